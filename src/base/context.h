@@ -1,0 +1,87 @@
+/* What every stage shares: counted memory, the limits on compile-time work, and the way out when
+ * one of them is passed. There is one context in each machine and no global state.
+ *
+ * Code that reads, checks or compiles does not test for failure. It allocates only in arenas and
+ * cells, and a limit unwinds it to the nearest context_guard. The running machine never unwinds:
+ * it uses the functions that return NULL. No guard is ever jumped to across a host's frame. */
+#ifndef MINML_BASE_CONTEXT_H
+#define MINML_BASE_CONTEXT_H
+
+#include <minml.h>
+#include <stdbool.h>
+#include <stddef.h>
+#include <stdint.h>
+
+#if defined(__GNUC__)
+#define PRINTF_LIKE(format_index, first) __attribute__((format(printf, format_index, first)))
+#define LIKELY(condition) __builtin_expect(!!(condition), 1)
+#define UNLIKELY(condition) __builtin_expect(!!(condition), 0)
+#define NOINLINE __attribute__((noinline))
+#else
+#define PRINTF_LIKE(format_index, first)
+#define LIKELY(condition) (condition)
+#define UNLIKELY(condition) (condition)
+#define NOINLINE
+#endif
+
+#define COUNT_OF(array) (sizeof(array) / sizeof((array)[0]))
+
+typedef struct Cell Cell;
+typedef struct Guard Guard;
+typedef struct Source Source;
+typedef struct Symbol Symbol;
+
+/* Bytes [start, end) of a source's text. A span without a source is nowhere. */
+typedef struct Span {
+    Source *source;
+    uint32_t start, end;
+} Span;
+
+typedef struct Context {
+    minml_allocator allocator;
+    void *allocator_data;
+    size_t memory_used, memory_limit;
+
+    uintptr_t stack_floor; /* the lowest C stack address that recursion may reach; 0 for any */
+    int64_t work_left;     /* of the budget for the program being checked and compiled */
+    Guard *guard;
+    const char *abort_reason; /* static text: why the last guard was unwound */
+    Span abort_span;          /* and where, if known; valid until the next collection */
+
+    Cell *cells;     /* every cell, newest first */
+    Cell *old_cells; /* the tail of that list that existed at the last collection */
+    int cell_holds;  /* while positive, every cell counts as live */
+
+    Symbol **symbols; /* a weak hash table */
+    size_t symbol_count, symbol_capacity;
+    uint64_t next_stamp; /* for whatever needs a number that is unique in this machine */
+} Context;
+
+/* A NULL allocator means realloc and free. */
+void context_init(Context *context, minml_allocator allocator, void *data);
+/* Finalizes and frees every cell. */
+void context_destroy(Context *context);
+
+/* Counted memory. These return NULL past the limit or when the allocator refuses. */
+void *memory_allocate(Context *context, size_t size);
+void *memory_resize(Context *context, void *block, size_t old_size, size_t new_size);
+void memory_free(Context *context, void *block, size_t size);
+
+/* Runs body(data). Returns MINML_OK, or the status that context_abort was given. Guards nest. */
+minml_status context_guard(Context *context, void (*body)(void *data), void *data);
+_Noreturn void context_abort(Context *context, minml_status status, Span span, const char *reason);
+_Noreturn void context_out_of_memory(Context *context);
+
+/* Whether the C stack has reached its limit. */
+bool context_stack_exhausted(const Context *context);
+/* Every recursive function calls this, to abort with MINML_TOO_DEEP before the stack runs out. */
+void context_check_stack(Context *context, Span span);
+
+/* Charges work that the size of the source does not bound; aborts with MINML_TOO_DEEP and `reason`
+ * when the budget is gone. One unit is about one node visited. */
+static inline void context_spend(Context *context, int64_t work, Span span, const char *reason) {
+    context->work_left -= work;
+    if (UNLIKELY(context->work_left < 0)) context_abort(context, MINML_TOO_DEEP, span, reason);
+}
+
+#endif

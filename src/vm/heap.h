@@ -1,0 +1,79 @@
+/* The heap: a nursery that is emptied by copying, and an old space that is marked and swept.
+ *
+ * Any function that allocates may collect, which moves young objects. A value that C code needs
+ * afterwards must be in a root: a primitive's `arguments`, a pin, or something the API traces.
+ * Old objects never move, and large ones are born old. */
+#ifndef MINML_VM_HEAP_H
+#define MINML_VM_HEAP_H
+
+#include "vm/value.h"
+
+typedef struct Vm Vm;
+typedef struct Chunk Chunk;
+
+/* The most words, header included, of an object in the nursery or in a shared chunk. */
+enum { SMALL_OBJECT_WORDS = 256 };
+
+typedef struct OldSpace {
+    Chunk *chunks;
+    Value *next, *end; /* the gap being filled */
+    Object *gaps, *last_gap;
+    size_t sure_words; /* what the listed gaps can take, whatever the sizes of the objects */
+    size_t chunk_bytes;
+} OldSpace;
+
+/* Invariant: the old space has room for everything below `limit`, so a collection cannot fail. */
+typedef struct Heap {
+    Value *next, *limit;
+    Value *nursery;
+    size_t nursery_bytes;
+    OldSpace old;
+    Value **remembered; /* old slots that may hold young values */
+    size_t remembered_count, remembered_capacity;
+    bool remembered_overflowed; /* then any old slot may */
+    size_t promoted_words;      /* since the last major collection */
+    size_t major_words;         /* how many of those make the next one due */
+    size_t outside_bytes;       /* the memory outside the heap that makes it due */
+    size_t minor_count;
+} Heap;
+
+/* Keeps the C variable `*slot` alive and up to date. Pins are released in reverse order. */
+typedef struct Pin {
+    struct Pin *previous;
+    Value *slots;
+    size_t count;
+} Pin;
+void heap_pin(Vm *vm, Pin *pin, Value *slots, size_t count);
+void heap_unpin(Vm *vm, Pin *pin);
+
+/* All of these return VALUE_FAILED, with vm->failure set, when memory runs out. */
+
+/* `length` is at most OBJECT_MAX_LENGTH. Fields start as 0 and bytes as they come. Fill the fields
+ * with heap_store, since the object may be old. */
+Value heap_new(Vm *vm, ObjectKind kind, unsigned tag, size_t length);
+/* The same, but old, so it never moves; and this never collects. */
+Value heap_new_old(Vm *vm, ObjectKind kind, unsigned tag, size_t length);
+/* `fields` is pinned, and so updated, meanwhile. It must not be a root already or in the heap. */
+Value heap_new_record(Vm *vm, unsigned tag, Value *fields, size_t count);
+/* `bytes` must not be in the heap. */
+Value heap_new_string(Vm *vm, const char *bytes, size_t length);
+Value heap_new_bits(Vm *vm, uint64_t bits);
+Value heap_new_real(Vm *vm, double real);
+/* Keeps the cell alive while it allocates. */
+Value heap_new_cell(Vm *vm, Cell *cell);
+
+static inline bool heap_is_young(const Heap *heap, const void *address) {
+    return (uintptr_t)address - (uintptr_t)heap->nursery < heap->nursery_bytes;
+}
+
+/* Writes a field of an object, with the write barrier. */
+void heap_store(Vm *vm, Value *field, Value value);
+
+/* Empties the nursery: afterwards every live object is old. It cannot fail. */
+void heap_collect_minor(Vm *vm);
+/* Frees all that is dead, cells included, and runs finalizers. It cannot fail. */
+void heap_collect(Vm *vm);
+/* The same, if enough has been allocated, in the heap or outside it, since the last time. */
+void heap_collect_if_due(Vm *vm);
+
+#endif
