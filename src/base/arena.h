@@ -35,11 +35,15 @@ void *arena_copy(Arena *arena, const void *bytes, size_t size);
 #define ARENA_ARRAY(arena, Type, count) ((Type *)arena_allocate(arena, sizeof(Type) * (count)))
 
 /* A growable array in an arena; all zeros is empty. PUSH evaluates `vector` more than once. */
-#define VECTOR(Type) struct { Type *items; uint32_t count, capacity; }
+#define VECTOR(Type)                                                                               \
+    struct {                                                                                       \
+        Type *items;                                                                               \
+        uint32_t count, capacity;                                                                  \
+    }
 #define PUSH(arena, vector, ...)                                                                   \
     ((void)((vector).count == (vector).capacity &&                                                 \
-            ((vector).items = arena_grow(arena, (vector).items, &(vector).capacity,                \
-                                         sizeof *(vector).items))),                                \
+            ((vector).items =                                                                      \
+                 arena_grow(arena, (vector).items, &(vector).capacity, sizeof *(vector).items))),  \
      (vector).items[(vector).count] = (__VA_ARGS__), (void)(vector).count++)
 
 void *arena_grow(Arena *arena, const void *items, uint32_t *capacity, size_t item_size);

@@ -24,6 +24,13 @@
 #define NOINLINE
 #endif
 
+/* Not the address of a local variable, which a sanitizer may move to the heap. */
+#if defined(__GNUC__)
+#define C_STACK_POSITION() ((uintptr_t)__builtin_frame_address(0))
+#else
+#define C_STACK_POSITION() ((uintptr_t)(char[1]){0})
+#endif
+
 #define COUNT_OF(array) (sizeof(array) / sizeof((array)[0]))
 
 typedef struct Cell Cell;

@@ -4,16 +4,17 @@
 #define MINML_BASE_EXCEPTIONS_H
 
 #define BUILTIN_EXCEPTIONS(X)                                                                      \
-    X(BIND, "Bind") X(CHR, "Chr") X(DIV, "Div") X(DOMAIN, "Domain") X(EMPTY, "Empty")              \
-    X(FAIL, "Fail") X(FAILURE, "Failure") X(MATCH, "Match") X(OPTION, "Option")                    \
-    X(OVERFLOW, "Overflow") X(SIZE, "Size") X(SPAN, "Span") X(SUBSCRIPT, "Subscript")
+    X(BIND, "Bind")                                                                                \
+    X(CHR, "Chr") X(DIV, "Div") X(DOMAIN, "Domain") X(EMPTY, "Empty") X(FAIL, "Fail")              \
+        X(FAILURE, "Failure") X(MATCH, "Match") X(OPTION, "Option") X(OVERFLOW, "Overflow")        \
+            X(SIZE, "Size") X(SPAN, "Span") X(SUBSCRIPT, "Subscript")
 
 typedef enum BuiltinException {
     EXCEPTION_NONE,
 #define X(constant, name) EXCEPTION_##constant,
     BUILTIN_EXCEPTIONS(X)
 #undef X
-    EXCEPTION_COUNT
+        EXCEPTION_COUNT
 } BuiltinException;
 
 #endif

@@ -1,0 +1,85 @@
+#include "base/symbol.h"
+#include <string.h>
+
+enum { FIRST_CAPACITY = 128 };
+
+/* Seeded by the machine's address, so that a script cannot choose names that collide. Nothing may
+ * depend on the order of hashes. */
+static uint32_t hash_text(const Context *context, const char *text, size_t length) {
+    uint64_t hash = (uintptr_t)context;
+    for (size_t i = 0; i < length; i++) {
+        hash = (hash ^ (unsigned char)text[i]) * UINT64_C(0x9E3779B97F4A7C15);
+        hash ^= hash >> 32;
+    }
+    return (uint32_t)hash;
+}
+
+static Symbol **bucket_of(const Context *context, uint32_t hash) {
+    return &context->symbols[hash & (context->symbol_capacity - 1)];
+}
+
+static void link_symbol(Context *context, Symbol *symbol) {
+    Symbol **bucket = bucket_of(context, symbol->hash);
+    symbol->next_in_bucket = *bucket;
+    *bucket = symbol;
+}
+
+static void unlink_symbol(Context *context, Cell *cell) {
+    Symbol *symbol = (Symbol *)cell;
+    Symbol **link = bucket_of(context, symbol->hash);
+    while (*link != symbol) link = &(*link)->next_in_bucket;
+    *link = symbol->next_in_bucket;
+    context->symbol_count--;
+}
+
+static const CellClass symbol_class = {.finalize = unlink_symbol};
+
+static void grow_table(Context *context) {
+    size_t old_capacity = context->symbol_capacity;
+    size_t capacity = old_capacity > 0 ? old_capacity * 2 : FIRST_CAPACITY;
+    Symbol **old = context->symbols;
+    Symbol **buckets = memory_allocate(context, capacity * sizeof(Symbol *));
+    if (!buckets) context_out_of_memory(context);
+    context->symbols = memset(buckets, 0, capacity * sizeof(Symbol *));
+    context->symbol_capacity = capacity;
+    for (size_t i = 0; i < old_capacity; i++) {
+        while (old[i]) {
+            Symbol *symbol = old[i];
+            old[i] = symbol->next_in_bucket;
+            link_symbol(context, symbol);
+        }
+    }
+    memory_free(context, old, old_capacity * sizeof(Symbol *));
+}
+
+static Symbol *find_hashed(const Context *context, const char *text, size_t length, uint32_t hash) {
+    if (context->symbol_capacity == 0) return NULL;
+    for (Symbol *symbol = *bucket_of(context, hash); symbol; symbol = symbol->next_in_bucket)
+        if (symbol->hash == hash && symbol->length == length &&
+            memcmp(symbol->text, text, length) == 0)
+            return symbol;
+    return NULL;
+}
+
+Symbol *symbol_find(const Context *context, const char *text, size_t length) {
+    return find_hashed(context, text, length, hash_text(context, text, length));
+}
+
+Symbol *symbol_intern(Context *context, const char *text, size_t length) {
+    if (length >= UINT32_MAX) context_out_of_memory(context);
+    uint32_t hash = hash_text(context, text, length);
+    Symbol *symbol = find_hashed(context, text, length, hash);
+    if (symbol) return symbol;
+    if (context->symbol_count >= context->symbol_capacity) grow_table(context);
+    symbol = cell_new(context, &symbol_class, sizeof(Symbol) + length + 1);
+    symbol->hash = hash;
+    symbol->length = (uint32_t)length;
+    memcpy(symbol->text, text, length);
+    link_symbol(context, symbol);
+    context->symbol_count++;
+    return symbol;
+}
+
+Symbol *symbol_of(Context *context, const char *text) {
+    return symbol_intern(context, text, strlen(text));
+}
