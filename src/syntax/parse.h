@@ -1,0 +1,50 @@
+/* From bytes to a syntax tree. Everything here unwinds when memory or the C stack runs out, so the
+ * caller provides a guard, and a hold on cells for as long as the tree is in use: it points to
+ * symbols and sources that nothing traces. */
+#ifndef MINML_SYNTAX_PARSE_H
+#define MINML_SYNTAX_PARSE_H
+
+#include "base/diagnostics.h"
+#include "base/source.h"
+#include "syntax/ast.h"
+
+typedef enum Dialect {
+    DIALECT_BY_NAME, /* Standard ML if the name ends in .sml, .sig, .fun or .ML; else MinML */
+    DIALECT_SML,
+    DIALECT_MINML
+} Dialect;
+
+/* Never DIALECT_BY_NAME. */
+Dialect dialect_of_name(const char *name);
+
+/* Makes a source from a file's bytes: converts UTF-16 and line ends, and drops a byte-order mark.
+ * What cannot be decoded is left for the lexer to report. `scratch` may be freed afterwards. */
+Source *source_decode(Arena *scratch, const char *name, const char *bytes, size_t length);
+
+/* The infix names in force between programs: an immutable cell, which its owner traces.
+ * NULL stands for those of the initial basis. */
+typedef struct Fixities Fixities;
+
+/* Those in force once `program` has finished; `before` itself if it declares none. */
+Fixities *fixities_after(Context *context, Fixities *before, const Fixity *declared, size_t count);
+
+/* Fetches a file for `use`. `path` is already joined to the directory of the file that names it,
+ * and has no `.` or inner `..` parts. Returns a source from source_decode, named `path`; or NULL,
+ * with *reason set to text that lasts until the next call. */
+typedef Source *(*SourceLoader)(void *data, const char *path, const char **reason);
+
+typedef struct ParseOptions {
+    Dialect dialect; /* of the sources given; a file that they use goes by its own name */
+    Fixities *fixities;
+    SourceLoader load; /* NULL makes `use` an error */
+    void *load_data;
+} ParseOptions;
+
+/* Parses the sources, in order, as one program. Returns NULL if it reported an error. */
+AstProgram *parse_program(Arena *arena, Diagnostics *diagnostics, Source *const *sources,
+                          size_t count, const ParseOptions *options);
+
+/* Parses a source that holds one type and nothing else. Returns NULL if it reported an error. */
+AstType *parse_type_text(Arena *arena, Diagnostics *diagnostics, Source *source);
+
+#endif
