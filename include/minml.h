@@ -1,0 +1,523 @@
+/* MinML: a statically typed ML for C programs to embed.
+ *
+ *     minml_machine *m = minml_open();
+ *     minml_value value;
+ *     minml_bind(m, "hypot", "real * real -> real", (minml_cfunc)hypot);
+ *     if (minml_eval(m, "hypot (3.0, 4.0)", &value) == MINML_OK) puts(minml_show(m, value));
+ *     else fputs(minml_error_message(m), stderr);
+ *     minml_close(m);
+ *
+ * These rules hold for every function, and are not repeated below.
+ *
+ * Failure.  The library never exits, aborts, prints on its own or jumps over a host's frame, and
+ *   the machine is usable after every status. A function that returns a handle or a text returns
+ *   0 or NULL on failure, and minml_error_status says why. Results are zeroed on failure, unless
+ *   said otherwise. Whatever allocates may fail with MINML_OUT_OF_MEMORY.
+ * Checks.   A handle carries its ML type, and abstract types stay abstract. A value of the wrong
+ *   type is MINML_TYPE_ERROR. A stale, zero or foreign handle, an index out of range, or a NULL
+ *   where something is needed, is MINML_MISUSE. The machine itself must not be NULL.
+ * Lifetime. A handle made or received inside a host function dies when that returns. Others last
+ *   until minml_release, the end of their scope, or minml_close. No function consumes a handle or
+ *   keeps a text that it is given. A pointer got from a handle is valid as long as the handle.
+ * Results.  Any result pointer may be NULL when the result is not wanted.
+ * Threads.  There is no global state. One thread at a time uses a machine, not always the same
+ *   one. Only minml_interrupt is safe from another thread or a signal handler.
+ *
+ * Enumerations may gain members in later versions; no name or number here will change. */
+#ifndef MINML_H
+#define MINML_H
+
+#include <stdbool.h>
+#include <stddef.h>
+#include <stdint.h>
+
+#ifdef __cplusplus
+extern "C" {
+#endif
+
+#if defined(__GNUC__)
+#pragma GCC visibility push(default)
+#endif
+
+#define MINML_VERSION "1.0.0"
+#define MINML_VERSION_NUMBER 10000 /* major * 10000 + minor * 100 + patch */
+
+/* The version of the library that was loaded, which may be newer than this header. */
+const char *minml_version(void);
+int minml_version_number(void);
+
+typedef struct minml_machine minml_machine;
+typedef struct minml_program minml_program;
+typedef uint64_t minml_value; /* a handle on a value; 0 is none */
+typedef uint64_t minml_type;  /* a handle on a type, kept and released like one on a value */
+
+typedef enum {
+    MINML_OK = 0,
+    MINML_SYNTAX_ERROR,
+    MINML_TYPE_ERROR,
+    MINML_EXCEPTION,   /* an ML exception was not handled */
+    MINML_SUSPENDED,   /* paused by a host function */
+    MINML_OUT_OF_FUEL, /* paused */
+    MINML_INTERRUPTED, /* paused by minml_interrupt */
+    MINML_OUT_OF_MEMORY,
+    MINML_TOO_DEEP, /* past MINML_C_STACK, or the work allowed for checking and compiling */
+    MINML_ESCAPED,  /* a throw left this call */
+    MINML_EXITED,   /* the script called OS.Process.exit */
+    MINML_MISUSE    /* the host broke a rule of this header */
+} minml_status;
+
+/* Releases `object`. It runs exactly once and may call only minml_release. As a parameter named
+ * `free_data` it gets (data, NULL) once `data` is no longer needed, also if the call that it was
+ * given to fails. It may always be NULL. */
+typedef void (*minml_finalizer)(void *data, void *object);
+
+/* ---- Machines ---- */
+
+/* Like realloc. `block` is NULL for a new one; a `new_size` of 0 frees it. Returning NULL for any
+ * other size refuses the request and leaves `block` as it was. */
+typedef void *(*minml_allocator)(void *data, void *block, size_t old_size, size_t new_size);
+
+/* A new machine, sandboxed; NULL if memory ran out. A NULL allocator means realloc and free. */
+minml_machine *minml_open(void);
+minml_machine *minml_open_with(minml_allocator allocator, void *data);
+
+/* Runs every finalizer and frees the machine with its handles, programs and exports. NULL is
+ * ignored. From one of the machine's own callbacks it is MINML_MISUSE and does nothing. */
+void minml_close(minml_machine *m);
+
+typedef enum {
+    MINML_FUEL,         /* what is left; -1, the default, is no limit */
+    MINML_MEMORY_LIMIT, /* bytes, of all that the machine allocates; 1 GiB */
+    MINML_MEMORY_USED,  /* bytes; read only */
+    MINML_C_STACK,      /* bytes, from the outermost entry, host frames included; 1 MiB */
+    MINML_TIME_SLICE,   /* the fuel that a thread uses before the next one has its turn */
+    MINML_DIALECT,      /* a minml_dialect, for sources parsed from now on */
+    MINML_ALLOW,        /* a sum of minml_permission; nothing by default */
+    MINML_OPTIMISE,     /* 1, the default, or 0; results are the same either way */
+    MINML_COLOUR        /* 1 puts terminal colours in messages; 0 by default */
+} minml_option;
+
+typedef enum {
+    MINML_DIALECT_BY_NAME, /* the default: SML for .sml, .sig, .fun and .ML; otherwise MinML */
+    MINML_DIALECT_SML,
+    MINML_DIALECT_MINML
+} minml_dialect;
+
+typedef enum {
+    MINML_ALLOW_NOTHING = 0,
+    MINML_ALLOW_FILES = 1,
+    MINML_ALLOW_ENVIRONMENT = 2,
+    MINML_ALLOW_PROCESSES = 4,
+    MINML_ALLOW_INPUT = 8, /* standard input */
+    MINML_ALLOW_ALL = 15
+} minml_permission;
+
+/* Limits are not ML exceptions: no handler sees them. Fuel covers calls, loops, throws, nested
+ * calls, all threads, and primitives by their work; any positive amount makes progress, and the
+ * price of an operation may change between versions. Checking and compiling use none.
+ * An unknown option or a value out of range is MINML_MISUSE; minml_get_option then gives -1. */
+minml_status minml_set_option(minml_machine *m, minml_option option, int64_t value);
+int64_t minml_get_option(minml_machine *m, minml_option option);
+
+/* Pauses the run in progress with MINML_INTERRUPTED or, if there is none, the next one. */
+void minml_interrupt(minml_machine *m);
+
+/* Frees everything that is unreachable now, and runs its finalizers. */
+void minml_collect(minml_machine *m);
+
+/* What CommandLine.name and CommandLine.arguments give. */
+minml_status minml_set_arguments(minml_machine *m, const char *name, const char *const *arguments,
+                                 size_t count);
+
+typedef enum { MINML_STANDARD_OUTPUT = 1, MINML_STANDARD_ERROR = 2 } minml_stream;
+
+/* Takes what a script prints; a `length` of 0 asks for a flush. Returning false makes the script
+ * raise IO.Io. It may call only minml_release and minml_interrupt. */
+typedef bool (*minml_writer)(void *data, minml_stream stream, const char *bytes, size_t length);
+
+/* Replaces the writer. NULL restores the default, which is C's stdout and stderr. */
+minml_status minml_set_output(minml_machine *m, minml_writer writer, void *data,
+                              minml_finalizer free_data);
+
+/* Finds the source for `use "path"`; `path` is already relative to the source that names it. It
+ * returns what minml_supply_source returns, or minml_fail with the reason. It may call nothing
+ * else but minml_release and minml_interrupt. */
+typedef minml_status (*minml_loader)(minml_machine *m, void *data, const char *path);
+
+/* Replaces the loader. NULL restores the default, which reads files if MINML_ALLOW_FILES is set. */
+minml_status minml_set_loader(minml_machine *m, minml_loader loader, void *data,
+                              minml_finalizer free_data);
+minml_status minml_supply_source(minml_machine *m, const char *source, size_t length);
+
+/* ---- Errors ---- */
+
+/* The last status other than MINML_OK, a maker's or an exported function's too, and the same in
+ * words, ready to print: with source lines and any backtrace, ending in a newline. The message is
+ * never NULL, and is valid until the next failure. Success changes neither. */
+minml_status minml_error_status(minml_machine *m);
+const char *minml_error_message(minml_machine *m);
+/* Resets them to MINML_OK and "". */
+void minml_clear_error(minml_machine *m);
+
+/* A new handle on the exception if the last failure was MINML_EXCEPTION; otherwise 0. */
+minml_value minml_error_exception(minml_machine *m);
+/* Whether the last failure was a syntax error that more input could mend, as a REPL must know. */
+bool minml_error_is_incomplete(minml_machine *m);
+/* What the script last passed to OS.Process.exit; 0 is success. */
+int minml_exit_code(minml_machine *m);
+/* A constant text such as "out of fuel". */
+const char *minml_status_name(minml_status status);
+
+/* What can be asked of a diagnostic or of a call in a backtrace. */
+typedef enum {
+    MINML_TEXT_MESSAGE,     /* a diagnostic's message; a call's function, or "" at top level */
+    MINML_TEXT_SOURCE_NAME, /* "" if it has no place */
+    MINML_TEXT_SOURCE_LINE, /* the first line of its span, without the line's end */
+    MINML_TEXT_REPORT       /* all of it, ready to print */
+} minml_text_field;
+
+typedef enum {
+    MINML_NUMBER_LINE, /* these four count from 1, and are 0 if it has no place */
+    MINML_NUMBER_COLUMN,
+    MINML_NUMBER_END_LINE,
+    MINML_NUMBER_END_COLUMN, /* just past the span; columns count characters, not bytes */
+    MINML_NUMBER_SEVERITY    /* a minml_severity */
+} minml_number_field;
+
+typedef enum { MINML_SEVERITY_ERROR, MINML_SEVERITY_WARNING } minml_severity;
+
+/* The errors and warnings from the program that was last parsed or checked, whether or not that
+ * succeeded. A text is valid until the next call of minml_diagnostic_text or minml_backtrace_text;
+ * a number is -1 on failure. */
+size_t minml_diagnostic_count(minml_machine *m);
+const char *minml_diagnostic_text(minml_machine *m, size_t index, minml_text_field field);
+int64_t minml_diagnostic_number(minml_machine *m, size_t index, minml_number_field field);
+
+/* The same for the user's calls that were pending, innermost first, if the last failure was an
+ * exception or a limit. A tail call leaves no entry, and a long backtrace is cut short. */
+size_t minml_backtrace_count(minml_machine *m);
+const char *minml_backtrace_text(minml_machine *m, size_t index, minml_text_field field);
+int64_t minml_backtrace_number(minml_machine *m, size_t index, minml_number_field field);
+
+/* ---- Programs ---- */
+
+/* Parses, checks and runs `source` as one program. Its results are those of minml_run. */
+minml_status minml_eval(minml_machine *m, const char *source, minml_value *result);
+
+/* Makes a program, which lasts until minml_program_free or minml_close. `name` appears in messages
+ * and chooses the dialect. */
+minml_status minml_parse(minml_machine *m, const char *name, const char *source, size_t length,
+                         minml_program **program);
+/* Adds another source to the end of a program that is not yet checked. */
+minml_status minml_parse_more(minml_machine *m, minml_program *program, const char *name,
+                              const char *source, size_t length);
+
+/* Checks and compiles the program, and runs none of it. Its names now resolve for good, to the
+ * values visible at this moment. After a failure it may be tried again; after success, further
+ * calls do nothing. */
+minml_status minml_typecheck(minml_machine *m, minml_program *program);
+
+/* Runs the program, as often as wanted, checking it first if need be. Each time it finishes with
+ * MINML_OK, at once or after pauses, its bindings become visible; no other status changes any.
+ *
+ * For this and for every other function that runs ML code, `*result` is, after
+ *   MINML_OK           the value
+ *   MINML_EXCEPTION    the exception
+ *   MINML_SUSPENDED    a `t cont`, where t is the result type of the host function that paused
+ *   MINML_OUT_OF_FUEL, MINML_INTERRUPTED
+ *                      a `unit cont`; or 0 if the pause was beneath a host function
+ *   MINML_ESCAPED      the result, at its own type, of the other run whose end control reached;
+ *                      or 0 if the throw is on its way past the host function making this call
+ * and 0 after any other status. */
+minml_status minml_run(minml_machine *m, minml_program *program, minml_value *result);
+
+/* Its bindings, values and paused runs stay valid. NULL is ignored. */
+void minml_program_free(minml_machine *m, minml_program *program);
+
+/* The dialect of its last source. */
+minml_dialect minml_program_dialect(minml_machine *m, minml_program *program);
+
+/* The rest need a checked program, and their texts are valid as long as it is. */
+
+/* The type of its value, as ML would write it. */
+const char *minml_program_type(minml_machine *m, minml_program *program);
+/* Whether it ends in an expression, whose value is then also bound to `it`. */
+bool minml_program_has_value(minml_machine *m, minml_program *program);
+
+typedef enum {
+    MINML_BINDING_NONE, /* on failure */
+    MINML_BINDING_VALUE,
+    MINML_BINDING_EXCEPTION,
+    MINML_BINDING_TYPE, /* a datatype too, with its constructors */
+    MINML_BINDING_STRUCTURE,
+    MINML_BINDING_SIGNATURE,
+    MINML_BINDING_FUNCTOR
+} minml_binding;
+
+/* What it declares at top level, in order. The text is a specification such as "val x : int". */
+size_t minml_binding_count(minml_machine *m, minml_program *program);
+minml_binding minml_binding_kind(minml_machine *m, minml_program *program, size_t index);
+const char *minml_binding_name(minml_machine *m, minml_program *program, size_t index);
+const char *minml_binding_text(minml_machine *m, minml_program *program, size_t index);
+
+/* Checks a program that is not yet checked, as minml_typecheck does, and gives its bytecode as
+ * text for people to read. The format may change between versions. */
+minml_status minml_disassemble(minml_machine *m, minml_program *program, const char **listing);
+
+/* ---- Names, calls and pauses ---- */
+
+/* The value or constructor that a name such as "Game.update" has now. An unknown name is
+ * MINML_TYPE_ERROR, as it is in a script. */
+minml_status minml_lookup(minml_machine *m, const char *name, minml_value *result);
+
+/* A sorted `string list` of the visible names that begin with `prefix`, the library's included.
+ * "List.ma" gives "List.map" and "List.mapPartial". */
+minml_status minml_complete(minml_machine *m, const char *prefix, minml_value *names);
+
+/* Applies a function, which may be polymorphic. A part of the result's type that the argument does
+ * not determine becomes a new abstract type: use minml_annotate first to choose it. */
+minml_status minml_call(minml_machine *m, minml_value function, minml_value argument,
+                        minml_value *result);
+
+/* Goes on with a paused run, or any other continuation, by giving it a value or by raising an
+ * exception in it. A continuation can be resumed at any time, any number of times; resumptions
+ * share refs, arrays and the run's threads. */
+minml_status minml_resume(minml_machine *m, minml_value continuation, minml_value argument,
+                          minml_value *result);
+minml_status minml_resume_raise(minml_machine *m, minml_value continuation, minml_value exception,
+                                minml_value *result);
+
+/* ---- Handles ---- */
+
+/* A new handle on the same value or type that belongs to no scope or host function. */
+minml_value minml_keep(minml_machine *m, minml_value handle);
+/* Ends a handle on a value or a type. 0 is ignored. */
+void minml_release(minml_machine *m, minml_value handle);
+
+/* Closing a scope releases every handle made since it was opened, but for those from minml_keep,
+ * and closes the scopes opened inside it. A host function can close only scopes that it opened,
+ * and any that it leaves open close when it returns. minml_open_scope gives 0 on failure. */
+typedef uint64_t minml_scope;
+minml_scope minml_open_scope(minml_machine *m);
+minml_status minml_close_scope(minml_machine *m, minml_scope scope);
+
+/* ---- Making values ---- */
+
+minml_value minml_make_unit(minml_machine *m);
+minml_value minml_make_bool(minml_machine *m, bool truth);
+/* int and word have 63 bits; a number that does not fit is MINML_TYPE_ERROR. */
+minml_value minml_make_int(minml_machine *m, int64_t number);
+minml_value minml_make_word(minml_machine *m, uint64_t number);
+/* A value of any int or word type, such as IntInf.int or Word8.word, from decimal digits after an
+ * optional '-' or '~'. minml_show reads one that is too big for minml_to_int. */
+minml_value minml_make_integer(minml_machine *m, minml_type type, const char *digits);
+minml_value minml_make_real(minml_machine *m, double number);
+minml_value minml_make_char(minml_machine *m, char character);
+minml_value minml_make_string(minml_machine *m, const char *bytes, size_t length);
+/* A Word8Vector.vector or a Word8Array.array, as `type` says; 0 means the first. */
+minml_value minml_make_bytes(minml_machine *m, minml_type type, const void *bytes, size_t length);
+
+/* No items make (), and one item makes itself. */
+minml_value minml_make_tuple(minml_machine *m, const minml_value *items, size_t count);
+/* The labels may come in any order. */
+minml_value minml_make_record(minml_machine *m, const char *const *labels, const minml_value *items,
+                              size_t count);
+/* The items must have one type. With none, the result is polymorphic, as [] is. */
+minml_value minml_make_list(minml_machine *m, const minml_value *items, size_t count);
+minml_value minml_make_vector(minml_machine *m, const minml_value *items, size_t count);
+/* Mutable values are never polymorphic. `item_type` may be 0, and then what the items leave
+ * undetermined becomes a new abstract type. */
+minml_value minml_make_array(minml_machine *m, minml_type item_type, const minml_value *items,
+                             size_t count);
+minml_value minml_make_ref(minml_machine *m, minml_type item_type, minml_value item);
+/* SOME item, or NONE if `item` is 0. */
+minml_value minml_make_option(minml_machine *m, minml_value item);
+
+/* Applies the constructor of datatype `type` that has this name. If `type` is 0 or exn, the name is
+ * looked up as a script would, and may be an exception's. `argument` is 0 if it takes none. */
+minml_value minml_make_constructor(minml_machine *m, minml_type type, const char *name,
+                                   minml_value argument);
+
+/* The same value at `type`, which must be an instance of its own: `(value : type)`. */
+minml_value minml_annotate(minml_machine *m, minml_value value, minml_type type);
+
+/* ---- Reading values ---- */
+
+typedef enum {
+    MINML_KIND_NONE, /* on failure */
+    MINML_KIND_UNIT,
+    MINML_KIND_BOOL,
+    MINML_KIND_INT,  /* int, Int32.int, Int64.int, IntInf.int */
+    MINML_KIND_WORD, /* word, Word8.word, Word32.word, Word64.word */
+    MINML_KIND_REAL,
+    MINML_KIND_CHAR,
+    MINML_KIND_STRING,
+    MINML_KIND_BYTES, /* Word8Vector.vector, Word8Array.array */
+    MINML_KIND_TUPLE,
+    MINML_KIND_RECORD,
+    MINML_KIND_LIST,
+    MINML_KIND_VECTOR,
+    MINML_KIND_ARRAY,
+    MINML_KIND_REF,
+    MINML_KIND_OPTION,
+    MINML_KIND_DATATYPE, /* any other */
+    MINML_KIND_EXCEPTION,
+    MINML_KIND_FUNCTION,
+    MINML_KIND_CONTINUATION,
+    MINML_KIND_OBJECT, /* of a type from minml_define_type */
+    MINML_KIND_ABSTRACT,
+    MINML_KIND_VARIABLE /* a type variable, such as 'a */
+} minml_kind;
+
+/* Of a value or of a type. */
+minml_kind minml_kind_of(minml_machine *m, minml_value handle);
+
+/* The value as ML would write it. A very large, deep or cyclic one is cut short with "...". */
+const char *minml_show(minml_machine *m, minml_value value);
+/* A value's type, or a type itself, as ML would write it. */
+const char *minml_type_of(minml_machine *m, minml_value handle);
+
+minml_status minml_to_bool(minml_machine *m, minml_value value, bool *truth);
+/* Of any int type; one that does not fit is MINML_TYPE_ERROR. */
+minml_status minml_to_int(minml_machine *m, minml_value value, int64_t *number);
+/* Of any word type. */
+minml_status minml_to_word(minml_machine *m, minml_value value, uint64_t *number);
+minml_status minml_to_real(minml_machine *m, minml_value value, double *number);
+minml_status minml_to_char(minml_machine *m, minml_value value, char *character);
+/* A NUL follows the bytes, which may also hold NULs. They must not be changed. */
+minml_status minml_to_string(minml_machine *m, minml_value value, const char **bytes,
+                             size_t *length);
+/* The same for MINML_KIND_BYTES. A script's later writes to an array are seen. */
+minml_status minml_to_bytes(minml_machine *m, minml_value value, const void **bytes,
+                            size_t *length);
+
+/* Tuples, records, lists, vectors, arrays, refs and options have items, counted from 0. A record's
+ * are in the order of its labels, which minml_label gives. */
+minml_status minml_length(minml_machine *m, minml_value value, size_t *length);
+minml_status minml_item(minml_machine *m, minml_value value, size_t index, minml_value *item);
+/* Makes handles on `count` items from `start` on, or on none of them; one pass over a list. */
+minml_status minml_items(minml_machine *m, minml_value value, size_t start, size_t count,
+                         minml_value *items);
+/* Assigns to an item of an array or a ref. */
+minml_status minml_set_item(minml_machine *m, minml_value value, size_t index, minml_value item);
+
+/* A record's field. An unknown label is MINML_TYPE_ERROR. */
+minml_status minml_field(minml_machine *m, minml_value record, const char *label,
+                         minml_value *item);
+/* The label of an item of a record or tuple, or of a part of such a type. */
+const char *minml_label(minml_machine *m, minml_value handle, size_t index);
+
+/* Takes apart a value of any datatype, or an exception. `*argument` is 0 if there is none. A type
+ * variable in the type of an exception's argument is abstract. */
+minml_status minml_to_constructor(minml_machine *m, minml_value value, const char **name,
+                                  minml_value *argument);
+
+/* Whether two handles are on the very same value, as two refs are when they are equal. Equal
+ * values that were made separately need not be the same. */
+bool minml_same(minml_machine *m, minml_value first, minml_value second);
+
+/* ---- Types as data ---- */
+
+/* The type that a text such as "(string * 'a) list" means now. */
+minml_status minml_parse_type(minml_machine *m, const char *text, minml_type *type);
+minml_status minml_get_type(minml_machine *m, minml_value value, minml_type *type);
+
+/* The parts of a tuple or record type are its fields; of a function type, its argument and result;
+ * of any other, the arguments of its name, as int is of `int list`. */
+size_t minml_type_part_count(minml_machine *m, minml_type type);
+minml_status minml_type_part(minml_machine *m, minml_type type, size_t index, minml_type *part);
+
+/* A datatype's constructors; other types have none. `*argument` is 0 if it takes none. */
+size_t minml_type_constructor_count(minml_machine *m, minml_type type);
+minml_status minml_type_constructor(minml_machine *m, minml_type type, size_t index,
+                                    const char **name, minml_type *argument);
+
+/* ---- Host functions and types ---- */
+
+/* `argument` has the declared type. The function may call anything here but minml_close. It returns
+ *   MINML_OK         with `*result` of the declared type, which is checked; 0 stands for ()
+ *   MINML_SUSPENDED  to pause the run at this call
+ *   what minml_fail or minml_raise returned, to raise an exception
+ *   the failed status of a call of its own, to pass that failure on unchanged.
+ * It always returns exactly once. If a script throws past it, its own calls give MINML_ESCAPED at
+ * once, and the throw completes when it has returned, whatever it returns. */
+typedef minml_status (*minml_function)(minml_machine *m, void *data, minml_value argument,
+                                       minml_value *result);
+
+/* Binds `name` for programs checked from now on. Here and below, a dotted name such as "Game.spawn"
+ * defines a member of a structure. `type` is a function type without type variables. */
+minml_status minml_define(minml_machine *m, const char *name, const char *type,
+                          minml_function function, void *data, minml_finalizer free_data);
+/* The same function as a value, without a name. */
+minml_value minml_make_function(minml_machine *m, minml_type type, minml_function function,
+                                void *data, minml_finalizer free_data);
+minml_status minml_define_value(minml_machine *m, const char *name, minml_value value);
+
+/* For a host function to return: these raise `Fail message`, and any exception. */
+minml_status minml_fail(minml_machine *m, const char *message);
+minml_status minml_raise(minml_machine *m, minml_value exception);
+
+/* Defines an abstract type whose values hold a C pointer. `finalizer` gets (data, pointer) when an
+ * owned one becomes unreachable or the machine closes. */
+minml_status minml_define_type(minml_machine *m, const char *name, minml_finalizer finalizer,
+                               void *data);
+/* `type_name` is as given to minml_define_type, whatever scripts have declared since. The machine
+ * owns an object's pointer, and finalizes it even if this fails, unless the type is unknown. A
+ * borrowed pointer is never finalized. */
+minml_value minml_make_object(minml_machine *m, const char *type_name, void *pointer);
+minml_value minml_make_borrowed(minml_machine *m, const char *type_name, void *pointer);
+minml_status minml_to_object(minml_machine *m, minml_value value, const char *type_name,
+                             void **pointer);
+
+/* ---- Plain C functions ----
+ *
+ * A signature is an ML function type, whose argument is a tuple if C takes several, made of:
+ *
+ *   Written                       ML sees    C sees
+ *   int, real, bool, char         the same   int64_t, double, bool, char
+ *   C.int, C.uint, C.long, C.ulong, C.size_t, C.int8 ... C.int64, C.uint8 ... C.uint64; C.float
+ *                                 int; real  that type; what does not fit raises Overflow
+ *   unit                          unit       no arguments, or void
+ *   string, string option         the same   const char *, lent for the call and copied on return;
+ *                                            NULL is NONE, or else raises Fail, as a NUL inside does
+ *   Word8Array.array, real array  the same   a pointer to the elements, for the call
+ *   a host type T, T option       the same   void *; the machine owns a result
+ *   T C.borrowed                  T          the same, but never finalized
+ *   {x : C.float, y : C.float}    a record   a struct by value, fields in the order written
+ *   a function, as an argument    the same   a function pointer, valid for the call
+ *
+ * Anything else is MINML_TYPE_ERROR, with the reason. Arguments stay alive and in place until C
+ * returns. When C calls ML, an incoming T is borrowed, arrays are refused as they have no length,
+ * and a returned string lasts until that function's next call.
+ *
+ * The host answers for what the machine cannot see: that the signature matches the C declaration,
+ * that a length fits its buffer, that no pointer is used after C freed it, and that an owned one is
+ * returned only once. For untrusted scripts, wrap such functions with minml_define. */
+
+typedef void (*minml_cfunc)(void);
+
+minml_status minml_bind(minml_machine *m, const char *name, const char *signature,
+                        minml_cfunc function);
+/* The same for a function that takes `data` as an extra first argument. */
+minml_status minml_bind_with(minml_machine *m, const char *name, const char *signature,
+                             minml_cfunc function, void *data, minml_finalizer free_data);
+
+/* A C function that calls an ML one, valid until minml_free_export or minml_close. If the call
+ * fails or pauses it returns zero, and minml_error_status says why. Beneath a bound C function,
+ * later callbacks then return zero without running, and the failure goes on when that returns. */
+minml_status minml_export(minml_machine *m, minml_value function, const char *signature,
+                          minml_cfunc *pointer);
+/* It may be called while the function is running. NULL is ignored. */
+void minml_free_export(minml_machine *m, minml_cfunc pointer);
+
+/* ---- The textbook machines ---- */
+
+#if defined(__GNUC__)
+#pragma GCC visibility pop
+#endif
+
+#ifdef __cplusplus
+}
+#endif
+
+#endif
