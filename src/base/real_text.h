@@ -1,0 +1,27 @@
+/* Reals as text, both ways: correctly rounded to nearest, whatever the locale and rounding mode. */
+#ifndef MINML_BASE_REAL_TEXT_H
+#define MINML_BASE_REAL_TEXT_H
+
+#include "base/buffer.h"
+
+/* The formats of StringCvt.realfmt, in its order, with what each takes as a precision. */
+typedef enum RealStyle {
+    REAL_SCIENTIFIC, /* 1.50E2: digits after the point */
+    REAL_FIXED,      /* 150.00: digits after the point */
+    REAL_GENERAL,    /* 150.0 or 1.5E20: the most significant digits, at least 1 */
+    REAL_EXACT       /* 0.15E3: ignored; the fewest digits that read back as the same real */
+} RealStyle;
+
+/* Appends the real with ~ for minus; those that are not finite are inf, ~inf and nan. */
+void real_format(Buffer *text, double real, RealStyle style, size_t precision);
+
+/* Appends it as Real.toString and `show` write it. */
+static inline void real_to_text(Buffer *text, double real) {
+    real_format(text, real, REAL_GENERAL, 12);
+}
+
+/* Reads [sign] digits [. digits] [e [sign] digits], of any length, where a sign is ~, - or + and
+ * the e may be a capital. The caller has checked that form. What is too large is an infinity. */
+double real_from_text(const char *text, size_t length);
+
+#endif
