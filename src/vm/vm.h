@@ -35,6 +35,7 @@ enum {
     RUN_PREEMPT,               /* 0, or a function to call when the time slice is used up */
     RUN_FINISH,                /* 0, or a function to call before the run ends with its value */
     RUN_SLICE,                 /* what is left of the time slice, while the run is not active */
+    RUN_EXIT_ACTIONS,          /* the library's */
     RUN_FIELDS
 };
 
