@@ -221,6 +221,9 @@ typedef struct TypedProgram {
     Expression *result; /* evaluated last; NULL for () */
     Variable **exports; /* whose values the program's bindings need, in any order, each once */
     uint32_t export_count;
+    /* The keyword of the first structure, signature, functor or open, or NULL; and its place. */
+    const char *module_word;
+    Span first_module;
 } TypedProgram;
 
 /* ---- What the compiler asks of types ---- */

@@ -1,0 +1,26 @@
+/* From a syntax tree to a typed tree. The caller provides the guard, the work budget and a hold on
+ * cells. A check changes nothing in the environment, except by loading from the library. */
+#ifndef MINML_TYPES_CHECK_H
+#define MINML_TYPES_CHECK_H
+
+#include "base/diagnostics.h"
+#include "syntax/ast.h"
+#include "types/environment.h"
+
+typedef struct CheckedProgram {
+    TypedProgram tree; /* in the store's arena */
+    /* These two are lasting: trace them for as long as the program may be run. */
+    Structure *bindings; /* what it declares, for listing and for environment_commit */
+    Type *type;          /* of its value */
+} CheckedProgram;
+
+/* False if it reported an error. A program whose source is_library sees the library's names, the
+ * internal ones too, and none of the user's. Give each check a store of its own. */
+bool check_program(TypeStore *store, Diagnostics *diagnostics, const AstProgram *program,
+                   CheckedProgram *checked);
+
+/* A type as a host wrote it, in the user's environment: lasting, or NULL if it reported an error.
+ * A type variable is an error. */
+Type *check_closed_type(TypeStore *store, Diagnostics *diagnostics, const AstType *type);
+
+#endif

@@ -1,0 +1,117 @@
+/* What names mean between programs: the user's bindings, over the library's, over the built-in
+ * ones. Everything here is made of cells, so a binding that is shadowed is freed with all that only
+ * it referred to. Functions that take a store unwind on failure and then have changed nothing. */
+#ifndef MINML_TYPES_ENVIRONMENT_H
+#define MINML_TYPES_ENVIRONMENT_H
+
+#include "types/type.h"
+
+typedef struct Structure Structure;
+typedef struct Signature Signature;
+typedef struct Functor Functor;
+
+/* In the order of LibrarySpace. */
+typedef enum Space {
+    SPACE_VALUE,
+    SPACE_TYPE,
+    SPACE_STRUCTURE,
+    SPACE_SIGNATURE,
+    SPACE_FUNCTOR
+} Space;
+
+/* What a name in SPACE_VALUE is. */
+typedef enum Role { ROLE_VARIABLE, ROLE_CONSTRUCTOR, ROLE_EXCEPTION, ROLE_BUILTIN } Role;
+
+/* Where the value of a variable, or the identity of an exception, is. */
+typedef enum Home {
+    HOME_NONE,     /* only specified; or a constructor or a built-in operator */
+    HOME_VARIABLE, /* `variable`, in the program being checked */
+    HOME_EXPORT,   /* export `number` of a program that has been checked */
+    HOME_SLOT,     /* `slot` */
+    HOME_BUILTIN   /* the BuiltinException `number` */
+} Home;
+
+/* What Reference.global points into. */
+typedef struct Slot {
+    Cell cell;
+    uint64_t value;
+} Slot;
+
+typedef struct Binding {
+    Symbol *name;
+    uint8_t space;    /* a Space */
+    uint8_t role;     /* a Role */
+    uint8_t home;     /* a Home */
+    bool is_internal; /* only the library may see it */
+    uint32_t number;  /* see Home; the Builtin, for ROLE_BUILTIN */
+    union {
+        Type *type;   /* of a value: a scheme; NULL for ROLE_BUILTIN */
+        Tycon *tycon; /* of a type */
+    };
+    union {
+        Variable *variable;
+        Slot *slot;
+        Constructor *constructor;
+        Structure *constructors; /* of a type; NULL if they are not known through this name */
+        Structure *structure;
+        Signature *signature;
+        Functor *functor;
+    };
+} Binding;
+
+/* A table of bindings, in the order declared. A lasting one is a cell; a transient one is in an
+ * arena, with its header zero. */
+struct Structure {
+    Cell cell;
+    Binding *items;
+    uint32_t count, capacity;
+    uint32_t *index;  /* a hash table of positions plus one, twice `capacity` long; or NULL */
+    bool has_exports; /* some member's home, at some depth, is HOME_EXPORT */
+    bool is_private;  /* made by the host and seen whole by no program, so it may still grow */
+    uint64_t mark;    /* scratch, as in Type */
+    void *note;
+};
+
+/* NULL if there is no such member. */
+Binding *structure_find(const Structure *structure, Space space, const Symbol *name);
+
+/* Parses, checks and runs library_file(file) and commits it to LAYER_LIBRARY or LAYER_INTERNAL. It
+ * is called, in the middle of a check, for a name that the library's index has and the environment
+ * does not. It unwinds if it fails, and does nothing if that file is already being loaded. */
+typedef void (*LibraryLoader)(void *data, size_t file);
+
+/* A cell, for the machine to trace. It is small and empty. Unwinds on failure. */
+Environment *environment_new(Context *context, LibraryLoader load, void *data);
+
+typedef enum Layer { LAYER_USER, LAYER_LIBRARY, LAYER_INTERNAL } Layer;
+
+/* Makes a finished program's bindings visible. `values` has one for each of its exports; they are
+ * copied into new slots before anything can collect. `bindings` can be committed again. */
+void environment_commit(TypeStore *store, Structure *bindings, const uint64_t *values, Layer layer);
+
+/* What a user's program would mean by "x" or "A.B.x", loading from the library if need be.
+ * False if nothing. */
+bool environment_find(TypeStore *store, Space space, const char *path, Binding *found);
+
+/* These define a name for the host. A dotted one adds a member to a structure, or makes the
+ * structure. The caller has checked that each part is an identifier. */
+void environment_define_value(TypeStore *store, const char *path, Type *type, uint64_t value);
+/* An abstract type without parameters or equality, which keeps `host` alive. Returns it, lasting.
+ */
+Type *environment_define_type(TypeStore *store, const char *path, Cell *host);
+
+/* Visits the members of the structure at `path`; or, if that is NULL, every top-level name that a
+ * user can write, loaded or not. A name may come more than once. */
+typedef void (*NameVisitor)(void *data, Space space, const char *name);
+void environment_visit(TypeStore *store, const char *path, NameVisitor visit, void *data);
+
+/* The keyword that would specify a lasting binding: val, exception, type, datatype, structure,
+ * signature or functor; or "constructor". */
+const char *binding_keyword(const Binding *binding);
+/* What would follow its name: a value's type, a type's definition, an exception's payload, or a
+ * module's signature. It may be empty, or many lines. */
+void binding_print_type(TypeStore *store, Buffer *text, const Binding *binding);
+/* All of it, such as `val x : int` or `datatype 'a t = A | B of 'a`. */
+void binding_print(TypeStore *store, Buffer *text, const Binding *binding);
+
+#endif
