@@ -1,0 +1,14 @@
+#include "prims/tables.h"
+
+static const Primitive *const tables[] = {
+    sequence_primitives, text_primitives, real_primitives, word64_primitives, big_primitives,
+};
+
+const Primitive *primitive_find(const char *name) {
+    for (size_t i = 0; i < COUNT_OF(tables); i++) {
+        for (const Primitive *primitive = tables[i]; primitive->name; primitive++) {
+            if (strcmp(primitive->name, name) == 0) return primitive;
+        }
+    }
+    return NULL;
+}

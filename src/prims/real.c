@@ -1,0 +1,122 @@
+/* Real and Math. */
+#include "base/real_text.h"
+#include "prims/results.h"
+#include "prims/tables.h"
+
+#include <limits.h>
+#include <math.h>
+
+/* To the nearest whole number, a tie to the even one, whatever the rounding mode. */
+static double round_to_even(double real) {
+    double away = round(real);
+    return fabs(away - real) == 0.5 ? 2 * round(real / 2) : away;
+}
+
+/* C makes a power of 1 be 1 always, and one of -1 to an infinity too. The Basis does not. */
+static double power(double base, double exponent) {
+    return fabs(base) == 1 && !isfinite(exponent) ? NAN : pow(base, exponent);
+}
+
+/* The Basis leaves an infinity where it is. */
+static double next_after(double real, double towards) {
+    return isinf(real) && !isnan(towards) ? real : nextafter(real, towards);
+}
+
+/* clang-format off */
+#define UNARY_FUNCTIONS(X)                                                                         \
+    X(sin) X(cos) X(tan) X(asin) X(acos) X(atan) X(sinh) X(cosh) X(tanh) X(exp) X(log) X(log10)    \
+    X(floor) X(ceil) X(trunc) X(round_to_even)
+#define BINARY_FUNCTIONS(X) X(atan2) X(power) X(fmod) X(copysign) X(next_after)
+/* clang-format on */
+
+#define DEFINE_UNARY(name)                                                                         \
+    static uint64_t real_##name(uint64_t first, uint64_t second) {                                 \
+        (void)second;                                                                              \
+        return bits_of_real(name(real_of_bits(first)));                                            \
+    }
+#define DEFINE_BINARY(name)                                                                        \
+    static uint64_t real_##name(uint64_t first, uint64_t second) {                                 \
+        return bits_of_real(name(real_of_bits(first), real_of_bits(second)));                      \
+    }
+UNARY_FUNCTIONS(DEFINE_UNARY)
+BINARY_FUNCTIONS(DEFINE_BINARY)
+
+static Value int_of_whole(Vm *vm, double whole) {
+    if (whole >= -0x1p62 && whole < 0x1p62) return value_of_int((int64_t)whole);
+    return vm_raise_builtin(vm, isnan(whole) ? EXCEPTION_DOMAIN : EXCEPTION_OVERFLOW);
+}
+
+static Value int_floor(Vm *vm, Value *arguments) {
+    return int_of_whole(vm, floor(value_real(arguments[0])));
+}
+
+static Value int_ceil(Vm *vm, Value *arguments) {
+    return int_of_whole(vm, ceil(value_real(arguments[0])));
+}
+
+static Value int_trunc(Vm *vm, Value *arguments) {
+    return int_of_whole(vm, value_real(arguments[0]));
+}
+
+static Value int_round(Vm *vm, Value *arguments) {
+    return int_of_whole(vm, round_to_even(value_real(arguments[0])));
+}
+
+static Value real_sign_bit(Vm *vm, Value *arguments) {
+    (void)vm;
+    return value_of_bool(signbit(value_real(arguments[0])) != 0);
+}
+
+/* real -> {exp : int, man : real} */
+static Value real_split_exponent(Vm *vm, Value *arguments) {
+    int exponent = 0;
+    double mantissa = frexp(value_real(arguments[0]), &exponent);
+    return result_pair(vm, value_of_int(isfinite(mantissa) ? exponent : 0),
+                       heap_new_real(vm, mantissa));
+}
+
+/* real * int -> the real times that power of two */
+static Value real_scale(Vm *vm, Value *arguments) {
+    int64_t exponent = value_int(arguments[1]);
+    if (exponent > INT_MAX) exponent = INT_MAX;
+    if (exponent < INT_MIN) exponent = INT_MIN;
+    return heap_new_real(vm, ldexp(value_real(arguments[0]), (int)exponent));
+}
+
+/* RealStyle * precision * real -> string */
+static Value real_write(Vm *vm, Value *arguments) {
+    RealStyle style = (RealStyle)value_int(arguments[0]);
+    uint64_t precision = (uint64_t)value_int(arguments[1]);
+    if (precision > OBJECT_MAX_LENGTH || (style == REAL_GENERAL && precision == 0)) {
+        return vm_raise_builtin(vm, EXCEPTION_SIZE);
+    }
+    Buffer text = {.context = vm->context};
+    real_format(&text, value_real(arguments[2]), style, precision);
+    return result_text(vm, &text);
+}
+
+/* string -> real, for text in the form that real_from_text takes */
+static Value real_read(Vm *vm, Value *arguments) {
+    vm_charge(vm, value_length(arguments[0]));
+    return heap_new_real(vm, real_from_text(value_bytes(arguments[0]), value_length(arguments[0])));
+}
+
+#define UNARY_ENTRY(name) {"real_" #name, 1, NULL, real_##name},
+#define BINARY_ENTRY(name) {"real_" #name, 2, NULL, real_##name},
+
+const Primitive real_primitives[] = {
+    {"int_floor", 1, int_floor, NULL},
+    {"int_ceil", 1, int_ceil, NULL},
+    {"int_trunc", 1, int_trunc, NULL},
+    {"int_round", 1, int_round, NULL},
+    {"real_sign_bit", 1, real_sign_bit, NULL},
+    {"real_split_exponent", 1, real_split_exponent, NULL},
+    {"real_scale", 2, real_scale, NULL},
+    {"real_write", 3, real_write, NULL},
+    {"real_read", 1, real_read, NULL},
+    /* clang-format off */
+    UNARY_FUNCTIONS(UNARY_ENTRY)
+    BINARY_FUNCTIONS(BINARY_ENTRY)
+    {NULL, 0, NULL, NULL},
+    /* clang-format on */
+};

@@ -1,0 +1,13 @@
+/* The table of each file of primitives. */
+#ifndef MINML_PRIMS_TABLES_H
+#define MINML_PRIMS_TABLES_H
+
+#include "prims/primitive.h"
+
+extern const Primitive sequence_primitives[];
+extern const Primitive text_primitives[];
+extern const Primitive real_primitives[];
+extern const Primitive word64_primitives[];
+extern const Primitive big_primitives[];
+
+#endif
