@@ -1,0 +1,257 @@
+#include "syntax/lexer.h"
+#include "base/utf8.h"
+
+/* ---- Characters ---- */
+
+static bool continues_word(char character) {
+    return is_letter(character) || is_digit(character) || character == '_' || character == '\'';
+}
+
+static bool is_symbolic(char character) {
+    static const bool symbolic[256] = {
+        ['!'] = 1, ['%'] = 1, ['&'] = 1, ['$'] = 1, ['#'] = 1, ['+'] = 1, ['-'] = 1,
+        ['/'] = 1, [':'] = 1, ['<'] = 1, ['='] = 1, ['>'] = 1, ['?'] = 1, ['@'] = 1,
+        ['~'] = 1, ['`'] = 1, ['^'] = 1, ['|'] = 1, ['*'] = 1, ['\\'] = 1};
+    return symbolic[(unsigned char)character];
+}
+
+uint32_t space_length(const char *text) {
+    if ((unsigned char)*text < 0x80) return *text == ' ' || (*text >= '\t' && *text <= '\r');
+    Character character = utf8_read(text);
+    switch (character.code) {
+    case 0x00A0: /* the no-break spaces */
+    case 0x2007:
+    case 0x202F:
+    case 0xFEFF:
+    case 0x0085: /* Unicode's line ends */
+    case 0x2028:
+    case 0x2029: return character.length;
+    default: return 0;
+    }
+}
+
+/* ---- Errors ---- */
+
+void lexer_error(Lexer *lexer, uint32_t start, uint32_t end, const char *format, ...) {
+    if (!lexer->diagnostics) return;
+    va_list arguments;
+    va_start(arguments, format);
+    report_list(lexer->diagnostics, SEVERITY_ERROR, (Span){lexer->source, start, end}, format,
+                arguments);
+    va_end(arguments);
+}
+
+void lexer_note_incomplete(Lexer *lexer) {
+    if (lexer->diagnostics && lexer->diagnostics->error_count == 0)
+        lexer->diagnostics->incomplete = true;
+}
+
+/* ---- Names ---- */
+
+static const char spellings[TOKEN_KIND_COUNT][10] = {
+#define X(constant, text) [TOKEN_##constant] = text,
+    RESERVED_WORDS(X)
+#undef X
+};
+
+static const struct {
+    char text[7];
+    int8_t precedence;
+    bool right;
+} initial_infixes[] = {{"*", 7, false},  {"/", 7, false},     {"div", 7, false}, {"mod", 7, false},
+                       {"+", 6, false},  {"-", 6, false},     {"^", 6, false},   {"::", 5, true},
+                       {"@", 5, true},   {"=", 4, false},     {"<>", 4, false},  {">", 4, false},
+                       {">=", 4, false}, {"<", 4, false},     {"<=", 4, false},  {":=", 3, false},
+                       {"o", 3, false},  {"before", 0, false}};
+
+const char *token_spelling(TokenKind kind) { return spellings[kind]; }
+
+static bool is_spelt(const Symbol *symbol, const char *text) {
+    return symbol->text[0] == text[0] && strcmp(symbol->text, text) == 0;
+}
+
+/* A symbol is classified when it is first read, so a machine starts with no table to fill. Its
+ * `token` holds its kind in the low byte, and above that its row of initial_infixes, from 1. */
+enum { KIND_MASK = 0xFF, ROW_SHIFT = 8 };
+
+static void classify(Symbol *symbol) {
+    symbol->token = TOKEN_NAME;
+    for (int kind = TOKEN_ABSTYPE; kind < TOKEN_KIND_COUNT; kind++)
+        if (is_spelt(symbol, spellings[kind])) symbol->token = kind;
+    for (int row = 0; row < (int)COUNT_OF(initial_infixes); row++)
+        if (is_spelt(symbol, initial_infixes[row].text)) symbol->token |= (row + 1) << ROW_SHIFT;
+}
+
+Fixity initial_fixity(Symbol *name) {
+    int row = (name->token >> ROW_SHIFT) - 1;
+    if (row < 0) return (Fixity){name, -1, false};
+    return (Fixity){name, initial_infixes[row].precedence, initial_infixes[row].right};
+}
+
+static TokenKind kind_of(const Symbol *symbol) { return (TokenKind)(symbol->token & KIND_MASK); }
+
+/* Reads an alphanumeric or a symbolic word from token->end, and moves that past it. */
+static Symbol *read_word(Lexer *lexer, Token *token) {
+    const char *start = lexer->source->text + token->end, *end = start + 1;
+    if (is_symbolic(*start))
+        while (is_symbolic(*end)) end++;
+    else
+        while (continues_word(*end)) end++;
+    token->end += (uint32_t)(end - start);
+    Symbol *symbol = symbol_intern(lexer->arena->context, start, (size_t)(end - start));
+    if (UNLIKELY(!symbol->token)) classify(symbol);
+    return symbol;
+}
+
+static bool is_qualifier(const Symbol *word, const char *after) {
+    return after[0] == '.' && is_letter(word->text[0]) &&
+           (is_letter(after[1]) || is_symbolic(after[1]));
+}
+
+/* longid ::= strid . ... strid . id
+ * MinML's own reserved words may follow a dot, so that it can name every member of a structure
+ * that was written in Standard ML. */
+static void lex_long_name(Lexer *lexer, Token *token) {
+    VECTOR(Symbol *) qualifiers = {0};
+    Symbol *word = token->symbol;
+    token->kind = TOKEN_LONG_NAME;
+    do {
+        PUSH(lexer->arena, qualifiers, word);
+        uint32_t start = ++token->end;
+        word = read_word(lexer, token);
+        if (kind_of(word) != TOKEN_NAME && kind_of(word) < TOKEN_LETCC) {
+            lexer_error(lexer, start, token->end, "`%s` is reserved, so it cannot name a member",
+                        word->text);
+            token->kind = TOKEN_ERROR;
+            return;
+        }
+    } while (is_qualifier(word, lexer->source->text + token->end));
+    token->path = ARENA_NEW(lexer->arena, AstPath);
+    *token->path = (AstPath){
+        word, {lexer->source, token->start, token->end}, qualifiers.items, qualifiers.count};
+}
+
+static void lex_name(Lexer *lexer, Token *token) {
+    token->symbol = read_word(lexer, token);
+    token->kind = kind_of(token->symbol);
+    if (token->kind >= TOKEN_LETCC && !lexer->is_minml) token->kind = TOKEN_NAME;
+    if (token->kind == TOKEN_NAME && is_qualifier(token->symbol, lexer->source->text + token->end))
+        lex_long_name(lexer, token);
+}
+
+/* ---- Comments and space ---- */
+
+/* Returns the text after the comment that opens at `text`, or NULL if it never closes. */
+static const char *skip_comment(const char *text, const char *end) {
+    size_t depth = 0;
+    while (text < end) {
+        if (text[0] == '(' && text[1] == '*') {
+            depth++;
+            text += 2;
+        } else if (text[0] == '*' && text[1] == ')') {
+            text += 2;
+            if (--depth == 0) return text;
+        } else {
+            text++;
+        }
+    }
+    return NULL;
+}
+
+static const char *skip_space(const Lexer *lexer) {
+    const char *text = lexer->source->text + lexer->offset;
+    for (;;) {
+        while (*text == ' ' || *text == '\n') text++;
+        if (text[0] == '(' && text[1] == '*') {
+            const char *after = skip_comment(text, lexer->source->text + lexer->source->length);
+            if (!after) return text;
+            text = after;
+        } else if ((signed char)*text < ' ' && space_length(text)) {
+            text += space_length(text);
+        } else {
+            return text;
+        }
+    }
+}
+
+static void lex_unclosed_comment(Lexer *lexer, Token *token) {
+    char next = lexer->source->text[token->start + 2];
+    const char *hint = "\ncomments nest, so each `(*` inside one needs its own `*)`";
+    if (next == '(') hint = "; `(*` always opens a comment, so to multiply write `( *(`";
+    if (next == ')') hint = "; `(*` always opens a comment, so write the operator as `(op * )`";
+    lexer_note_incomplete(lexer);
+    lexer_error(lexer, token->start, token->start + 2, "this comment is never closed%s", hint);
+    token->kind = TOKEN_ERROR;
+    token->end = lexer->source->length;
+}
+
+/* ---- Tokens ---- */
+
+static bool lex_fixed(const Lexer *lexer, Token *token, const char *spelling, TokenKind kind) {
+    size_t length = strlen(spelling);
+    if (strncmp(lexer->source->text + token->start, spelling, length) != 0) return false;
+    token->kind = kind;
+    token->end += (uint32_t)length;
+    return true;
+}
+
+static void lex_rare(Lexer *lexer, Token *token) {
+    if (lex_fixed(lexer, token, "...", TOKEN_ELLIPSIS)) return;
+    if (lexer->is_minml && (lex_fixed(lexer, token, "→", TOKEN_ARROW) ||
+                            lex_fixed(lexer, token, "⇒", TOKEN_DOUBLE_ARROW)))
+        return;
+    if (token->start == lexer->source->length)
+        token->kind = TOKEN_EOF;
+    else
+        lex_stray(lexer, token);
+}
+
+static TokenKind punctuation_of(char character) {
+    switch (character) {
+    case '(': return TOKEN_OPEN_PARENTHESIS;
+    case ')': return TOKEN_CLOSE_PARENTHESIS;
+    case '[': return TOKEN_OPEN_BRACKET;
+    case ']': return TOKEN_CLOSE_BRACKET;
+    case '{': return TOKEN_OPEN_BRACE;
+    case '}': return TOKEN_CLOSE_BRACE;
+    case ',': return TOKEN_COMMA;
+    case ';': return TOKEN_SEMICOLON;
+    case '_': return TOKEN_UNDERSCORE;
+    default: return TOKEN_ERROR;
+    }
+}
+
+static void lex_token(Lexer *lexer, Token *token, const char *text) {
+    if (is_digit(text[0]) || (text[0] == '~' && is_digit(text[1]))) {
+        lex_number(lexer, token);
+    } else if (text[0] == '"' || (text[0] == '#' && text[1] == '"')) {
+        lex_quoted(lexer, token);
+    } else if (is_letter(text[0]) || is_symbolic(text[0])) {
+        lex_name(lexer, token);
+    } else if (text[0] == '\'') {
+        token->kind = TOKEN_TYPE_VARIABLE;
+        token->symbol = read_word(lexer, token);
+    } else if (text[0] == '(' && text[1] == '*') {
+        lex_unclosed_comment(lexer, token);
+    } else if (text[0] == '_' && lexer->source->is_library &&
+               lex_fixed(lexer, token, "_prim", TOKEN_PRIMITIVE)) {
+        return;
+    } else if ((token->kind = punctuation_of(text[0])) != TOKEN_ERROR) {
+        token->end++;
+    } else {
+        lex_rare(lexer, token);
+    }
+}
+
+void lexer_next(Lexer *lexer, Token *token) {
+    const char *text = skip_space(lexer);
+    token->start = token->end = (uint32_t)(text - lexer->source->text);
+    lex_token(lexer, token, text);
+    lexer->offset = token->end;
+}
+
+Lexer lexer_start(Arena *arena, Diagnostics *diagnostics, Source *source, bool is_minml) {
+    Lexer lexer = {arena, diagnostics, source, 0, is_minml};
+    if (strncmp(source->text, "#!", 2) == 0) lexer.offset = (uint32_t)strcspn(source->text, "\n");
+    return lexer;
+}

@@ -1,0 +1,231 @@
+/* The top level: whole sources, and the files that they use. */
+#include "syntax/parser.h"
+
+typedef struct File File;
+
+typedef struct Assembly {
+    Arena *arena;
+    Diagnostics *diagnostics;
+    const ParseOptions *options;
+    AstProgram *program;
+    FixityScope fixities;
+    Map files; /* by the symbol of the normal path */
+    bool ends_in_expression;
+} Assembly;
+
+struct File {
+    Assembly *assembly;
+    const char *name;
+    const File *user;
+    bool is_open;
+    bool after_separator; /* so an expression may start here */
+};
+
+static void parse_file(Assembly *assembly, Source *source, Dialect dialect, const File *user);
+
+/* ---- use ---- */
+
+/* Removes empty and `.` parts, and each `..` with the part before it, in place. */
+static void normalise_path(char *path) {
+    char *floor = path + (*path == '/'), *end = floor;
+    for (const char *part = floor; *part;) {
+        size_t length = strcspn(part, "/");
+        const char *next = part + length + (part[length] == '/');
+        bool is_parent = length == 2 && memcmp(part, "..", 2) == 0;
+        if (is_parent && end > floor) {
+            while (end > floor && *--end != '/') continue;
+        } else if (length > 1 || (length == 1 && *part != '.')) {
+            if (end > path && end[-1] != '/') *end++ = '/';
+            memmove(end, part, length);
+            end += length;
+            if (is_parent) floor = end;
+        }
+        part = next;
+    }
+    *end = '\0';
+}
+
+/* The normal form of `path`, taken from the directory of the file `base`. */
+static Symbol *resolve_path(Arena *arena, const char *base, const char *path, size_t length) {
+    const char *slash = *path == '/' ? NULL : strrchr(base, '/');
+    size_t directory = slash ? (size_t)(slash - base) + 1 : 0;
+    char *joined = arena_allocate(arena, directory + length + 1);
+    memcpy(joined, base, directory);
+    memcpy(joined + directory, path, length);
+    normalise_path(joined);
+    return symbol_of(arena->context, joined);
+}
+
+static void report_cycle(Parser *parser, Span span, const File *user, const File *used) {
+    VECTOR(const char *) names = {0};
+    for (const File *file = user; file != used->user; file = file->user)
+        PUSH(parser->arena, names, file->name);
+    Buffer chain = {.context = parser->arena->context};
+    while (names.count > 0) buffer_format(&chain, "%s -> ", names.items[--names.count]);
+    report_error(parser->diagnostics, span, "a cycle of `use`: %s%s", buffer_text(&chain),
+                 used->name);
+    buffer_free(&chain);
+}
+
+static void use_file(Parser *parser, const File *user, Span span, const AstLiteral *name) {
+    Assembly *assembly = user->assembly;
+    if (name->length == 0 || memchr(name->bytes, '\0', name->length)) {
+        report_error(parser->diagnostics, span, "this is not the name of a file");
+        return;
+    }
+    Symbol *path = resolve_path(parser->arena, user->name, name->bytes, name->length);
+    const File *known = map_get(&assembly->files, (uintptr_t)path);
+    if (known && known->is_open) report_cycle(parser, span, user, known);
+    if (known) return;
+
+    const ParseOptions *options = assembly->options;
+    const char *reason = "the host has set no loader, so this is not allowed";
+    Source *source = options->load ? options->load(options->load_data, path->text, &reason) : NULL;
+    if (source)
+        parse_file(assembly, source, DIALECT_BY_NAME, user);
+    else
+        report_error(parser->diagnostics, span, "cannot use %s: %s", path->text, reason);
+}
+
+static bool at_use(const Parser *parser) {
+    if (!at_name(parser, "use")) return false;
+    Token name = parser_peek(parser, 1);
+    if (name.kind != TOKEN_LITERAL || name.literal->kind != AST_LITERAL_STRING) return false;
+    TokenKind after = parser_peek(parser, 2).kind;
+    return after == TOKEN_SEMICOLON || after == TOKEN_EOF || starts_declaration(after);
+}
+
+/* item ::= use string */
+static NOINLINE void parse_use(Parser *parser, const File *file) {
+    parser_check_depth(parser);
+    parser_advance(parser);
+    use_file(parser, file, token_span(parser), parser->token.literal);
+    parser_advance(parser);
+}
+
+/* ---- Items ---- */
+
+static void parse_top_expression(Parser *parser, AstDeclarations *declarations) {
+    AstDeclaration *declaration = declaration_new(parser, AST_DECLARATION_EXPRESSION);
+    parser->unguarded = &declaration->unguarded;
+    declaration->expression = parse_expression(parser);
+    parser->unguarded = NULL;
+    declaration->span = declaration->expression->span;
+    PUSH(parser->arena, *declarations, declaration);
+}
+
+/* What follows a finished item is neither a declaration nor a `;`. */
+static _Noreturn void fail_after_item(Parser *parser) {
+    const char *advice = NULL;
+    if (at(parser, TOKEN_FUN))
+        advice = "`fun ... is ... end` needs parentheses to be an argument, or a `;` before it";
+    else if (parser_at_atomic_expression(parser) || parser_at_open_form(parser))
+        advice = "an expression at top level needs a `;` before it";
+    else if (at(parser, TOKEN_END) || at(parser, TOKEN_CLOSE_PARENTHESIS) ||
+             at(parser, TOKEN_CLOSE_BRACKET) || at(parser, TOKEN_CLOSE_BRACE))
+        advice = "nothing is open for it to close";
+    parser_expected(parser, "a declaration or `;`", advice);
+}
+
+/* item ::= topdec | exp | use string */
+static void parse_item(Parser *parser, void *data) {
+    const File *file = data;
+    AstDeclarations *declarations = &file->assembly->program->declarations;
+    bool is_expression = false;
+    if (starts_declaration(parser->token.kind) && !parser_at_function_expression(parser))
+        parse_declaration(parser, LEVEL_TOP, declarations);
+    else if (!file->after_separator)
+        fail_after_item(parser);
+    else if ((is_expression = !at_use(parser)))
+        parse_top_expression(parser, declarations);
+    else
+        parse_use(parser, file);
+    file->assembly->ends_in_expression = is_expression;
+}
+
+static void end_unit(AstProgram *program) {
+    AstDeclarations *declarations = &program->declarations;
+    if (declarations->count) declarations->items[declarations->count - 1]->ends_unit = true;
+}
+
+/* After an error, parsing may go on from inside a `let` or a structure, whose closing words are
+ * then no fault of their own. */
+static void skip_leftovers(Parser *parser) {
+    while (parser->recovered && (at(parser, TOKEN_IN) || at(parser, TOKEN_END))) {
+        parser->lexer.offset = parser_find_resumption(parser, parser->token.start);
+        parser_advance(parser);
+    }
+}
+
+/* program ::= (item | ;)* */
+static void parse_file(Assembly *assembly, Source *source, Dialect dialect, const File *user) {
+    Arena *arena = assembly->arena;
+    File *file = ARENA_NEW(arena, File);
+    *file = (File){assembly, source->name, user, .is_open = true, .after_separator = true};
+    Symbol *path = resolve_path(arena, "", source->name, strlen(source->name));
+    map_put(arena, &assembly->files, (uintptr_t)path, file);
+
+    if (dialect == DIALECT_BY_NAME) dialect = dialect_of_name(source->name);
+    Parser *parser = ARENA_NEW(arena, Parser);
+    parser_start(parser, arena, assembly->diagnostics, source, dialect == DIALECT_MINML);
+    parser->fixities = &assembly->fixities;
+    assembly->ends_in_expression = false;
+    while (!at(parser, TOKEN_EOF)) {
+        if (accept(parser, TOKEN_SEMICOLON)) {
+            end_unit(assembly->program);
+            file->after_separator = true;
+        } else {
+            parser_recovering(parser, parse_item, file);
+            file->after_separator = false;
+        }
+        skip_leftovers(parser);
+    }
+    end_unit(assembly->program);
+    file->is_open = false;
+}
+
+/* A fixity declaration, a `use` or an empty file leaves nothing in the tree, so an expression
+ * before it would pass for the program's value. */
+static void add_empty_declaration(Arena *arena, AstProgram *program) {
+    AstDeclaration *empty = ARENA_NEW(arena, AstDeclaration);
+    *empty =
+        (AstDeclaration){.kind = AST_DECLARATION_LOCAL, .ends_unit = true, .span = program->span};
+    PUSH(arena, program->declarations, empty);
+}
+
+AstProgram *parse_program(Arena *arena, Diagnostics *diagnostics, Source *const *sources,
+                          size_t count, const ParseOptions *options) {
+    size_t errors = diagnostics->error_count;
+    AstProgram *program = ARENA_NEW(arena, AstProgram);
+    if (count > 0) program->span = (Span){sources[0], 0, sources[0]->length};
+    Assembly assembly = {arena, diagnostics, options, .program = program};
+    fixity_scope_start(arena, &assembly.fixities, options->fixities);
+    for (size_t i = 0; i < count; i++) parse_file(&assembly, sources[i], options->dialect, NULL);
+    if (diagnostics->error_count > errors) return NULL;
+
+    const AstDeclarations *declarations = &program->declarations;
+    if (!assembly.ends_in_expression && declarations->count > 0 &&
+        declarations->items[declarations->count - 1]->kind == AST_DECLARATION_EXPRESSION)
+        add_empty_declaration(arena, program);
+    for (uint32_t i = 0; i < assembly.fixities.changes.count; i++)
+        PUSH(arena, program->fixities, assembly.fixities.changes.items[i]->declared);
+    return program;
+}
+
+/* ---- A type alone ---- */
+
+static void parse_whole_type(Parser *parser, void *result) {
+    *(AstType **)result = parse_type(parser);
+    if (!at(parser, TOKEN_EOF)) parser_expected(parser, "the end of the type", NULL);
+}
+
+AstType *parse_type_text(Arena *arena, Diagnostics *diagnostics, Source *source) {
+    size_t errors = diagnostics->error_count;
+    FixityScope fixities = {0};
+    Parser parser;
+    AstType *type = NULL;
+    parser_start(&parser, arena, diagnostics, source, false);
+    parser.fixities = &fixities;
+    parser_recovering(&parser, parse_whole_type, &type);
+    return diagnostics->error_count > errors ? NULL : type;
+}
