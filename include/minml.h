@@ -510,7 +510,88 @@ minml_status minml_export(minml_machine *m, minml_value function, const char *si
 /* It may be called while the function is running. NULL is ignored. */
 void minml_free_export(minml_machine *m, minml_cfunc pointer);
 
-/* ---- The textbook machines ---- */
+/* ---- The textbook machines ----
+ *
+ * A stepper runs one program on an abstract machine, a transition at a time. It has a store of its
+ * own and changes no binding. Each step costs one unit of fuel, and its terms count against the
+ * memory limit. It lasts until minml_stepper_free or minml_close. */
+
+typedef struct minml_stepper minml_stepper;
+
+typedef enum {
+    MINML_MODEL_DEFAULT, /* C for MinML, K for PCF, E for EOPL */
+    MINML_MODEL_M,       /* substitution and search; no continuations */
+    MINML_MODEL_C,       /* a control stack */
+    MINML_MODEL_K,       /* the same, with states that evaluate, return and unwind */
+    MINML_MODEL_E,       /* environments and closures */
+    MINML_MODEL_H        /* a control stack and a handler stack */
+} minml_model;
+
+typedef enum {
+    /* Tests the safety theorems at every step. A step that breaks one is MINML_TYPE_ERROR. */
+    MINML_STEPPER_CHECK = 1,
+    MINML_STEPPER_BY_VALUE = 2,      /* PCF evaluates arguments before a call */
+    MINML_STEPPER_WHOLE_NUMERALS = 4 /* PCF returns a numeral in one step, not by way of s(...) */
+} minml_stepper_flag;
+
+/* Checks a program that is not yet checked, and makes a stepper for it; the program may then be
+ * freed or run. Anything outside the core language is MINML_TYPE_ERROR, and so is a value from an
+ * earlier program or from the host. `flags` is a sum of minml_stepper_flag. */
+minml_status minml_stepper_open(minml_machine *m, minml_program *program, minml_model model,
+                                int flags, minml_stepper **stepper);
+/* The same for PCF, which runs only on K, and for EOPL's languages, which run only on E.
+ * `time_slice` counts the values that a thread delivers to continuations; 0 means 50. */
+minml_status minml_stepper_open_pcf(minml_machine *m, const char *name, const char *source,
+                                    size_t length, int flags, minml_stepper **stepper);
+minml_status minml_stepper_open_eopl(minml_machine *m, const char *name, const char *source,
+                                     size_t length, int flags, int64_t time_slice,
+                                     minml_stepper **stepper);
+/* NULL is ignored. */
+void minml_stepper_free(minml_machine *m, minml_stepper *stepper);
+
+/* Makes `steps` transitions, or fewer if the program ends; -1 is no bound. What the program prints
+ * goes to the writer. An uncaught exception, and a run-time error of EOPL, are MINML_EXCEPTION,
+ * with a message but no handle. After MINML_OUT_OF_FUEL or MINML_INTERRUPTED the stepper can go on;
+ * after any other failure it has ended, and further calls do nothing. */
+minml_status minml_stepper_step(minml_machine *m, minml_stepper *stepper, int64_t steps);
+
+typedef enum {
+    MINML_TRACE_TEXT,
+    MINML_TRACE_ASCII,
+    MINML_TRACE_JSON,
+    MINML_TRACE_LATEX,
+    MINML_TRACE_HTML,
+    MINML_TRACE_SUMMARY /* only the result, the steps and the deepest stack */
+} minml_trace_format;
+
+/* Steps to the end likewise, and gives the writer every state from the present one on, in lines of
+ * `width` columns; 0 means 120. What the program prints appears only as part of the trace. The
+ * document is complete also if the program fails or the fuel runs out. */
+minml_status minml_stepper_trace(minml_machine *m, minml_stepper *stepper,
+                                 minml_trace_format format, size_t width);
+
+typedef enum {
+    MINML_STEPPER_STEPS,
+    MINML_STEPPER_DEPTH,   /* the frames on the control stack now */
+    MINML_STEPPER_DEEPEST, /* and the most that there have been */
+    MINML_STEPPER_ENDED    /* 1 or 0 */
+} minml_stepper_number_field;
+
+typedef enum {
+    MINML_STEPPER_STATE,
+    MINML_STEPPER_RULE,     /* that led to this state; "start" at first */
+    MINML_STEPPER_FOCUS,    /* the state's expression or value */
+    MINML_STEPPER_STACK,    /* its control stack */
+    MINML_STEPPER_RESULT,   /* the program's value; "" if it has none yet */
+    MINML_STEPPER_EXCEPTION /* the exception that ended it; or "" */
+} minml_stepper_text_field;
+
+/* A number is -1 on failure. A text is elided to fit `width` columns, unless that is 0, and is
+ * valid until the next call with this stepper. */
+int64_t minml_stepper_number(minml_machine *m, minml_stepper *stepper,
+                             minml_stepper_number_field field);
+const char *minml_stepper_text(minml_machine *m, minml_stepper *stepper,
+                               minml_stepper_text_field field, size_t width);
 
 #if defined(__GNUC__)
 #pragma GCC visibility pop
