@@ -1,0 +1,54 @@
+"""Keeps Ctrl-C out of the first and last instructions of a callback.
+
+A signal that arrives while C runs is handled as soon as any Python code does. If that is a
+callback, KeyboardInterrupt is raised before the callback can catch it, and ctypes prints it and
+carries on. So during a run the handler waits, except while the host's own code is running.
+"""
+
+from __future__ import annotations
+
+import signal
+import threading
+from types import FrameType
+from typing import Any, Callable
+
+
+class SignalShield:
+    def __init__(self) -> None:
+        self._handler: Any = None
+        self._exposed = False
+        self._waiting = False
+
+    def __enter__(self) -> None:
+        if threading.current_thread() is threading.main_thread():
+            handler = signal.getsignal(signal.SIGINT)
+            if callable(handler):
+                self._handler = handler
+                signal.signal(signal.SIGINT, self._receive)
+
+    def __exit__(self, *failure: object) -> None:
+        if self._handler:
+            replaced = signal.signal(signal.SIGINT, self._handler)
+            if replaced != self._receive:  # a host function installed its own
+                signal.signal(signal.SIGINT, replaced)
+            self._exposed = True
+            self._deliver(None)
+
+    def expose(self, function: Callable[..., Any], *arguments: Any) -> Any:
+        """Calls the host's code, which Ctrl-C may interrupt as usual."""
+        try:
+            self._exposed = True
+            self._deliver(None)
+            return function(*arguments)
+        finally:
+            self._exposed = False
+
+    def _receive(self, number: int, frame: FrameType | None) -> None:
+        self._waiting = True
+        if self._exposed:
+            self._deliver(frame)
+
+    def _deliver(self, frame: FrameType | None) -> None:
+        if self._waiting:
+            self._waiting = False
+            self._handler(signal.SIGINT, frame)
