@@ -28,7 +28,7 @@ Fixities *fixities_after(Context *context, Fixities *before, const Fixity *decla
     if (count == 0) return before;
     size_t capacity = count + (before ? before->count : 0);
     Fixities *after = cell_new(context, &fixities_class, sizeof *after + capacity * sizeof(Fixity));
-    uint64_t stamp = ++context->next_stamp;
+    uint64_t stamp = context->next_stamp++;
     add_latest(after, declared, count, stamp);
     if (before) add_latest(after, before->items, before->count, stamp);
     return after;

@@ -191,7 +191,7 @@ AstName parse_label(Parser *parser) {
 
 void parser_require_distinct(Parser *parser, const void *items, size_t count, size_t item_size,
                              const char *what) {
-    uint64_t stamp = ++parser->arena->context->next_stamp;
+    uint64_t stamp = parser->arena->context->next_stamp++;
     for (size_t i = 0; i < count; i++) {
         const AstName *name = (const AstName *)((const char *)items + i * item_size);
         if (name->symbol->seen == stamp)
