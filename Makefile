@@ -1,46 +1,117 @@
+# make            builds build/libminml.a, build/libminml.so and build/minml
+# make deps       installs the Debian packages that are missing
+# make run        runs an example
+# make test       runs the tests
+# make lint       checks the format, the linter's rules and the direction of includes
+# make install    honours PREFIX and DESTDIR, as does uninstall
+#
+# BUILD names another directory for a variant: make BUILD=build/debug CFLAGS='-O0 -g' test
+# LIBEDIT=no builds the REPL without line editing.
+
 BUILD ?= build
 CFLAGS ?= -O2
 PKG_CONFIG ?= pkg-config
+NM ?= nm
+OBJCOPY ?= objcopy
+AWK ?= awk
+PYTHON ?= python3
+
+all: $(BUILD)/libminml.a $(BUILD)/libminml.so $(BUILD)/minml
+
+VERSION := $(shell sed -n 's/.*define MINML_VERSION "\(.*\)"/\1/p' include/minml.h)
+SONAME = libminml.so.1
+
+# These are looked up when first needed, which may be after `deps` has installed them.
+once = $(eval $1 := $$(shell $2))$($1)
+FFI_CFLAGS = $(call once,FFI_CFLAGS,$(PKG_CONFIG) --cflags libffi 2>/dev/null)
+FFI_LIBS = $(call once,FFI_LIBS,$(PKG_CONFIG) --libs libffi 2>/dev/null || echo -lffi)
+LIBEDIT = $(call once,LIBEDIT,$(PKG_CONFIG) --exists libedit 2>/dev/null && echo yes)
+with_libedit = $(if $(filter yes,$(LIBEDIT)),$1)
 
 WARNINGS = -Wall -Wextra -Werror
-FFI_CFLAGS := $(shell $(PKG_CONFIG) --cflags libffi 2>/dev/null)
-FFI_LIBS := $(shell $(PKG_CONFIG) --libs libffi 2>/dev/null || echo -lffi)
 LIBS = $(FFI_LIBS) -lm
 COMPILE = $(CC) -std=c11 $(WARNINGS) -Iinclude $(CPPFLAGS) $(CFLAGS) -MMD -MP
 
-# These keep gcc from merging the jumps that end the instructions of the dispatch loop.
-DISPATCH_FLAGS = $(shell $(CC) -Werror -fno-gcse -fno-crossjumping -fsyntax-only -x c /dev/null \
-                   2>/dev/null && echo -fno-gcse -fno-crossjumping)
+# ---- The library ----
 
 CLI_SOURCES := $(wildcard src/cli/*.c)
 LIBRARY_SOURCES := $(filter-out $(CLI_SOURCES),$(wildcard src/*/*.c))
 CLI_OBJECTS := $(CLI_SOURCES:src/%.c=$(BUILD)/objects/%.o)
 LIBRARY_OBJECTS := $(LIBRARY_SOURCES:src/%.c=$(BUILD)/objects/%.o)
+ML_SOURCES := $(sort $(shell find lib -name '*.sml'))
 
-all: $(BUILD)/libminml.a $(BUILD)/libminml.so $(BUILD)/minml
-objects: $(LIBRARY_OBJECTS) $(CLI_OBJECTS)
+# objcopy cannot rename the symbols of an object that was compiled for link-time optimisation.
+LIBRARY_FLAGS = -Isrc -I$(BUILD) $(FFI_CFLAGS) -fPIC -fvisibility=hidden \
+                -fno-semantic-interposition -fno-lto
+
+# These keep gcc from merging the jumps that end the instructions of the dispatch loop.
+DISPATCH_FLAGS = $(shell $(CC) -Werror -fno-gcse -fno-crossjumping -fsyntax-only -x c /dev/null \
+                   2>/dev/null && echo -fno-gcse -fno-crossjumping)
+$(BUILD)/objects/vm/interpreter.o: FILE_FLAGS = $(DISPATCH_FLAGS)
+
+$(BUILD)/objects/%.o: src/%.c
+	@mkdir -p $(@D)
+	$(COMPILE) $(LIBRARY_FLAGS) $(FILE_FLAGS) -c $< -o $@
+
+# The directories are listed so that removing a file counts as a change.
+$(BUILD)/library.inc: src/syntax/library.awk $(ML_SOURCES) $(sort $(dir $(ML_SOURCES)))
+	@mkdir -p $(@D)
+	@echo "$(AWK) -f $< lib/... > $@"
+	@LC_ALL=C $(AWK) -f $< $(ML_SOURCES) > $@
+$(BUILD)/objects/syntax/library.o: $(BUILD)/library.inc
+
+# Internal names get a prefix, so that none can clash with a host's. The objects stay apart, so that
+# a host links only those that it uses.
+$(BUILD)/libminml.a: $(LIBRARY_OBJECTS)
+	@rm -f $@
+	@echo "$(AR) rcs $@ $(BUILD)/objects/..."
+	@$(AR) rcs $@ $^
+	$(NM) -gP --defined-only $@ | \
+	  $(AWK) 'NF > 2 && /^[A-Za-z]/ && !/^minml_|^DW\./ { print $$1, "minml__" $$1 }' > $@.names
+	$(OBJCOPY) --redefine-syms=$@.names $@
+
+$(BUILD)/libminml.so: $(LIBRARY_OBJECTS) src/install/minml.map
+	@echo "$(CC) -shared $(BUILD)/objects/... -o $@"
+	@$(CC) $(CFLAGS) $(LDFLAGS) -shared -Wl,-soname,$(SONAME) \
+	  -Wl,--version-script=src/install/minml.map $(LIBRARY_OBJECTS) $(LIBS) -o $@
+	ln -sf libminml.so $(BUILD)/$(SONAME)
+
+# ---- The command ----
+
+EDIT_CFLAGS = $(call with_libedit,-DMINML_WITH_LIBEDIT $(shell $(PKG_CONFIG) --cflags libedit))
+EDIT_LIBS = $(call with_libedit,$(shell $(PKG_CONFIG) --libs libedit))
+$(BUILD)/objects/cli/editor.o: FILE_FLAGS = $(EDIT_CFLAGS)
 
 $(BUILD)/objects/cli/%.o: src/cli/%.c
 	@mkdir -p $(@D)
-	$(COMPILE) -c $< -o $@
-
-$(BUILD)/objects/vm/interpreter.o: FILE_FLAGS = $(DISPATCH_FLAGS)
-$(BUILD)/objects/%.o: src/%.c
-	@mkdir -p $(@D)
-	$(COMPILE) -Isrc -I$(BUILD) $(FFI_CFLAGS) -fPIC -fno-semantic-interposition $(FILE_FLAGS) -c $< -o $@
-
-$(BUILD)/libminml.a: $(LIBRARY_OBJECTS)
-	rm -f $@
-	$(AR) rcs $@ $^
-
-$(BUILD)/libminml.so: $(LIBRARY_OBJECTS)
-	$(CC) $(CFLAGS) $(LDFLAGS) -shared $^ $(LIBS) -o $@
+	$(COMPILE) $(FILE_FLAGS) -c $< -o $@
 
 $(BUILD)/minml: $(CLI_OBJECTS) $(BUILD)/libminml.a
-	$(CC) $(CFLAGS) $(LDFLAGS) $^ $(LIBS) -o $@
+	$(CC) $(CFLAGS) $(LDFLAGS) $^ $(LIBS) $(EDIT_LIBS) -o $@
+
+objects: $(LIBRARY_OBJECTS) $(CLI_OBJECTS)
+
+run: $(BUILD)/minml
+	$(BUILD)/minml examples/tour.mml
 
 clean:
 	rm -rf $(BUILD)
 
-.PHONY: all objects clean
+# ---- Everything else ----
+
+PACKAGES = gcc g++ libc6-dev binutils pkg-config libffi-dev libedit-dev libcmocka-dev \
+           libsqlite3-dev locales python3
+
+deps:
+	@sh src/install/deps.sh $(PACKAGES)
+
+# The other goals must wait for it, even under -j.
+ifneq ($(filter deps,$(MAKECMDGOALS)),)
+$(LIBRARY_OBJECTS) $(CLI_OBJECTS) $(BUILD)/library.inc: | deps
+endif
+
+include src/install/rules.mk tests/rules.mk $(wildcard tests/*/rules.mk)
+
+.PHONY: all objects run clean deps
+.DELETE_ON_ERROR:
 -include $(LIBRARY_OBJECTS:.o=.d) $(CLI_OBJECTS:.o=.d)

@@ -1,0 +1,294 @@
+#define _POSIX_C_SOURCE 200809L
+
+#include "repl.h"
+#include "editor.h"
+#include "report.h"
+#include <errno.h>
+#include <poll.h>
+#include <signal.h>
+#include <stdatomic.h>
+#include <string.h>
+#include <unistd.h>
+
+#define SPACE " \t\r\n"
+#define ENTRY_NAME "<stdin>"
+
+typedef struct Repl {
+    minml_machine *m;
+    const Options *options;
+    Editor *editor; /* or NULL */
+    bool is_terminal, input_ended, finished;
+    int status;
+    Text entry;
+    Text extensible; /* the last entry, if a later line may add a clause to it */
+} Repl;
+
+/* ---- Ctrl-C ---- */
+
+static minml_machine *_Atomic running_machine;
+static volatile sig_atomic_t interrupted;
+
+static void on_interrupt(int number) {
+    (void)number;
+    minml_machine *m = running_machine;
+    if (!m) return;
+    interrupted = true;
+    minml_interrupt(m);
+}
+
+/* Without SA_RESTART, so that a read which is waiting gives up. */
+static void catch_interrupts(void) {
+    struct sigaction action = {.sa_handler = on_interrupt};
+    sigemptyset(&action.sa_mask);
+    sigaction(SIGINT, &action, NULL);
+}
+
+static void begin_run(const Repl *repl) {
+    minml_set_option(repl->m, MINML_FUEL, repl->options->fuel);
+    interrupted = false;
+    running_machine = repl->m;
+}
+
+static void end_run(Repl *repl, minml_status status) {
+    running_machine = NULL;
+    if (interrupted && repl->is_terminal) putchar('\n');
+    int exit_status = report_status(repl->m, status);
+    if (status == MINML_EXITED) {
+        repl->status = exit_status;
+        repl->finished = true;
+    }
+    /* An interrupt that came too late for this run would stop the next, so an empty one takes it.
+     */
+    if (interrupted && status != MINML_INTERRUPTED) minml_eval(repl->m, "", NULL);
+}
+
+/* ---- Reading ---- */
+
+static LineResult read_plain_line(Repl *repl, const char *prompt) {
+    if (repl->is_terminal) fputs(prompt, stdout);
+    fflush(stdout);
+    clearerr(stdin);
+    size_t before = repl->entry.length;
+    for (int byte; (byte = getchar()) != EOF;) {
+        text_add(&repl->entry, &(char){(char)byte}, 1);
+        if (byte == '\n') return LINE_READ;
+    }
+    if (ferror(stdin) && errno == EINTR) return LINE_CANCELLED;
+    return repl->entry.length > before ? LINE_READ : LINE_ENDED;
+}
+
+/* Adds a line to the entry. */
+static LineResult read_line(Repl *repl) {
+    const char *prompt = repl->entry.length ? "= " : "- ";
+    fflush(stdout);
+    LineResult result = repl->editor ? editor_read(repl->editor, prompt, &repl->entry)
+                                     : read_plain_line(repl, prompt);
+    if (result != LINE_READ && repl->is_terminal) putchar('\n');
+    repl->input_ended = result == LINE_ENDED;
+    return result;
+}
+
+static size_t trimmed_length(const char *text) {
+    size_t length = strlen(text);
+    while (length > 0 && strchr(SPACE, text[length - 1])) length--;
+    return length;
+}
+
+static bool starts_with_word(const char *text, const char *word) {
+    text += strspn(text, SPACE);
+    return strncmp(text, word, strlen(word)) == 0 && strchr(SPACE "(", text[strlen(word)]);
+}
+
+/* Piped text is laid out like a file, so an indented line goes on with an entry that has no `;`.
+ * It never waits for that line: whoever writes to the pipe may be waiting for the answer. */
+static bool continuation_is_waiting(const Repl *repl) {
+    const char *entry = repl->entry.bytes;
+    if (repl->is_terminal || strchr(SPACE, entry[0]) || entry[trimmed_length(entry) - 1] == ';')
+        return false;
+    if (poll(&(struct pollfd){.fd = STDIN_FILENO, .events = POLLIN}, 1, 0) != 1) return false;
+    int next = ungetc(getchar(), stdin);
+    return next == ' ' || next == '\t' || next == '|';
+}
+
+/* Parses the entry from `start` on, reading lines until it is complete. NULL if it is cancelled or
+ * wrong. */
+static minml_program *complete_entry(Repl *repl, size_t start) {
+    for (;;) {
+        while (start == 0 && continuation_is_waiting(repl) && read_line(repl) == LINE_READ)
+            continue;
+        minml_program *program;
+        minml_status status = minml_parse(repl->m, ENTRY_NAME, repl->entry.bytes + start,
+                                          repl->entry.length - start, &program);
+        if (status == MINML_OK) return program;
+        bool incomplete = status == MINML_SYNTAX_ERROR && minml_error_is_incomplete(repl->m);
+        if (!incomplete || repl->input_ended) {
+            report_status(repl->m, status);
+            return NULL;
+        }
+        if (read_line(repl) == LINE_CANCELLED) return NULL;
+    }
+}
+
+/* ---- Answers ---- */
+
+static minml_status print_value(minml_machine *m, const char *name, minml_value value) {
+    const char *shown = minml_show(m, value), *type = shown ? minml_type_of(m, value) : NULL;
+    if (!type) return minml_error_status(m);
+    printf("val %s = %s : %s\n", name, shown, type);
+    return MINML_OK;
+}
+
+static minml_status print_binding(minml_machine *m, minml_program *program, size_t index) {
+    bool is_value = minml_binding_kind(m, program, index) == MINML_BINDING_VALUE;
+    const char *text = (is_value ? minml_binding_name : minml_binding_text)(m, program, index);
+    if (!text) return minml_error_status(m);
+    if (!is_value) {
+        puts(text);
+        return MINML_OK;
+    }
+    minml_value value;
+    minml_status status = minml_lookup(m, text, &value);
+    return status == MINML_OK ? print_value(m, text, value) : status;
+}
+
+static minml_status evaluate(const Repl *repl, minml_program *program) {
+    minml_machine *m = repl->m;
+    minml_status status = minml_typecheck(m, program);
+    if (status != MINML_OK) return status;
+    report_warnings(m);
+    minml_value value;
+    status = minml_run(m, program, &value);
+    /* A throw to an earlier entry's continuation ends with that entry's value. */
+    if (status == MINML_ESCAPED) return print_value(m, "_", value);
+    for (size_t i = 0; status == MINML_OK && i < minml_binding_count(m, program); i++)
+        status = print_binding(m, program, i);
+    return status;
+}
+
+static minml_status print_type(const Repl *repl, minml_program *program) {
+    minml_status status = minml_typecheck(repl->m, program);
+    if (status != MINML_OK) return status;
+    bool has_value = minml_program_has_value(repl->m, program);
+    for (size_t i = 0; i < (has_value ? 1 : minml_binding_count(repl->m, program)); i++) {
+        const char *text = has_value ? minml_program_type(repl->m, program)
+                                     : minml_binding_text(repl->m, program, i);
+        if (!text) return minml_error_status(repl->m);
+        puts(text);
+    }
+    return MINML_OK;
+}
+
+static minml_status print_trace(const Repl *repl, minml_program *program) {
+    return trace_program(repl->m, &repl->options->trace, program);
+}
+
+/* Applies `action` to the program, if there is one, and frees it. */
+static void answer(Repl *repl, minml_status (*action)(const Repl *, minml_program *),
+                   minml_program *program) {
+    if (!program) return;
+    minml_scope scope = minml_open_scope(repl->m);
+    begin_run(repl);
+    end_run(repl, action(repl, program));
+    minml_close_scope(repl->m, scope);
+    minml_program_free(repl->m, program);
+}
+
+/* ---- Commands ---- */
+
+typedef enum ReplCommand { REPL_TYPE, REPL_TRACE, REPL_LOAD, REPL_HELP, REPL_QUIT } ReplCommand;
+
+static const char *const commands[] = {":type", ":trace", ":load", ":help", ":quit", NULL};
+
+static void print_help(void) {
+    puts("Enter a declaration or an expression; the `;` is optional. An unfinished one goes on\n"
+         "to the next line, and a line that starts with `|` adds a clause to the last `fun`.\n"
+         "The value of the last expression is named `it`.\n"
+         "\n"
+         "  :type EXPRESSION    print its type, without running it\n"
+         "  :trace EXPRESSION   step it on a textbook machine\n"
+         "  :load FILE          run a file and keep its bindings\n"
+         "  :help               print this text\n"
+         "  :quit               leave, as Ctrl-D does\n"
+         "\n"
+         "Tab completes a name. Ctrl-C stops a run, or drops what has been typed.");
+}
+
+static void load(Repl *repl, char *path) {
+    size_t length = trimmed_length(path);
+    if (length > 1 && path[length - 1] == ';') length--;
+    if (length > 1 && path[0] == '"' && path[length - 1] == '"') path++, length -= 2;
+    path[length] = '\0';
+    Text text = {0};
+    minml_program *program = NULL;
+    if (text_add_file(&text, path, (size_t)minml_get_option(repl->m, MINML_MEMORY_LIMIT)))
+        report_status(repl->m, minml_parse(repl->m, path, text.bytes, text.length, &program));
+    text_free(&text);
+    answer(repl, evaluate, program);
+}
+
+/* A command may be cut short, as in `:q`. */
+static void obey(Repl *repl, char *word) {
+    size_t length = strcspn(word, SPACE ";");
+    char *argument = word + length + strspn(word + length, SPACE);
+    size_t start = (size_t)(argument - repl->entry.bytes);
+    ReplCommand command = REPL_TYPE;
+    while (commands[command] && (length < 2 || strncmp(commands[command], word, length) != 0))
+        command++;
+
+    if (!commands[command])
+        report_problem("unknown command %.*s; try :help", (int)length, word);
+    else if (command == REPL_HELP)
+        print_help();
+    else if (command == REPL_QUIT)
+        repl->finished = true;
+    else if (!*argument)
+        report_problem("%s needs %s", commands[command],
+                       command == REPL_LOAD ? "a file" : "an expression");
+    else if (command == REPL_LOAD)
+        load(repl, argument);
+    else
+        answer(repl, command == REPL_TYPE ? print_type : print_trace, complete_entry(repl, start));
+}
+
+/* ---- The loop ---- */
+
+/* The first clause of a function is complete in itself, so it has been answered by the time that
+ * the second is typed. The two are then declared again, together. */
+static void take_entry(Repl *repl, const char *first) {
+    if (repl->extensible.length && (*first == '|' || starts_with_word(first, "and"))) {
+        text_add(&repl->extensible, repl->entry.bytes, repl->entry.length);
+        text_clear(&repl->entry);
+        text_add(&repl->entry, repl->extensible.bytes, repl->extensible.length);
+    }
+    minml_program *program = complete_entry(repl, 0);
+    const char *entry = repl->entry.bytes;
+    text_clear(&repl->extensible);
+    if (program && (starts_with_word(entry, "fun") || starts_with_word(entry, "datatype")) &&
+        !strchr(entry + trimmed_length(entry) - 1, ';'))
+        text_add(&repl->extensible, entry, repl->entry.length);
+    answer(repl, evaluate, program);
+}
+
+int repl_run(minml_machine *m, const Options *options) {
+    Repl repl = {m, options, .is_terminal = isatty(STDIN_FILENO)};
+    /* The lines after an entry may be for the script to read. */
+    setvbuf(stdin, NULL, _IONBF, 0);
+    if (repl.is_terminal) printf("MinML %s. Type :help for help.\n", minml_version());
+    if (repl.is_terminal && isatty(STDOUT_FILENO)) repl.editor = editor_open(m, commands);
+    catch_interrupts();
+
+    while (!repl.finished && !repl.input_ended) {
+        text_clear(&repl.entry);
+        if (read_line(&repl) != LINE_READ) continue;
+        char *first = repl.entry.bytes + strspn(repl.entry.bytes, SPACE);
+        if (*first == ':')
+            obey(&repl, first);
+        else if (first < repl.entry.bytes + repl.entry.length)
+            take_entry(&repl, first);
+    }
+
+    if (repl.editor) editor_close(repl.editor);
+    text_free(&repl.entry);
+    text_free(&repl.extensible);
+    return repl.status;
+}

@@ -1,0 +1,57 @@
+#include "report.h"
+#include <stdarg.h>
+#include <stdio.h>
+#include <stdlib.h>
+
+/* Standard output is flushed before each message, so that the two keep their order in one file. */
+static void say(const char *text) {
+    fflush(stdout);
+    if (text) fputs(text, stderr);
+}
+
+bool report_problem(const char *format, ...) {
+    va_list arguments;
+    va_start(arguments, format);
+    say("minml: ");
+    vfprintf(stderr, format, arguments);
+    say("\n");
+    va_end(arguments);
+    return false;
+}
+
+bool report_usage(const char *format, ...) {
+    va_list arguments;
+    va_start(arguments, format);
+    say("minml: ");
+    vfprintf(stderr, format, arguments);
+    say("\nTry 'minml --help'.\n");
+    va_end(arguments);
+    return false;
+}
+
+void report_warnings(minml_machine *m) {
+    for (size_t i = 0; i < minml_diagnostic_count(m); i++)
+        say(minml_diagnostic_text(m, i, MINML_TEXT_REPORT));
+}
+
+int report_status(minml_machine *m, minml_status status) {
+    if (status == MINML_OK) return STATUS_FINISHED;
+    if (status == MINML_EXITED) return minml_exit_code(m);
+    say(minml_error_message(m));
+    switch (status) {
+    case MINML_SYNTAX_ERROR:
+    case MINML_TYPE_ERROR: return STATUS_STATIC_ERROR;
+    case MINML_OUT_OF_FUEL:
+    case MINML_OUT_OF_MEMORY:
+    case MINML_TOO_DEEP: return STATUS_LIMIT;
+    case MINML_MISUSE: return STATUS_USAGE;
+    default: return STATUS_EXCEPTION;
+    }
+}
+
+void *allocate(void *block, size_t size) {
+    void *resized = realloc(block, size);
+    if (resized) return resized;
+    report_problem("out of memory");
+    exit(STATUS_LIMIT);
+}

@@ -1,0 +1,33 @@
+/* What the command says on standard error, and the status with which it exits. */
+#ifndef MINML_CLI_REPORT_H
+#define MINML_CLI_REPORT_H
+
+#include <minml.h>
+
+typedef enum ExitStatus {
+    STATUS_FINISHED,
+    STATUS_EXCEPTION,
+    STATUS_USAGE,
+    STATUS_STATIC_ERROR,
+    STATUS_LIMIT
+} ExitStatus;
+
+#if defined(__GNUC__)
+#define TAKES_FORMAT __attribute__((format(printf, 1, 2)))
+#else
+#define TAKES_FORMAT
+#endif
+
+/* Both return false, for the caller to pass on. The second also points to --help. */
+bool report_problem(const char *format, ...) TAKES_FORMAT;
+bool report_usage(const char *format, ...) TAKES_FORMAT;
+
+/* Prints those of the program that was last checked. */
+void report_warnings(minml_machine *m);
+/* Prints the machine's message if `status` is a failure, and returns the exit status for it. */
+int report_status(minml_machine *m, minml_status status);
+
+/* Like realloc, but exits if memory has run out. */
+void *allocate(void *block, size_t size);
+
+#endif

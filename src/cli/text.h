@@ -1,0 +1,22 @@
+/* Growable text, and reading a file into it. */
+#ifndef MINML_CLI_TEXT_H
+#define MINML_CLI_TEXT_H
+
+#include <stdbool.h>
+#include <stddef.h>
+
+/* All zeros is empty. Once anything has been added, even nothing, a NUL follows the bytes. */
+typedef struct Text {
+    char *bytes;
+    size_t length, capacity;
+} Text;
+
+void text_add(Text *text, const char *bytes, size_t length);
+void text_clear(Text *text);
+void text_free(Text *text);
+
+/* Adds a file; "-" is standard input. It stops once past `limit` bytes, so that an endless file
+ * meets the machine's memory limit. If it cannot read, it says why and returns false. */
+bool text_add_file(Text *text, const char *path, size_t limit);
+
+#endif

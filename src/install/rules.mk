@@ -1,0 +1,46 @@
+# make install, and make uninstall.
+
+PREFIX ?= /usr/local
+BINDIR ?= $(PREFIX)/bin
+LIBDIR ?= $(PREFIX)/lib
+INCLUDEDIR ?= $(PREFIX)/include
+MANDIR ?= $(PREFIX)/share/man
+INSTALL ?= install
+
+bin_directory = "$(DESTDIR)$(BINDIR)"
+lib_directory = "$(DESTDIR)$(LIBDIR)"
+include_directory = "$(DESTDIR)$(INCLUDEDIR)"
+man_directory = "$(DESTDIR)$(MANDIR)/man1"
+cmake_directory = $(lib_directory)/cmake/minml
+
+# $(call install_template,NAME,DIRECTORY)
+install_template = sed -e 's|@PREFIX@|$(PREFIX)|' -e 's|@LIBDIR@|$(LIBDIR)|' \
+    -e 's|@INCLUDEDIR@|$(INCLUDEDIR)|' -e 's|@VERSION@|$(VERSION)|' -e 's|@SONAME@|$(SONAME)|' \
+    -e 's|@LIBS@|$(strip $(LIBS))|' src/install/$1.in > $2/$1 && chmod 644 $2/$1
+
+# A staged install, or one by a user who may not write the loader's cache, leaves that alone.
+refresh_loader = if [ -z "$(DESTDIR)" ] && [ -w /etc/ld.so.cache ]; then /sbin/ldconfig; fi
+
+install: all
+	$(INSTALL) -d $(bin_directory) $(include_directory) $(man_directory) $(cmake_directory) \
+	  $(lib_directory)/pkgconfig
+	$(INSTALL) -m 755 $(BUILD)/minml $(bin_directory)
+	$(INSTALL) -m 644 include/minml.h $(include_directory)
+	$(INSTALL) -m 644 docs/minml.1 $(man_directory)
+	$(INSTALL) -m 644 $(BUILD)/libminml.a $(lib_directory)
+	$(INSTALL) -m 755 $(BUILD)/libminml.so $(lib_directory)/libminml.so.$(VERSION)
+	ln -sf libminml.so.$(VERSION) $(lib_directory)/$(SONAME)
+	ln -sf $(SONAME) $(lib_directory)/libminml.so
+	@$(call install_template,minml.pc,$(lib_directory)/pkgconfig)
+	@$(call install_template,minml-config.cmake,$(cmake_directory))
+	@$(call install_template,minml-config-version.cmake,$(cmake_directory))
+	@$(refresh_loader)
+
+uninstall:
+	rm -f $(bin_directory)/minml $(include_directory)/minml.h $(man_directory)/minml.1 \
+	  $(addprefix $(lib_directory)/,libminml.a libminml.so $(SONAME) libminml.so.$(VERSION)) \
+	  $(lib_directory)/pkgconfig/minml.pc
+	rm -rf $(cmake_directory)
+	@$(refresh_loader)
+
+.PHONY: install uninstall

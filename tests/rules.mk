@@ -1,0 +1,51 @@
+# The tests. A folder that needs more than this has a rules.mk of its own, which may add to
+# TEST_PROGRAMS and to the prerequisites of `test`.
+#
+# TEST_FLAGS goes to tests/run.py. EMULATOR runs programs that were built for another processor.
+
+TEST_PROGRAMS := $(patsubst %.c,$(BUILD)/%,$(wildcard tests/api/*.c))
+RUN_TESTS = $(PYTHON) -B tests/run.py --build $(BUILD) --emulator '$(EMULATOR)' $(TEST_FLAGS)
+
+$(BUILD)/tests/%: tests/%.c $(BUILD)/libminml.a
+	@mkdir -p $(@D)
+	$(COMPILE) $(LDFLAGS) $< $(BUILD)/libminml.a $(LIBS) -lcmocka -pthread -o $@
+
+test: test-api test-scripts test-cli test-docs
+
+.SECONDEXPANSION:
+test-api: $$(TEST_PROGRAMS)
+	$(RUN_TESTS) programs $(TEST_PROGRAMS)
+
+test-scripts: $(BUILD)/minml
+	$(RUN_TESTS) scripts
+
+test-cli: $(BUILD)/minml
+	$(RUN_TESTS) cli
+
+test-docs: all
+	CC='$(CC) $(CFLAGS) $(LDFLAGS)' LIBS='$(LIBS)' $(RUN_TESTS) docs
+
+test-install: all
+	MAKE='$(MAKE)' sh tests/install/check.sh
+
+# ---- Lint ----
+
+C_FILES = $(sort $(shell find include src tests examples -name '*.[ch]'))
+TIDY_TARGETS = $(addprefix tidy/,$(filter %.c,$(C_FILES)))
+
+lint: lint-format lint-includes $(TIDY_TARGETS)
+
+lint-format:
+	@clang-format --dry-run --Werror $(C_FILES)
+
+lint-includes:
+	$(RUN_TESTS) includes
+
+# One file alone: make tidy/src/base/arena.c
+$(TIDY_TARGETS): tidy/%: $$(wildcard $(BUILD)/*.inc) $(BUILD)/library.inc
+	@echo clang-tidy $*
+	@clang-tidy --quiet $* -- -std=c11 -fno-caret-diagnostics -Iinclude -Isrc -I$(BUILD) \
+	  $(FFI_CFLAGS) $(EDIT_CFLAGS)
+
+.PHONY: test test-api test-scripts test-cli test-docs test-install lint lint-format lint-includes
+-include $(wildcard $(BUILD)/tests/*/*.d)
