@@ -1,0 +1,2 @@
+fun revAppend ([], tail) = tail
+  | revAppend (x :: rest, tail) = revAppend (rest, x :: tail)

@@ -1,0 +1,1 @@
+structure Chars = ByteStorage (type elem = char type vector = string type array = chararray)

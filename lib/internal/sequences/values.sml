@@ -1,0 +1,12 @@
+structure Values = CompleteStorage (
+  type 'a elem = 'a
+  type 'a vector = 'a vector
+  type 'a array = 'a array
+  val vectorSub = _prim "array_sub" : 'a vector * int -> 'a
+  val arraySub = _prim "array_sub" : 'a array * int -> 'a
+  val update = _prim "array_update" : 'a array * int * 'a -> unit
+  val array = _prim "array_new" : int * 'a -> 'a array
+  val fromList = _prim "vector_of_list" : 'a list -> 'a vector
+  val concat = _prim "vector_concat" : 'a vector list -> 'a vector
+  val blank = _prim "vector_new" : int -> 'a vector
+  val fill = _prim "array_update" : 'a vector * int * 'a -> unit)

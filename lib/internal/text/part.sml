@@ -1,0 +1,39 @@
+(* What String and Substring share. A part of a string is the string, a start and a count. *)
+structure Part =
+struct
+  val sub = _prim "bytes_sub" : string * int -> char
+  val compare = _prim "string_compare_parts" : string * int * int * string * int * int -> order
+
+  (* How far into the part the first string occurs, or ~1. *)
+  val search = _prim "string_search" : string * string * int * int -> int
+
+  fun isPrefix (wanted, text, start, count) =
+    size wanted <= count
+    andalso compare (wanted, 0, size wanted, text, start, size wanted) = EQUAL
+
+  fun isSuffix (wanted, text, start, count) =
+    size wanted <= count andalso isPrefix (wanted, text, start + count - size wanted, count)
+
+  fun translate f (text, start, count) =
+    let
+      val stop = start + count
+      fun loop (i, pieces) =
+        if i < stop then loop (i + 1, f (sub (text, i)) :: pieces) else concat (rev pieces)
+    in
+      loop (start, [])
+    end
+
+  (* Applies `make` to each part between delimiters. *)
+  fun split (keepsEmpty, isDelimiter, make) (text, start, count) =
+    let
+      val stop = start + count
+      fun add (first, i, pieces) =
+        if i > first orelse keepsEmpty then make (text, first, i - first) :: pieces else pieces
+      fun loop (first, i, pieces) =
+        if i = stop then rev (add (first, i, pieces))
+        else if isDelimiter (sub (text, i)) then loop (i + 1, i + 1, add (first, i, pieces))
+        else loop (first, i + 1, pieces)
+    in
+      loop (start, start, [])
+    end
+end
