@@ -1,0 +1,37 @@
+(* The machine's roots and runs (see src/vm/vm.h), and nodes of the same make for the scheduler. *)
+structure Control =
+struct
+  (* A record whose fields can be assigned, at one word each. A field's type says what it holds. *)
+  datatype node = Node of unit array
+  datatype 'a field = Field of int
+
+  val get = _prim "array_sub" : node * 'a field -> 'a
+  val set = _prim "array_update" : node * 'a field * 'a -> unit
+  val cast = _prim "identity" : 'a -> 'b
+
+  (* A field starts vacant, which also reads as false, () or []. *)
+  val newNode = _prim "node_new" : int -> node
+  fun vacate (node, field) = set (node, field, cast 0)
+  fun isVacant (node, field) = (_prim "is_immediate" : 'a -> bool) (get (node, field))
+
+  val rootState : node field = Field 0
+  val rootWaiting : node field = Field 1
+  val runPreempt : (unit -> unit) field = Field 3
+  val runFinish : (unit -> unit) field = Field 4
+  val runSlice : int field = Field 5
+  val runExitActions : node field = Field 6
+
+  val newRoot = _prim "root_new" : unit -> node
+  val currentRoot = _prim "current_root" : unit -> node
+  val beneathHost = _prim "beneath_host" : unit -> bool
+  val isolate = _prim "isolate" : node * ('a -> unit) -> 'a cont
+  val switch = _prim "switch" : 'a cont * 'a -> 'b
+
+  (* The root that called the outermost host function still running. *)
+  val outermostRoot = _prim "outermost_root" : unit -> node
+
+  (* A call from a host function shares the threads and exit actions of the run above it. *)
+  fun run () =
+    if beneathHost () then (_prim "outermost_run" : unit -> node) ()
+    else (_prim "current_run" : unit -> node) ()
+end

@@ -1,0 +1,129 @@
+(* The output half of StreamIO, TextIO.StreamIO and BinIO.StreamIO. *)
+functor OutputStreams (
+  structure PrimIO : PRIM_IO
+  structure Vector : MONO_VECTOR where type elem = PrimIO.elem where type vector = PrimIO.vector
+  structure VectorSlice : MONO_VECTOR_SLICE
+    where type vector = PrimIO.vector where type slice = PrimIO.vector_slice
+  (* NONE if the elements are not text, which makes LINE_BUF the same as BLOCK_BUF. *)
+  val isNewline : (PrimIO.elem -> bool) option
+) =
+struct
+  (* What stands between a stream and its writer. *)
+  type buffer = {add : Vector.vector -> unit, add1 : Vector.elem -> unit, flush : unit -> unit}
+
+  datatype phase = Open | Terminated | Finished
+
+  datatype outstream =
+    Out of {writer : PrimIO.writer, buffer : buffer, mode : IO.buffer_mode ref, phase : phase ref}
+
+  datatype out_pos = Position of outstream * PrimIO.pos
+
+  fun withBuffer (writer, buffer, mode) =
+    Out {writer = writer, buffer = buffer, mode = ref mode, phase = ref Open}
+
+  fun writeAll (PrimIO.WR {writeVec = SOME write, ...}, data) =
+        let
+          fun from start =
+            if start >= Vector.length data then ()
+            else from (start + write (VectorSlice.slice (data, start, NONE)))
+        in
+          from 0
+        end
+    | writeAll _ = raise IO.BlockingNotSupported
+
+  (* A buffer for any writer. To keep the output in order, only one thread at a time is `writing`,
+     and it goes on until nothing is pending. The end of the run flushes what is left. *)
+  fun newBuffer (writer as PrimIO.WR {chunkSize, ...}) : buffer =
+    let
+      val pending = ref []
+      val size = ref 0
+      val writing = ref false
+      val isRegistered = ref false
+
+      fun drain () =
+        (Atomic.enter ();
+         case !pending of
+           [] => (writing := false; Atomic.leave ())
+         | pieces =>
+             (pending := [];
+              size := 0;
+              Atomic.leave ();
+              writeAll (writer, Vector.concat (rev pieces))
+                handle cause => (writing := false; raise cause);
+              drain ()))
+
+      fun flush () = if Atomic.exchange (writing, true) then () else drain ()
+
+      fun lastFlush () = (isRegistered := false; drain ())
+
+      fun add data =
+        (Atomic.enter ();
+         pending := data :: !pending;
+         size := !size + Vector.length data;
+         Atomic.leave ();
+         if !size >= chunkSize then flush ()
+         else if Atomic.exchange (isRegistered, true) then ()
+         else Exit.register lastFlush)
+    in
+      {add = add, add1 = fn element => add (Vector.fromList [element]), flush = flush}
+    end
+
+  fun mkOutstream (writer, mode) = withBuffer (writer, newBuffer (PrimIO.augmentWriter writer), mode)
+
+  fun fail (Out {writer = PrimIO.WR {name, ...}, ...}, function, cause) =
+    raise IO.Io {name = name, function = function, cause = cause}
+
+  fun output (stream as Out {buffer = {add, flush, ...}, mode, phase, ...}, data) =
+    (if !phase = Open then add data else raise IO.ClosedStream;
+     case (!mode, isNewline) of
+       (IO.NO_BUF, _) => flush ()
+     | (IO.LINE_BUF, SOME test) => if Vector.exists test data then flush () else ()
+     | _ => ())
+    handle cause => fail (stream, "output", cause)
+
+  fun output1 (stream as Out {buffer = {add1, flush, ...}, mode, phase, ...}, element) =
+    (if !phase = Open then add1 element else raise IO.ClosedStream;
+     case (!mode, isNewline) of
+       (IO.NO_BUF, _) => flush ()
+     | (IO.LINE_BUF, SOME test) => if test element then flush () else ()
+     | _ => ())
+    handle cause => fail (stream, "output1", cause)
+
+  fun flushFor (stream as Out {buffer = {flush, ...}, phase, ...}, function) =
+    if !phase = Open then flush () handle cause => fail (stream, function, cause) else ()
+
+  fun flushOut stream = flushFor (stream, "flushOut")
+
+  (* A stream that cannot be flushed stays open. *)
+  fun closeOut (stream as Out {writer = PrimIO.WR {close, ...}, phase, ...}) =
+    (flushFor (stream, "closeOut");
+     if Atomic.exchange (phase, Finished) = Finished then ()
+     else close () handle cause => fail (stream, "closeOut", cause))
+
+  fun getBufferMode (Out {mode, ...}) = !mode
+
+  fun setBufferMode (stream as Out {mode, ...}, newMode) =
+    (if newMode = IO.NO_BUF then flushFor (stream, "setBufferMode") else (); mode := newMode)
+
+  fun getWriter (stream as Out {writer, mode, phase, ...}) =
+    (flushFor (stream, "getWriter");
+     if Atomic.replace (phase, Open, Terminated) orelse !phase = Terminated then (writer, !mode)
+     else fail (stream, "getWriter", IO.ClosedStream))
+
+  (* Flushes, and applies one of the writer's operations on positions. *)
+  fun randomAccess (stream as Out {phase, ...}, function, operation, argument) =
+    (flushFor (stream, function);
+     (case (!phase, operation) of
+        (Open, SOME apply) => apply argument
+      | (Open, NONE) => raise IO.RandomAccessNotSupported
+      | _ => raise IO.ClosedStream)
+     handle cause => fail (stream, function, cause))
+
+  fun getPosOut (stream as Out {writer = PrimIO.WR {getPos, ...}, ...}) =
+    Position (stream, randomAccess (stream, "getPosOut", getPos, ()))
+
+  fun setPosOut (Position (stream as Out {writer = PrimIO.WR {setPos, ...}, ...}, position)) =
+    (randomAccess (stream, "setPosOut", setPos, position) : unit; stream)
+
+  fun filePosOut (Position (_, position)) = position
+end

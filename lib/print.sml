@@ -1,0 +1,1 @@
+fun print text = !Console.printer text

@@ -1,0 +1,25 @@
+structure Mutex :>
+sig
+  type mutex
+
+  val new : unit -> mutex
+  val wait : mutex -> unit
+  val signal : mutex -> unit
+  val protect : mutex -> (unit -> 'a) -> 'a
+end =
+struct
+  type mutex = unit Scheduler.mailbox
+
+  val new = Scheduler.newLock
+  val wait = Scheduler.receive
+  val signal = Scheduler.unlock
+
+  fun protect mutex body =
+    let
+      val () = wait mutex
+      val result = body () handle problem => (signal mutex; raise problem)
+    in
+      signal mutex;
+      result
+    end
+end

@@ -1,0 +1,40 @@
+/* What the primitives that reach the operating system share.
+ *
+ * One that fails returns the negation of an errno, or of a code below, as an int. Its other results
+ * are objects or ints that are not negative; lib/internal/system/os-error.sml tells them apart. */
+#ifndef MINML_PRIMS_SYSTEM_H
+#define MINML_PRIMS_SYSTEM_H
+
+#include "prims/primitive.h"
+
+enum {
+    ERROR_NOT_ALLOWED = 10001,
+    ERROR_RETRY = 10002 /* nothing was done, so that the run can pause; ML calls again */
+};
+
+/* The longest that a primitive blocks before it looks for an interrupt. */
+enum { PATIENCE_MILLISECONDS = 20 };
+
+/* The fuel that a call into the kernel costs, and the bytes that one more unit pays for. */
+enum { SYSTEM_CALL_WORK = 50, BYTES_PER_WORK = 32 };
+
+static inline Value system_failure(int error) { return value_of_int(-error); }
+/* () if a call gave `result` >= 0, and otherwise its errno as a failure. */
+Value system_outcome(int result);
+
+/* 0, or why the host refuses this kind of call. Charges for the call. */
+int system_permit(Vm *vm, minml_permission permission);
+/* The same for a call that takes the string, which must also be free of NULs. */
+int system_permit_string(Vm *vm, minml_permission permission, Value string);
+
+/* Whether the host has asked for a pause. If so, the run takes it at its next call or loop. */
+bool system_interrupted(Vm *vm);
+/* Sleeps for less than a second. A signal may cut it short. */
+void system_nap(int64_t nanoseconds);
+
+Value system_text(Vm *vm, const char *text);
+
+extern const Primitive clock_primitives[], control_primitives[], file_primitives[],
+    file_system_primitives[], process_primitives[], system_primitives[];
+
+#endif
