@@ -50,10 +50,9 @@ struct
   fun outputSubstr (stream, text) = StreamIO.outputSubstr (getOutstream stream, text)
 
   fun scanStream scanner stream =
-    advance (stream, fn start =>
-      case scanner StreamIO.input1 start of
-        SOME (result, rest) => (SOME result, rest)
-      | NONE => (NONE, start))
+    case scanner StreamIO.input1 (getInstream stream) of
+      SOME (result, rest) => (setInstream (stream, rest); SOME result)
+    | NONE => NONE
 
   fun openIn name = mkInstream (StreamIO.openIn name)
   fun openOut name = mkOutstream (StreamIO.openOut name)

@@ -11,9 +11,10 @@ struct
 
     fun number outcome = (_prim "identity" : 'a outcome -> int) outcome
   in
-    (* Both are "" for a code that is not listed. *)
+    (* "" for a code that is not listed. *)
     fun name (Console.Errno code) = text (code, false)
-    fun message (Console.Errno code) = text (code, true)
+
+    fun message (Console.Errno code) = case text (code, true) of "" => "System error" | text => text
 
     fun named name = case code name of 0 => NONE | code => SOME (Console.Errno code)
 
@@ -24,7 +25,7 @@ struct
 
     fun toException outcome =
       let val error = Console.Errno (~ (number outcome))
-      in Console.SysErr (case message error of "" => "System error" | text => text, SOME error) end
+      in Console.SysErr (message error, SOME error) end
 
     val value = _prim "identity" : 'a outcome -> 'a
 

@@ -1,0 +1,104 @@
+structure OSFileSys : OS_FILE_SYS =
+struct
+  open OSError
+
+  val resolve = WorkingDirectory.resolve
+
+  fun onPath operation path = check (operation (resolve path))
+
+  fun fail name =
+    let val error = valOf (named name) in raise Console.SysErr (message error, SOME error) end
+
+  (* ---- Directories ---- *)
+
+  type dirstream = Descriptor.iodesc
+
+  fun openDir path = Descriptor.openPath (path, Descriptor.List)
+
+  fun readDir stream =
+    case Descriptor.nextEntry stream of
+      "" => NONE
+    | "." => readDir stream
+    | ".." => readDir stream
+    | name => SOME name
+
+  val rewindDir = Descriptor.rewind
+  val closeDir = Descriptor.close
+
+  val mkDir = onPath (_prim "path_make_directory" : string -> unit outcome)
+  val rmDir = onPath (_prim "path_remove_directory" : string -> unit outcome)
+
+  (* ---- Properties ---- *)
+
+  type status = {device : int, inode : int, isDirectory : bool, isLink : bool, nanoseconds : int,
+                 seconds : int, size : int}
+
+  fun examine (path, followsLinks) =
+    check ((_prim "path_status" : string * bool -> status outcome) (resolve path, followsLinks))
+
+  fun isDir path = #isDirectory (examine (path, true))
+  fun isLink path = #isLink (examine (path, false))
+  fun fileSize path = #size (examine (path, true))
+
+  fun modTime path =
+    let val {seconds, nanoseconds, ...} = examine (path, true)
+    in Clock.toTime (seconds, nanoseconds) end
+
+  fun setTime (path, time) =
+    let
+      val (seconds, nanoseconds) =
+        case time of
+          SOME time => (Clock.fromTime time handle Overflow => fail "overflow")
+        | NONE => (0, ~1)
+    in
+      check ((_prim "path_set_time" : string * int * int -> unit outcome)
+               (resolve path, seconds, nanoseconds))
+    end
+
+  datatype access_mode = A_READ | A_WRITE | A_EXEC
+
+  fun access (path, modes) =
+    let fun wants mode = List.exists (fn member => member = mode) modes
+    in
+      check ((_prim "path_access" : string * bool * bool * bool -> bool outcome)
+               (resolve path, wants A_READ, wants A_WRITE, wants A_EXEC))
+    end
+
+  type file_id = int * int
+
+  fun fileId path = let val {device, inode, ...} = examine (path, true) in (device, inode) end
+
+  fun hash (device, inode) =
+    let val toWord = _prim "identity" : int -> word in toWord device * 0w65599 + toWord inode end
+
+  fun compare ((device, inode), (otherDevice, otherInode)) =
+    List.collate Int.compare ([device, inode], [otherDevice, otherInode])
+
+  (* ---- Names ---- *)
+
+  val readLink = onPath (_prim "path_read_link" : string -> string outcome)
+
+  fun fullPath path =
+    onPath (_prim "path_resolve" : string -> string outcome) (if path = "" then "." else path)
+
+  fun getDir () =
+    case !WorkingDirectory.path of
+      "" => check ((_prim "path_current" : unit -> string outcome) ())
+    | _ => fullPath "."
+
+  fun chDir path =
+    if not (isDir path) then fail "notdir"
+    else if not (access (path, [A_EXEC])) then fail "acces"
+    else WorkingDirectory.path := fullPath path
+
+  fun realPath path =
+    if OSPath.isAbsolute path then fullPath path
+    else OSPath.mkRelative {path = fullPath path, relativeTo = fullPath "."}
+
+  val remove = onPath (_prim "path_remove" : string -> unit outcome)
+
+  fun rename {old, new} =
+    check ((_prim "path_rename" : string * string -> unit outcome) (resolve old, resolve new))
+
+  fun tmpName () = check ((_prim "path_temporary" : unit -> string outcome) ())
+end
