@@ -226,14 +226,14 @@ static Value file_read(Vm *vm, Value *arguments) {
         if ((count = read(file->descriptor, bytes, most)) >= 0) break;
         if (errno != EINTR && errno != EAGAIN) return system_failure(errno);
     }
-    vm_charge(vm, count / BYTES_PER_WORK);
+    vm_charge(vm, count / BYTES_PER_FUEL);
     return heap_new_string(vm, bytes, count);
 }
 
 /* How many bytes were taken, which is all of them unless the run was interrupted; or a failure. */
 static Value put(Vm *vm, File *file, const char *bytes, size_t length) {
     if (file->descriptor < 0) return system_failure(EBADF);
-    vm_charge(vm, length / BYTES_PER_WORK);
+    vm_charge(vm, length / BYTES_PER_FUEL);
     if (file->is_standard)
         return length == 0 || vm->hooks->write(vm, file->descriptor, bytes, length)
                    ? value_of_int(length)
@@ -285,7 +285,7 @@ static Value file_flush_all(Vm *vm, Value *arguments) {
 /* string -> whether it was written to standard output, and flushed */
 static Value console_print(Vm *vm, Value *arguments) {
     size_t length = value_length(arguments[0]);
-    vm_charge(vm, 1 + length / BYTES_PER_WORK);
+    vm_charge(vm, 1 + length / BYTES_PER_FUEL);
     return value_of_bool(
         (length == 0 || vm->hooks->write(vm, STDOUT_FILENO, value_bytes(arguments[0]), length)) &&
         vm->hooks->write(vm, STDOUT_FILENO, "", 0));

@@ -14,7 +14,7 @@ int system_permit(Vm *vm, minml_permission permission) {
 int system_permit_string(Vm *vm, minml_permission permission, Value string) {
     int error = system_permit(vm, permission);
     if (error) return error;
-    vm_charge(vm, value_length(string) / BYTES_PER_WORK);
+    vm_charge(vm, value_length(string) / BYTES_PER_FUEL);
     return memchr(value_bytes(string), 0, value_length(string)) ? EINVAL : 0;
 }
 

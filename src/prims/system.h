@@ -5,7 +5,8 @@
 #ifndef MINML_PRIMS_SYSTEM_H
 #define MINML_PRIMS_SYSTEM_H
 
-#include "prims/primitive.h"
+#include "prims/results.h"
+#include "prims/tables.h"
 
 enum {
     ERROR_NOT_ALLOWED = 10001,
@@ -15,8 +16,8 @@ enum {
 /* The longest that a primitive blocks before it looks for an interrupt. */
 enum { PATIENCE_MILLISECONDS = 20 };
 
-/* The fuel that a call into the kernel costs, and the bytes that one more unit pays for. */
-enum { SYSTEM_CALL_WORK = 50, BYTES_PER_WORK = 32 };
+/* The fuel that a call into the kernel costs. */
+enum { SYSTEM_CALL_WORK = 50 };
 
 static inline Value system_failure(int error) { return value_of_int(-error); }
 /* () if a call gave `result` >= 0, and otherwise its errno as a failure. */
@@ -33,8 +34,5 @@ bool system_interrupted(Vm *vm);
 void system_nap(int64_t nanoseconds);
 
 Value system_text(Vm *vm, const char *text);
-
-extern const Primitive clock_primitives[], control_primitives[], file_primitives[],
-    file_system_primitives[], process_primitives[], system_primitives[];
 
 #endif

@@ -9,5 +9,11 @@ extern const Primitive text_primitives[];
 extern const Primitive real_primitives[];
 extern const Primitive word64_primitives[];
 extern const Primitive big_primitives[];
+extern const Primitive clock_primitives[];
+extern const Primitive control_primitives[];
+extern const Primitive file_primitives[];
+extern const Primitive file_system_primitives[];
+extern const Primitive process_primitives[];
+extern const Primitive system_primitives[];
 
 #endif

@@ -122,6 +122,13 @@ void vm_set_fuel(Vm *vm, int64_t fuel);
 /* Charges for work done in C; one unit is about one ML call. The run stops at its next check. */
 static inline void vm_charge(Vm *vm, size_t work) { vm->ticks -= (int64_t)work; }
 
+/* Makes the run look for an interrupt at its next call or loop. Costs no fuel. */
+void vm_check_soon(Vm *vm);
+
+/* Beneath a host function: the run of the outermost activation, and its root at that call. */
+Value vm_outermost_run(const Vm *vm);
+Value vm_outermost_root(const Vm *vm);
+
 /* Runs the library's own set-up: free of fuel, interrupts and any escape in progress. */
 Outcome vm_call_unmetered(Vm *vm, Value function, Value argument);
 
