@@ -6,6 +6,7 @@ LIBDIR ?= $(PREFIX)/lib
 INCLUDEDIR ?= $(PREFIX)/include
 MANDIR ?= $(PREFIX)/share/man
 INSTALL ?= install
+LDCONFIG ?= /sbin/ldconfig
 
 bin_directory = "$(DESTDIR)$(BINDIR)"
 lib_directory = "$(DESTDIR)$(LIBDIR)"
@@ -19,7 +20,7 @@ install_template = sed -e 's|@PREFIX@|$(PREFIX)|' -e 's|@LIBDIR@|$(LIBDIR)|' \
     -e 's|@LIBS@|$(strip $(LIBS))|' src/install/$1.in > $2/$1 && chmod 644 $2/$1
 
 # A staged install, or one by a user who may not write the loader's cache, leaves that alone.
-refresh_loader = if [ -z "$(DESTDIR)" ] && [ -w /etc/ld.so.cache ]; then /sbin/ldconfig; fi
+refresh_loader = if [ -z "$(DESTDIR)" ] && [ -w /etc/ld.so.cache ]; then $(LDCONFIG); fi
 
 install: all
 	$(INSTALL) -d $(bin_directory) $(include_directory) $(man_directory) $(cmake_directory) \

@@ -1,0 +1,130 @@
+"""The command line: its commands, options and exit statuses."""
+
+import re
+from pathlib import Path
+
+from harness.commands import Shell, cases
+
+LOOP = "fun loop () = loop (); loop ()"
+
+
+def test_files_are_one_program(shell: Shell) -> None:
+    shell.write("a.sml", "infix 6 ++ fun a ++ b = a @ b")
+    shell.write("b.mml", '(1, "a", SOME ([2] ++ [3]))')
+    assert shell.minml("a.sml", "b.mml").output == '(1, "a", SOME [2, 3])\n'
+
+
+def test_nothing_runs_unless_all_of_it_checks(shell: Shell) -> None:
+    outcome = shell.minml(shell.write("a.sml", 'print "ran";'), shell.write("b.sml", "1 + true"))
+    assert (outcome.status, outcome.output) == (3, "")
+    assert outcome.errors.startswith("b.sml:1:")
+
+
+@cases(
+    ("t.mml", [], "42\n"),
+    ("t", [], "42\n"),
+    ("t.sml", [], ""),
+    ("t.sig", [], ""),
+    ("t.fun", [], ""),
+    ("t.ML", [], ""),
+    ("t.sml", ["--dialect", "minml"], "42\n"),
+    ("t.mml", ["--dialect=sml"], ""),
+)
+def test_only_minml_prints_its_value(shell: Shell, name: str, options: list[str], out: str) -> None:
+    outcome = shell.minml(*options, shell.write(name, "6 * 7"))
+    assert (outcome.status, outcome.output) == (0, out)
+
+
+def test_standard_input(shell: Shell) -> None:
+    assert shell.minml("-", given="6 * 7").output == "42\n"
+    assert shell.minml("-", given="\n)").errors.startswith("<stdin>:2:1: error")
+
+
+def test_arguments(shell: Shell) -> None:
+    name = shell.write("t.mml", "(CommandLine.name (), CommandLine.arguments ())")
+    assert shell.minml(name, "--", "--help", "a b").output == '("t.mml", ["--help", "a b"])\n'
+
+
+def test_check_runs_nothing(shell: Shell) -> None:
+    name = shell.write("t.mml", 'val () = print "ran" fun pair x = (x, 1) exception E of int')
+    assert shell.minml("check", name).output == ""
+    types = shell.minml("check", "--types", name).output
+    assert types == "val pair : 'a -> 'a * int\nexception E of int\n"
+
+
+def test_disasm_runs_nothing(shell: Shell) -> None:
+    outcome = shell.minml("disasm", "-e", "fun triangle n = n * (n + 1) div 2; raise Div")
+    assert outcome.status == 0 and "triangle" in outcome.output
+
+
+def test_warnings_do_not_stop_a_run(shell: Shell) -> None:
+    outcome = shell.minml("-e", "fun f 0 = 1; f 0")
+    assert (outcome.status, outcome.output) == (0, "1\n")
+    assert outcome.errors.count("warning:") == 1
+
+
+@cases(
+    (["-e", 'raise Fail "why"'], 1, 'Fail "why"'),
+    (["missing.mml"], 2, "minml: cannot read missing.mml: No such file or directory"),
+    (["."], 2, "minml: cannot read .: Is a directory"),
+    (["--fule", "1"], 2, "unknown option '--fule'"),
+    (["--fuel"], 2, "--fuel needs a value"),
+    (["--fuel", "-1"], 2, "--fuel takes a whole number, not '-1'"),
+    (["--fuel", "9" * 20], 2, "--fuel takes a whole number"),
+    (["--memory", "64X"], 2, "--memory takes a size"),
+    (["--memory", "0"], 2, "--memory takes a size"),
+    (["--memory", "99999999999T"], 2, "--memory takes a size"),
+    (["--time-slice", "0"], 2, "above 0"),
+    (["--dialect", "ocaml"], 2, "sml or minml"),
+    (["--sandbox=yes"], 2, "--sandbox takes no value"),
+    (["check"], 2, "'check' needs a file"),
+    (["--types", "-e", "1"], 2, "an option of 'minml check'"),
+    (["--summary", "-e", "1"], 2, "an option of 'minml trace'"),
+    (["a.pcf", "b.mml"], 2, "a.pcf must be the only file"),
+    (["disasm", "a.eopl"], 2, "no bytecode"),
+    (["-e", "val"], 3, "error:"),
+    (["-e", "1 + true"], 3, "error:"),
+    (["--fuel", "1000", "-e", LOOP], 4, "fuel"),
+    (["--memory", "8MiB", "-e", "fun grow xs = grow (1 :: xs); grow []"], 4, "memory"),
+    (["--memory", "1m", "/dev/zero"], 4, "memory"),
+    (["--sandbox", "-e", 'TextIO.openOut "made"'], 1, "not allowed"),
+)
+def test_failures(shell: Shell, arguments: list[str], status: int, message: str) -> None:
+    outcome = shell.minml(*arguments)
+    assert (outcome.status, outcome.output) == (status, "")
+    assert message in outcome.errors and "\x1b" not in outcome.errors
+
+
+def test_a_script_chooses_its_status(shell: Shell) -> None:
+    outcome = shell.minml("-e", 'print "bye"; OS.Process.exit OS.Process.failure : unit')
+    assert (outcome.status, outcome.output, outcome.errors) == (1, "bye", "")
+
+
+def test_output_that_cannot_be_written_is_a_failure(shell: Shell) -> None:
+    outcome = shell.run(["sh", "-c", '"$@" > /dev/full', "sh", *shell.setup.minml, "-e", "1"])
+    assert outcome.status == 1 and "cannot write" in outcome.errors
+
+
+def test_output_and_errors_keep_their_order(shell: Shell) -> None:
+    source = 'print "first\\n"; raise Div'
+    outcome = shell.run(["sh", "-c", '"$@" 2>&1', "sh", *shell.setup.minml, "-e", source])
+    assert outcome.output.startswith("first\n") and "Div" in outcome.output
+
+
+def test_a_small_stack_is_respected(shell: Shell) -> None:
+    name = shell.write("t.mml", "(" * 100_000)
+    outcome = shell.run(["sh", "-c", 'ulimit -s 256; "$@"', "sh", *shell.setup.minml, name])
+    assert outcome.status == 4
+
+
+def test_version(shell: Shell) -> None:
+    version = re.findall(r'define MINML_VERSION "(.*)"', Path("include/minml.h").read_text())
+    assert shell.minml("--version").output == f"minml {version[0]}\n"
+
+
+def test_help_and_manual_name_every_option(shell: Shell) -> None:
+    sources = "".join(path.read_text() for path in Path("src/cli").glob("*.c"))
+    options = set(re.findall(r'"(--[a-z-]+)"', sources))
+    manual = Path("docs/minml.1").read_text().replace("\\-", "-")
+    assert options == set(re.findall(r"--[a-z-]+", shell.minml("--help").output))
+    assert options == set(re.findall(r"--[a-z-]+", manual))

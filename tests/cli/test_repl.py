@@ -1,0 +1,172 @@
+"""The REPL, from a pipe and in a terminal."""
+
+import fcntl
+import os
+import select
+import struct
+import subprocess
+import termios
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+
+from harness.commands import Shell, cases
+from harness.core import Skip
+
+CTRL_A, CTRL_C, CTRL_D, UP = "\x01", "\x03", "\x04", "\x1b[A"
+
+
+@cases(
+    ("val x = 3\nx + 1;\nit * 2", ["val x = 3 : int", "val it = 4 : int", "val it = 8 : int"]),
+    ("val (a, b) =\n(1,\n\n[2]);\n", ["val a = 1 : int", "val b = [2] : int list"]),
+    ('(* a\ncomment *) "a\\\n\\b"\n', ['val it = "ab" : string']),
+    ("fun f 0 = 1\n  | f n = n * f (n - 1)\nf 5\n", ["val f = fn : int -> int", "val it = 120 : int"]),
+    ("datatype t = A\n| B\nB\n", ["datatype t = A | B", "val it = B : t"]),
+    ("infix 6 ++\nval op ++ = op -\n3 ++ 1\n", ["val ++ = fn : int * int -> int", "val it = 2 : int"]),
+    (":type fn x => [x]\n:t (raise Div) + 1\n", ["'a -> 'a list", "int"]),
+    (":type val x = 1\nval x = true\n", ["val x : int", "val x = true : bool"]),
+    ("1\r\n\r\n2\r\n", ["val it = 1 : int", "val it = 2 : int"]),
+    (":quit\n1\n", []),
+    (
+        "val line = TextIO.inputLine TextIO.stdIn;\nhello\n1;\n",
+        ['val line = SOME "hello\\n" : string option', "val it = 1 : int"],
+    ),
+)
+def test_answers(shell: Shell, given: str, answers: list[str]) -> None:
+    outcome = shell.minml(given=given)
+    assert (outcome.status, outcome.output.splitlines(), outcome.errors) == (0, answers, "")
+
+
+@cases(
+    ("val x = )", "expected an expression"),
+    ("val x = 1 + true", "error:"),
+    ("val x = 2 val _ = 1 div 0", "Div"),
+    ("fun loop () : int = loop () val x = loop ()", "fuel"),
+    (":frobnicate", "unknown command :frobnicate"),
+    (":type", ":type needs an expression"),
+    (":load missing.sml", "cannot read missing.sml"),
+)
+def test_a_failure_keeps_the_bindings(shell: Shell, entry: str, message: str) -> None:
+    outcome = shell.minml("--fuel", "10000", given=f"val x = 1;\n{entry}\nx;\n")
+    assert outcome.output == "val x = 1 : int\nval it = 1 : int\n"
+    assert outcome.status == 0 and message in outcome.errors
+
+
+def test_an_unfinished_last_entry_is_reported(shell: Shell) -> None:
+    assert "the input ends here" in shell.minml(given="val x =\n").errors
+
+
+def test_load(shell: Shell) -> None:
+    shell.write("my file.sml", "val to = 1 val n = to + 1")
+    for command in (":load my file.sml", ':load "my file.sml";', 'use "my file.sml";'):
+        assert shell.minml(given=f"{command}\nn\n").output.endswith("val it = 2 : int\n")
+
+
+def test_trace_and_help(shell: Shell) -> None:
+    assert shell.minml("--summary", given=":trace 1 + 2\n").output.startswith("result: 3\n")
+    assert ":load FILE" in shell.minml(given=":help\n").output
+
+
+def test_exit(shell: Shell) -> None:
+    outcome = shell.minml(given="OS.Process.exit OS.Process.failure : unit;\n1;\n")
+    assert (outcome.status, outcome.output) == (1, "")
+
+
+def test_a_throw_to_an_earlier_entry(shell: Shell) -> None:
+    entries = [
+        "val saved : int cont option ref = ref NONE;",
+        "1 + (letcc k in (saved := SOME k; 1));",
+        "(throw 41 to valOf (!saved)) : unit;",
+    ]
+    assert shell.minml(given="\n".join(entries)).output.endswith("val _ = 42 : int\n")
+
+
+class Terminal:
+    def __init__(self, shell: Shell, arguments: tuple[str, ...], variables: dict[str, str]) -> None:
+        self.seconds = shell.setup.seconds
+        self.unread = b""
+        self.keyboard, screen = os.openpty()
+        fcntl.ioctl(screen, termios.TIOCSWINSZ, struct.pack("4H", 24, 120, 0, 0))
+        settings = {"HOME": str(shell.folder), "TERM": "xterm", "NO_COLOR": "", **variables}
+        self.process = subprocess.Popen(
+            ["setsid", "--ctty", "--wait", *shell.setup.minml, *arguments],
+            env={**os.environ, **settings},
+            stdin=screen,
+            stdout=screen,
+            stderr=screen,
+        )
+        os.close(screen)
+
+    def see(self, text: str) -> str:
+        """Waits for `text`, and returns what came before it."""
+        while text.encode() not in self.unread:
+            assert select.select([self.keyboard], [], [], self.seconds)[0], (text, self.unread)
+            try:
+                self.unread += os.read(self.keyboard, 4096)
+            except OSError:
+                raise AssertionError(f"it ended before {text!r}: {self.unread!r}") from None
+        before, _, self.unread = self.unread.partition(text.encode())
+        return before.decode(errors="replace")
+
+    def press(self, keys: str) -> None:
+        os.write(self.keyboard, keys.encode())
+
+    def enter(self, keys: str, answer: str) -> None:
+        self.see("- ")
+        self.press(keys)
+        self.see(answer)
+
+
+@contextmanager
+def terminal(shell: Shell, *arguments: str, **variables: str) -> Iterator[Terminal]:
+    opened = Terminal(shell, arguments, variables)
+    try:
+        yield opened
+    finally:
+        opened.process.kill()
+        opened.process.wait()
+        os.close(opened.keyboard)
+
+
+def require_libedit(shell: Shell) -> None:
+    if b"libedit" not in Path(shell.setup.minml[-1]).read_bytes():
+        raise Skip
+
+
+def test_ctrl_c_stops_a_loop_and_keeps_the_bindings(shell: Shell) -> None:
+    with terminal(shell) as it:
+        it.enter("val x = 42\n", "val x = 42 : int")
+        it.enter('(print ("run" ^ "ning\\n"); while true do ())\n', "running")
+        it.press(CTRL_C)
+        it.see("interrupted")
+        it.enter("x\n", "val it = 42 : int")
+        it.enter(CTRL_D, "\n")
+        assert it.process.wait(it.seconds) == 0
+
+
+def test_several_lines_and_added_clauses(shell: Shell) -> None:
+    with terminal(shell) as it:
+        it.enter("(1,\n", "\n= ")
+        it.press("2)\n")
+        it.see("val it = (1, 2) : int * int")
+        it.enter("fun f 0 = 1\n", "val f = fn : int -> int")
+        it.enter("  | f n = n * f (n - 1)\n", "val f = fn : int -> int")
+        it.enter("f 5\n", "val it = 120 : int")
+
+
+def test_editing_completion_and_history(shell: Shell) -> None:
+    require_libedit(shell)
+    with terminal(shell) as it:
+        it.enter(f"2 + 3{CTRL_A}4\n", "val it = 45 : int")
+        it.enter("val unusual = List.leng\t [1, 2]\n", "val unusual = 2 : int")
+        it.enter(":ty\t unus\t\n", "int\r\n")
+        it.enter("List.map\t", "List.mapPartial")
+        it.enter(' size ["é"]\n', "val it = [2] : int list")
+    with terminal(shell) as it:
+        it.enter(f"{UP}\n", "val it = [2] : int list")
+
+
+@cases(("", True), ("1", False))
+def test_colour(shell: Shell, no_color: str, coloured: bool) -> None:
+    with terminal(shell, "-e", ")", NO_COLOR=no_color) as it:
+        assert ("\x1b[" in it.see("expected an expression")) == coloured

@@ -1,0 +1,16 @@
+/* A host that is both C99 and C++, for building against an installed copy alone. */
+#include <minml.h>
+#include <stdio.h>
+
+static int64_t twice(int64_t number) { return 2 * number; }
+
+int main(void) {
+    minml_machine *m = minml_open();
+    minml_value value;
+    if (!m) return 1;
+    minml_status status = minml_bind(m, "twice", "int -> int", (minml_cfunc)twice);
+    if (status == MINML_OK) status = minml_eval(m, "List.map twice [1, 21]", &value);
+    puts(status == MINML_OK ? minml_show(m, value) : minml_error_message(m));
+    minml_close(m);
+    return status != MINML_OK;
+}
