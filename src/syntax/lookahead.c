@@ -131,7 +131,7 @@ uint32_t parser_find_resumption(const Parser *parser, uint32_t start) {
                 (margin == UINT32_MAX ? blocks == 0 : indentation <= margin))
                 return token.start;
         }
-        brackets += bracket_step(token.kind);
-        blocks += block_step(token.kind);
+        if (brackets + bracket_step(token.kind) >= 0) brackets += bracket_step(token.kind);
+        if (blocks + block_step(token.kind) >= 0) blocks += block_step(token.kind);
     }
 }
