@@ -60,6 +60,11 @@ $(BUILD)/library.inc: src/syntax/library.awk $(ML_SOURCES) $(sort $(dir $(ML_SOU
 	@LC_ALL=C $(AWK) -f $< $(ML_SOURCES) > $@
 $(BUILD)/objects/syntax/library.o: $(BUILD)/library.inc
 
+$(BUILD)/stepper_page.inc: src/stepper/page.sed src/stepper/page.html
+	@mkdir -p $(@D)
+	LC_ALL=C sed -f $^ > $@
+$(BUILD)/objects/stepper/trace.o: $(BUILD)/stepper_page.inc
+
 # Internal names get a prefix, so that none can clash with a host's. The objects stay apart, so that
 # a host links only those that it uses.
 $(BUILD)/libminml.a: $(LIBRARY_OBJECTS)

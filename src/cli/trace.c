@@ -30,7 +30,8 @@ bool trace_takes_value(const char *name) {
 
 static const char *set_model(TraceOptions *options, const char *value) {
     static const char letters[] = "MCKEH"; /* in the order of minml_model */
-    const char *letter = strlen(value) == 1 ? strchr(letters, toupper((unsigned char)*value)) : NULL;
+    const char *letter =
+        strlen(value) == 1 ? strchr(letters, toupper((unsigned char)*value)) : NULL;
     if (!letter) return "M, C, K, E or H";
     options->model = (minml_model)(MINML_MODEL_M + (letter - letters));
     return NULL;

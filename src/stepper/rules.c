@@ -1,0 +1,327 @@
+#include "stepper/rules.h"
+#include "stepper/primitives.h"
+#include "stepper/print.h"
+
+uint32_t operand_count(const Stepper *stepper, const Term *term) {
+    switch (term->kind) {
+    case TERM_APPLY: return stepper->by_name ? 1 : 2;
+    case TERM_LET: return stepper->by_name ? 0 : 1;
+    case TERM_PRIMITIVE:
+    case TERM_THROW: return term->count;
+    case TERM_SELECT:
+    case TERM_IF:
+    case TERM_ANDALSO:
+    case TERM_ORELSE:
+    case TERM_SEQUENCE:
+    case TERM_CASE:
+    case TERM_RAISE:
+    case TERM_HANDLE:
+    case TERM_SUCCESSOR:
+    case TERM_IFZ:
+    case TERM_TRY_FALL:
+    case TERM_SET:
+    case TERM_END_THREAD: return 1;
+    default: return is_data(term) ? term->count : 0;
+    }
+}
+
+_Noreturn void report_stuck(Stepper *stepper, const Term *term, const char *wanted, Term *found) {
+    Span span = term_span(&stepper->heap, term);
+    const char *text = print_briefly(stepper, found);
+    if (stepper->language == LANGUAGE_EOPL)
+        stepper_fail(stepper, MINML_EXCEPTION, span, "expected %s, but the operand is %s", wanted,
+                     text);
+    stepper_fail(stepper, MINML_TYPE_ERROR, span,
+                 "progress fails after step %lld: machine %c needs %s, but has %s",
+                 (long long)stepper->steps, stepper->machine.letter, wanted, text);
+}
+
+/* ---- Stacks ---- */
+
+void push_frame(Stepper *stepper, Term *term, uint32_t hole, Term *environment) {
+    State *state = &stepper->state;
+    /* A frame with no code left in it needs no environment (11.25, 11.28). */
+    Term *saved = hole + 1 < term->count ? environment : NULL;
+    Term *frame = TERM(&stepper->heap, TERM_FRAME, term, state->stack, saved);
+    frame->frame.hole = hole;
+    frame->frame.depth = stack_depth(state->stack) + 1;
+    if (term->kind == TERM_LET && (term->parts[0]->flags & FLAG_INERT))
+        frame->flags = FLAG_GENERALISES;
+    else if (state->stack)
+        frame->flags = state->stack->flags & FLAG_GENERALISES;
+    *state = (State){MODE_EVALUATE, term->parts[hole], frame, environment, state->handlers};
+}
+
+Term *pop_frame(Stepper *stepper) {
+    Term *frame = stepper->state.stack;
+    stepper->state.stack = frame->parts[FRAME_BELOW];
+    return frame;
+}
+
+Term *fill_frame(Stepper *stepper, const Term *frame, Term *part) {
+    Term *term = frame->parts[FRAME_TERM];
+    if (term->parts[frame->frame.hole] == part) return term;
+    return term_with(&stepper->heap, term, frame->frame.hole, part);
+}
+
+Term *capture_stacks(Stepper *stepper) {
+    stepper->beyond_m = true;
+    return TERM(&stepper->heap, TERM_CONTINUATION, stepper->state.stack, stepper->state.handlers);
+}
+
+void reinstate_stacks(Stepper *stepper, const Term *throw_term) {
+    Term *target = throw_term->parts[1];
+    if (target->kind != TERM_CONTINUATION)
+        report_stuck(stepper, throw_term, "a continuation", target);
+    stepper->beyond_m = true;
+    stepper->state.stack = target->parts[CONTINUATION_STACK];
+    stepper->state.handlers = target->parts[CONTINUATION_HANDLERS];
+}
+
+/* ---- Outcomes ---- */
+
+static Outcome entered(const char *rule, Term *term, Term *environment) {
+    return (Outcome){rule, MODE_EVALUATE, term, environment};
+}
+
+Outcome outcome_raised(Stepper *stepper, const char *rule, const Term *where, Term *exception) {
+    if (where && where->place) stepper->raised_at = term_span(&stepper->heap, where);
+    return (Outcome){rule, MODE_RAISE, exception, NULL};
+}
+
+Outcome enter_rule(Stepper *stepper, const char *name, Term *rule, Term *environment, Term *value) {
+    Term *pattern = rule->parts[RULE_PATTERN];
+    if (pattern->kind == TERM_VARIABLE)
+        environment = binding_new(&stepper->heap, environment, pattern, value);
+    return entered(name, rule->parts[RULE_BODY], environment);
+}
+
+Term *outcome_term(Stepper *stepper, Outcome outcome) {
+    TermHeap *heap = &stepper->heap;
+    if (outcome.mode == MODE_RAISE) return TERM(heap, TERM_RAISE, outcome.term);
+    if (!outcome.environment) return outcome.term;
+    return term_substitute(heap, outcome.term, outcome.environment, NULL);
+}
+
+/* ---- Patterns ---- */
+
+static void match_later(TermHeap *heap, Term *pattern, Term *value) {
+    PUSH(&heap->lasting, heap->pending, pattern);
+    PUSH(&heap->lasting, heap->pending, value);
+}
+
+static bool same_exception(const Term *pattern, const Term *value, Term *environment) {
+    Term *name = pattern->parts[0];
+    if (name->kind == TERM_VARIABLE) name = binding_find(environment, name)->parts[BINDING_VALUE];
+    return name->number == value->parts[0]->number;
+}
+
+static void match_fields(TermHeap *heap, const Term *pattern, const Term *record) {
+    for (uint32_t i = pattern->count; i-- > 0;) {
+        uint32_t index = pattern->shape ? pattern->shape->fields[i].index : i;
+        match_later(heap, pattern->parts[i], term_field(record, index));
+    }
+}
+
+/* Matches the outermost form of a pattern, and leaves its parts pending. */
+static bool match_root(TermHeap *heap, Term *pattern, Term *value, Term **environment) {
+    switch (pattern->kind) {
+    case TERM_WILDCARD: return true;
+    case TERM_VARIABLE: *environment = binding_new(heap, *environment, pattern, value); return true;
+    case TERM_LAYERED:
+        match_later(heap, pattern->parts[1], value);
+        match_later(heap, pattern->parts[0], value);
+        return true;
+    case TERM_RECORD:
+        if (value->kind != TERM_RECORD) return false;
+        match_fields(heap, pattern, value);
+        return true;
+    case TERM_CONS:
+        if (value->kind != TERM_CONS) return false;
+        if (pattern->count == 1)
+            match_later(heap, pattern->parts[0], term_of(heap, TERM_RECORD, 2, value->parts));
+        else
+            for (uint32_t i = 2; i-- > 0;) match_later(heap, pattern->parts[i], value->parts[i]);
+        return true;
+    case TERM_PRIMITIVE: /* ref p */
+        if (value->kind != TERM_LOCATION) return false;
+        break;
+    case TERM_CONSTRUCT:
+        if (value->kind != TERM_CONSTRUCT || value->count != pattern->count) return false;
+        if (value->tag->rank != pattern->tag->rank) return false;
+        if (pattern->count == 0) return true;
+        break;
+    case TERM_PACKET:
+        if (value->kind != TERM_PACKET || !same_exception(pattern, value, *environment))
+            return false;
+        if (pattern->count == 1) return true;
+        break;
+    default: return term_same(heap, pattern, value);
+    }
+    match_later(heap, pattern->parts[pattern->count - 1], value->parts[value->count - 1]);
+    return true;
+}
+
+static bool match(TermHeap *heap, Term *pattern, Term *value, Term **environment) {
+    uint32_t base = heap->pending.count;
+    while (match_root(heap, pattern, value, environment)) {
+        if (heap->pending.count == base) return true;
+        value = heap->pending.items[--heap->pending.count];
+        pattern = heap->pending.items[--heap->pending.count];
+    }
+    heap->pending.count = base;
+    return false;
+}
+
+/* Enters the first of the term's rules that matches. The outcome has no term if none does. */
+static Outcome choose_rule(Stepper *stepper, const char *name, const Term *term, Term *environment,
+                           Term *value) {
+    for (uint32_t i = term->kind == TERM_FUNCTION ? 0 : 1; i < term->count; i++) {
+        Term *rule = term->parts[i], *extended = environment;
+        if (match(&stepper->heap, rule->parts[RULE_PATTERN], value, &extended))
+            return entered(name, rule->parts[RULE_BODY], extended);
+    }
+    return (Outcome){0};
+}
+
+static Outcome match_or_raise(Stepper *stepper, const char *name, const Term *term,
+                              Term *environment, Term *value) {
+    Outcome outcome = choose_rule(stepper, name, term, environment, value);
+    if (outcome.term) return outcome;
+    BuiltinException exception = term->kind == TERM_LET ? EXCEPTION_BIND : EXCEPTION_MATCH;
+    return outcome_raised(stepper, "no-match", term, stepper_exception(stepper, exception));
+}
+
+/* ---- Functions ---- */
+
+/* Binds each function of a recursive group to itself, closed over `environment`. */
+static Term *bind_group(Stepper *stepper, Term *group, Term *environment) {
+    TermHeap *heap = &stepper->heap;
+    Term *extended = environment;
+    for (uint32_t i = 0; i < group->scope.count; i++) {
+        Term *member = TERM(heap, TERM_MEMBER, group);
+        member->number = i;
+        member->op = 1;
+        extended =
+            binding_new(heap, extended, group->parts[i], term_enclose(heap, member, environment));
+    }
+    return extended;
+}
+
+/* Where variables can be assigned, the functions must share their bindings with the body of the
+ * letrec. So their closures hold those bindings, and a call does not make them again. */
+static Outcome enter_letrec(Stepper *stepper, Term *letrec, Term *environment) {
+    Term *extended = bind_group(stepper, letrec->parts[0], environment);
+    for (Term *each = extended; stepper->assigns && each != environment;
+         each = each->parts[BINDING_NEXT])
+        each->parts[BINDING_VALUE]->parts[CLOSURE_ENVIRONMENT] = extended;
+    return entered("letrec", letrec->parts[1], extended);
+}
+
+/* apply(v1, v2) leads to {v1, v2 / f, x}e, where v1 is fun f (x) is e end (11.16, 11.42). */
+static Outcome call(Stepper *stepper, const Term *term) {
+    Term *function = term->parts[0], *environment = NULL;
+    if (function->kind == TERM_CLOSURE) {
+        environment = function->parts[CLOSURE_ENVIRONMENT];
+        function = function->parts[CLOSURE_TERM];
+    }
+    if (function->kind == TERM_MEMBER) {
+        Term *group = function->parts[0];
+        if (!stepper->assigns) environment = bind_group(stepper, group, environment);
+        function = group->parts[group->scope.count + function->number];
+    }
+    if (function->kind != TERM_FUNCTION) report_stuck(stepper, term, "a procedure", function);
+    return match_or_raise(stepper, "call", function, environment, term->parts[1]);
+}
+
+/* ---- The other instructions ---- */
+
+static bool condition_of(Stepper *stepper, const Term *term) {
+    Term *condition = term->parts[0];
+    if (condition != stepper_bool(stepper, true) && condition != stepper_bool(stepper, false))
+        report_stuck(stepper, term, "a boolean", condition);
+    return condition == stepper_bool(stepper, true);
+}
+
+/* while a do b leads to if a then (b; while a do b) else (). */
+static Term *unroll_loop(Stepper *stepper, Term *loop) {
+    Term *again = TERM(&stepper->heap, TERM_SEQUENCE, loop->parts[1], loop);
+    return TERM(&stepper->heap, TERM_IF, loop->parts[0], again, stepper->known[KNOWN_UNIT]);
+}
+
+static Outcome select_field(Stepper *stepper, const Term *term) {
+    Term *record = term->parts[0];
+    if (record->kind != TERM_RECORD || record->count != term->shape->width)
+        report_stuck(stepper, term, "a record", record);
+    return returned("select", term_field(record, term->shape->fields[0].index));
+}
+
+static Outcome declare_exception(Stepper *stepper, Term *rule, Term *environment) {
+    Term *name = TERM(&stepper->heap, TERM_NAME, rule->parts[RULE_PATTERN]);
+    name->number = stepper->identity_count;
+    stepper->effect.uses_identity = true;
+    return enter_rule(stepper, "exception", rule, environment, name);
+}
+
+/* ifz(z; e1; x.e2) leads to e1 (29.4b), and ifz(s(v); e1; x.e2) to [v/x]e2 (29.4c). */
+static Outcome branch_on_zero(Stepper *stepper, const Term *term) {
+    Term *subject = term->parts[0];
+    if (subject->kind != TERM_INT) report_stuck(stepper, term, "a numeral", subject);
+    if (subject->number == 0) return entered("ifz-z", term->parts[1], NULL);
+    Term *predecessor = term_number(&stepper->heap, TERM_INT, subject->number - 1);
+    return enter_rule(stepper, "ifz-s", term->parts[2], NULL, predecessor);
+}
+
+/* try(fall f; x.e1; e2) opens f (30.7c), and leads to [v/x]e1 if that gives succ v (30.7g). */
+static Outcome try_fallible(Stepper *stepper, const Term *term) {
+    TermHeap *heap = &stepper->heap;
+    Term *subject = term->parts[0];
+    if (subject->kind == TERM_FALL) {
+        Term *opened = TERM(heap, TERM_OPENED, subject->parts[0]);
+        return entered("open", term_with(heap, term, 0, opened), NULL);
+    }
+    if (subject->kind != TERM_OPENED || subject->parts[0]->kind != TERM_SUCCESS)
+        report_stuck(stepper, term, "a fallible value", subject);
+    return enter_rule(stepper, "success", term->parts[1], NULL, subject->parts[0]->parts[0]);
+}
+
+Outcome execute_term(Stepper *stepper, Term *term, Term *environment) {
+    Term **parts = term->parts;
+    switch (term->kind) {
+    case TERM_PRIMITIVE: return execute_primitive(stepper, term);
+    case TERM_APPLY: return call(stepper, term);
+    case TERM_SELECT: return select_field(stepper, term);
+    case TERM_IF:
+        if (condition_of(stepper, term)) return entered("if-true", parts[1], environment);
+        return entered("if-false", parts[2], environment);
+    case TERM_ANDALSO:
+        if (condition_of(stepper, term)) return entered("andalso", parts[1], environment);
+        return returned("andalso", parts[0]);
+    case TERM_ORELSE:
+        if (condition_of(stepper, term)) return returned("orelse", parts[0]);
+        return entered("orelse", parts[1], environment);
+    case TERM_SEQUENCE: return entered("discard", parts[1], environment);
+    case TERM_WHILE: return entered("unroll", unroll_loop(stepper, term), environment);
+    case TERM_CASE: return match_or_raise(stepper, "case", term, environment, parts[0]);
+    case TERM_LET: return match_or_raise(stepper, "let", term, environment, parts[0]);
+    case TERM_LETREC: return enter_letrec(stepper, term, environment);
+    case TERM_DECLARE: return declare_exception(stepper, parts[0], environment);
+    case TERM_RAISE: return outcome_raised(stepper, "raise", term, parts[0]);
+    case TERM_HANDLE: return returned("pop-handler", parts[0]);
+    case TERM_IFZ: return branch_on_zero(stepper, term);
+    case TERM_FIX: return enter_rule(stepper, "unroll", parts[0], NULL, term);
+    case TERM_TRY_FALL: return try_fallible(stepper, term);
+    default:
+        if (!is_value(term)) report_stuck(stepper, term, "an instruction", term);
+        return returned("build", term);
+    }
+}
+
+Outcome unwind_term(Stepper *stepper, Term *term, Term *environment, Term *exception) {
+    Catches kind = stepper_is_failure(stepper, exception) ? CATCHES_FAILURE : CATCHES_NUMBER;
+    if (term->kind == TERM_HANDLE && (term->op == CATCHES_ALL || term->op == kind)) {
+        Outcome outcome = choose_rule(stepper, "catch", term, environment, exception);
+        if (outcome.term) return outcome;
+    }
+    return outcome_raised(stepper, "unwind", NULL, exception);
+}
