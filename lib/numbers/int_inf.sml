@@ -122,7 +122,8 @@ struct
         else squares (times (power, power), power :: smaller)
       fun padded (n, [], pieces) = StringCvt.padLeft #"0" chunkDigits (small n) :: pieces
         | padded (n, power :: powers, pieces) =
-            let val (q, r) = quotRem (n, power) in padded (q, powers, padded (r, powers, pieces)) end
+            let val (q, r) = quotRem (n, power)
+            in padded (q, powers, padded (r, powers, pieces)) end
       fun leading (n, [], pieces) = small n :: pieces
         | leading (n, power :: powers, pieces) =
             case quotRem (n, power) of
@@ -141,7 +142,8 @@ struct
   fun fromDigits (_, [n]) = n
     | fromDigits (base, digits) =
         let
-          fun pair (low :: high :: rest, paired) = pair (rest, add (times (high, base), low) :: paired)
+          fun pair (low :: high :: rest, paired) =
+                pair (rest, add (times (high, base), low) :: paired)
             | pair (rest, paired) = revAppend (paired, rest)
         in
           fromDigits (times (base, base), pair (digits, []))

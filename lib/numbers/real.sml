@@ -203,7 +203,8 @@ struct
 
   fun fromString text = StringCvt.scanString scan text
 
-  val op + : binary = op + and op - : binary = op - and op * : binary = op * and op / : binary = op /
+  val op + : binary = op + and op - : binary = op -
+  val op * : binary = op * and op / : binary = op /
   val op < : relation = op < and op <= : relation = op <=
   val op > : relation = op > and op >= : relation = op >=
   val ~ : real -> real = ~ and abs : real -> real = abs

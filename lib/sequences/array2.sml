@@ -50,7 +50,8 @@ struct
         ofVector (rows, columns,
                   Values.tabulate (area (rows, columns), fn k => f (k div columns, k mod columns)))
     | tabulate ColMajor (rows, columns, f) =
-        let val byColumn = Values.tabulate (area (rows, columns), fn k => f (k mod rows, k div rows))
+        let
+          val byColumn = Values.tabulate (area (rows, columns), fn k => f (k mod rows, k div rows))
         in
           tabulate RowMajor (rows, columns, fn (i, j) => Values.vectorSub (byColumn, j * rows + i))
         end

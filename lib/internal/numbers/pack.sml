@@ -1,4 +1,4 @@
-(* Reads and writes the low `bytesPerElem` bytes of a Word64, at an index counted in such elements. *)
+(* Reads and writes the low `bytesPerElem` bytes of a Word64, at an index counted in elements. *)
 functor Packing (val bytesPerElem : int val isBigEndian : bool) =
 struct
   val bytesPerElem = bytesPerElem and isBigEndian = isBigEndian
@@ -11,9 +11,9 @@ struct
   fun read (length, sub) (bytes, index) =
     let
       val place = places (length bytes, index)
+      fun fetch byte = Word8.toLarge (sub (bytes, place byte))
       fun loop (byte, w) =
-        if byte < 0 then w
-        else loop (byte - 1, Word64.orb (Word64.<< (w, 0w8), Word8.toLarge (sub (bytes, place byte))))
+        if byte < 0 then w else loop (byte - 1, Word64.orb (Word64.<< (w, 0w8), fetch byte))
     in
       loop (bytesPerElem - 1, 0w0)
     end
@@ -26,7 +26,8 @@ struct
       val place = places (Bytes.arrayLength array, index)
       fun loop (byte, w) =
         if byte = bytesPerElem then ()
-        else (Bytes.update (array, place byte, Word8.fromLarge w); loop (byte + 1, Word64.>> (w, 0w8)))
+        else (Bytes.update (array, place byte, Word8.fromLarge w);
+              loop (byte + 1, Word64.>> (w, 0w8)))
     in
       loop (0, w)
     end

@@ -53,12 +53,13 @@ struct
   fun gap getc source =
     case getc source of
       SOME (#"\\", inside) =>
-        (case (StringCvt.splitl Ascii.isSpace getc inside) of
+        (case StringCvt.splitl Ascii.isSpace getc inside of
            ("", _) => NONE
          | (_, rest) => case getc rest of SOME (#"\\", rest) => SOME rest | _ => NONE)
     | _ => NONE
 
-  fun skipGaps getc source = case gap getc source of SOME rest => skipGaps getc rest | NONE => source
+  fun skipGaps getc source =
+    case gap getc source of SOME rest => skipGaps getc rest | NONE => source
 
   fun scanML getc source =
     let

@@ -13,7 +13,8 @@ struct
           fun match ([], rest) = SOME (value, rest)
             | match (wanted :: chars, rest) =
                 case getc rest of
-                  SOME (c, rest) => if Ascii.toLower c = wanted then match (chars, rest) else miss ()
+                  SOME (c, rest) =>
+                    if Ascii.toLower c = wanted then match (chars, rest) else miss ()
                 | NONE => miss ()
           and miss () = keyword others getc source
         in
