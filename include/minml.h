@@ -552,7 +552,8 @@ void minml_stepper_free(minml_machine *m, minml_stepper *stepper);
 /* Makes `steps` transitions, or fewer if the program ends; -1 is no bound. What the program prints
  * goes to the writer. An uncaught exception, and a run-time error of EOPL, are MINML_EXCEPTION,
  * with a message but no handle. After MINML_OUT_OF_FUEL or MINML_INTERRUPTED the stepper can go on;
- * after any other failure it has ended, and further calls do nothing. */
+ * after any other failure it has ended, and further calls do nothing. One that has ended neither
+ * with a value nor with an uncaught exception has no state, and its texts are "". */
 minml_status minml_stepper_step(minml_machine *m, minml_stepper *stepper, int64_t steps);
 
 typedef enum {

@@ -1,5 +1,6 @@
 #define _POSIX_C_SOURCE 200809L
 #include "trace.h"
+#include "report.h"
 #include <ctype.h>
 #include <stdio.h>
 #include <stdlib.h>
@@ -118,7 +119,9 @@ static minml_status run_and_free(minml_machine *m, const TraceOptions *options,
 minml_status trace_program(minml_machine *m, const TraceOptions *options, minml_program *program) {
     minml_stepper *stepper;
     minml_status status = minml_stepper_open(m, program, options->model, options->flags, &stepper);
-    return status == MINML_OK ? run_and_free(m, options, stepper) : status;
+    if (status != MINML_OK) return status;
+    report_warnings(m);
+    return run_and_free(m, options, stepper);
 }
 
 static minml_status open_textbook_file(minml_machine *m, const TraceOptions *options,

@@ -1,4 +1,4 @@
-/* The M machine. A state is a closed expression, and every step searches it from the top. */
+/* The M machine. A state is a closed expression, in which each step searches for an instruction. */
 #include "stepper/rules.h"
 
 /* try(fall fail; x.e1; e2), once opened, leads to e2. */
@@ -27,21 +27,40 @@ static Outcome search(Stepper *stepper, Term *term) {
     return (Outcome){"failure", MODE_EVALUATE, term->parts[2], NULL};
 }
 
-Term *m_transition(Stepper *stepper, Term *term, const char **rule) {
+/* Puts the term back in its place at the end of the way, which this shortens. */
+static Term *climb(TermHeap *heap, Term *term) {
+    const Visit *parent = &heap->visits.items[--heap->visits.count];
+    return term_with(heap, parent->term, parent->next, term);
+}
+
+Term *m_transition(Stepper *stepper, Term *term) {
     TermHeap *heap = &stepper->heap;
     uint32_t base = heap->visits.count;
-    Outcome outcome = search(stepper, term);
-    term = outcome_term(stepper, outcome);
-    while (heap->visits.count > base) {
-        const Visit *context = &heap->visits.items[--heap->visits.count];
-        term = term_with(heap, context->term, context->next, term);
-    }
-    *rule = outcome.rule;
+    term = outcome_term(stepper, search(stepper, term));
+    while (heap->visits.count > base) term = climb(heap, term);
     return term;
 }
 
+/* The next search would come the same way as far as the new subterm, unless that has finished. So
+ * the way is kept from step to step, and a term that grows does not make the run quadratic. */
 const char *step_m(Stepper *stepper) {
-    const char *rule;
-    stepper->state.focus = m_transition(stepper, stepper->state.focus, &rule);
-    return rule;
+    TermHeap *heap = &stepper->heap;
+    Outcome outcome = search(stepper, stepper->state.focus);
+    Term *term = outcome_term(stepper, outcome);
+    while (heap->visits.count > 0 && (is_value(term) || is_raising(term))) term = climb(heap, term);
+    stepper->state.focus = term;
+    return outcome.rule;
+}
+
+Term *whole_focus(Stepper *stepper, size_t depth) {
+    TermHeap *heap = &stepper->heap;
+    Term *term = stepper->state.focus;
+    if (depth > 0 && depth < heap->visits.count)
+        term = term_new(heap, TERM_HOLE, 0);
+    else
+        depth = heap->visits.count;
+    while (depth-- > 0)
+        term =
+            term_with(heap, heap->visits.items[depth].term, heap->visits.items[depth].next, term);
+    return term;
 }

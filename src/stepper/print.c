@@ -308,7 +308,7 @@ static bool write_word(Printer *printer, const Term *term) {
     if (printer->as_result && language == LANGUAGE_MINML) {
         bool is_function = term->kind == TERM_FUNCTION || term->kind == TERM_MEMBER;
         if (is_function || term->kind == TERM_CONTINUATION) {
-            write_text(printer, is_function ? "fn" : "?");
+            write_text(printer, is_function ? "fn" : "-");
             return true;
         }
     }
@@ -463,7 +463,7 @@ static const char *state_layout(const Stepper *stepper) {
     }
 }
 
-static void queue_state(Printer *printer, int detail) {
+static void queue_state(Printer *printer, Term *focus, int detail) {
     const State *state = &printer->stepper->state;
     for (const char *next = state_layout(printer->stepper); *next; next++) {
         size_t length = strcspn(next, "keEh");
@@ -473,7 +473,7 @@ static void queue_state(Printer *printer, int detail) {
         case 'k': queue_as(printer, PIECE_STACK, state->stack, less(detail)); break;
         case 'h': queue_as(printer, PIECE_STACK, state->handlers, less(less(detail))); break;
         case 'E': queue_as(printer, PIECE_ENVIRONMENT, state->environment, less(detail)); break;
-        case 'e': queue_as(printer, PIECE_TERM, state->focus, detail); break;
+        case 'e': queue_as(printer, PIECE_TERM, focus, detail); break;
         default: return;
         }
     }
@@ -523,7 +523,7 @@ static bool print_at(Printer *printer, Part part, Term *term, int detail) {
     buffer_clear(printer->text);
     printer->columns = printer->fitting = 0;
     if (part == PART_STATE)
-        queue_state(printer, detail);
+        queue_state(printer, term, detail);
     else if (part == PART_EFFECT)
         queue_effect(printer, detail);
     else
@@ -552,6 +552,7 @@ static int best_detail(Printer *printer, Part part, Term *term) {
 const char *print_part(Stepper *stepper, Part part, Term *term, size_t width, bool ascii) {
     Printer printer = {stepper, &stepper->text, width > 0 ? width : SIZE_MAX - 1, .ascii = ascii,
                        .as_result = part == PART_VALUE};
+    if (part == PART_STATE) term = whole_focus(stepper, width);
     if (!print_at(&printer, part, term, FULL_DETAIL)) {
         int detail = best_detail(&printer, part, term);
         if (!print_at(&printer, part, term, detail > 0 ? detail : 1)) {

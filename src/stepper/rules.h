@@ -57,6 +57,9 @@ Term *capture_stacks(Stepper *stepper);
 void reinstate_stacks(Stepper *stepper, const Term *throw_term);
 
 /* M's transition, from a term that is neither a value nor an uncaught exception. */
-Term *m_transition(Stepper *stepper, Term *term, const char **rule);
+Term *m_transition(Stepper *stepper, Term *term);
+/* The focus of the present state; on M, with the rest of the expression around it. What lies deeper
+ * than `depth`, unless that is 0, may be left out. */
+Term *whole_focus(Stepper *stepper, size_t depth);
 
 #endif

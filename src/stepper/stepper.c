@@ -39,6 +39,7 @@ void stepper_init(Stepper *stepper, Context *context, Diagnostics *diagnostics, 
 
 void stepper_start(Stepper *stepper, Term *program, bool checked) {
     stepper->state.focus = program;
+    stepper->raised_at = term_span(&stepper->heap, program);
     stepper->scheduler.time_left = stepper->scheduler.time_slice;
     if (!checked) return;
     stepper->known[KNOWN_PROGRAM] = program;

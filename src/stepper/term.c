@@ -248,6 +248,8 @@ void term_heap_collect(TermHeap *heap, Term **const *roots, size_t count) {
     heap->emptied = heap->terms;
     heap->terms = (Arena){.context = heap->context};
     for (size_t i = 0; i < count; i++) *roots[i] = move(heap, *roots[i]);
+    for (uint32_t i = 0; i < heap->visits.count; i++)
+        heap->visits.items[i].term = move(heap, heap->visits.items[i].term);
     while (heap->pending.count > 0) {
         Term *term = heap->pending.items[--heap->pending.count];
         for (uint32_t i = term->count; i-- > 0;) term->parts[i] = move(heap, term->parts[i]);

@@ -169,7 +169,7 @@ typedef struct TermHeap {
     VECTOR(Span) spans;
     /* Terms nest without limit, so traversals keep their stacks here. */
     Terms pending;
-    VECTOR(Visit) visits;
+    VECTOR(Visit) visits; /* between steps, M's way down to its focus */
 } TermHeap;
 
 /* Facts about terms, by address, so good only until the next collection. */
@@ -236,7 +236,7 @@ Term *term_substitute(TermHeap *heap, Term *term, Term *environment, TermTable *
 /* Whether two terms are the same but for where they were written. On values, this is ML's `=`. */
 bool term_same(TermHeap *heap, Term *left, Term *right);
 
-/* Frees every term that the roots do not reach, and updates the roots. */
+/* Frees every term that the roots and the visits do not reach, and updates the roots. */
 void term_heap_collect(TermHeap *heap, Term **const *roots, size_t count);
 void term_heap_free(TermHeap *heap);
 

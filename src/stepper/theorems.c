@@ -38,6 +38,7 @@ static _Noreturn void violated_by_state(Stepper *stepper, const char *theorem, c
 
 /* The focus as an expression, with its environment if it has one. */
 static Term *focus_of(Stepper *stepper, const State *state) {
+    if (stepper->machine.letter == 'M') return whole_focus(stepper, 0);
     if (state->mode == MODE_RAISE) return TERM(&stepper->heap, TERM_RAISE, state->focus);
     return term_enclose(&stepper->heap, state->focus, state->environment);
 }
@@ -108,9 +109,8 @@ static const Term *shared_stack(const Term *left, const Term *right) {
 }
 
 static Term *m_step(Stepper *stepper, Term *term) {
-    const char *rule;
     if (is_value(term) || is_raising(term)) return term;
-    return without_closures(stepper, m_transition(stepper, term, &rule));
+    return without_closures(stepper, m_transition(stepper, term));
 }
 
 /* A jump of H stands for one step of M for each frame that it discards. */

@@ -1,6 +1,7 @@
 #include "stepper/trace.h"
 #include "base/utf8.h"
 #include "stepper/print.h"
+#include "stepper/rules.h"
 #include <inttypes.h>
 
 /* page.html as text. The trace's JSON goes between the two parts. */
@@ -132,7 +133,8 @@ static void add_object(Trace *trace) {
     add_member(trace, "rule", stepper->rule);
     add_member(trace, "mode", modes[state->mode]);
     add_member(trace, "state", print_part(stepper, PART_STATE, NULL, trace->width, false));
-    add_member(trace, "focus", print_part(stepper, PART_TERM, state->focus, FOCUS_WIDTH, false));
+    Term *focus = whole_focus(stepper, FOCUS_WIDTH);
+    add_member(trace, "focus", print_part(stepper, PART_TERM, focus, FOCUS_WIDTH, false));
     if (state->environment)
         add_member(trace, "environment",
                    print_part(stepper, PART_ENVIRONMENT, state->environment, FOCUS_WIDTH, false));
