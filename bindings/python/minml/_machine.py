@@ -146,8 +146,8 @@ class Program:
         self._type: str | None = None
         self.warnings: Sequence[Diagnostic] = ()
         text = encode(source)
-        self._pointer = self._diagnosed(lambda: engine.get(
-            engine.c.minml_parse, encode_name(name), text, len(text), as_=c_void_p))
+        self._pointer = self._diagnosed(lambda: int(engine.get(
+            engine.c.minml_parse, encode_name(name), text, len(text), as_=c_void_p)))
 
     def __del__(self) -> None:
         if self._pointer:

@@ -7,7 +7,7 @@ from collections.abc import Iterable, Mapping
 from ctypes import byref, c_char_p
 from decimal import Decimal
 from functools import cached_property
-from typing import TYPE_CHECKING, Any, Callable, Sequence
+from typing import TYPE_CHECKING, Any, Callable
 
 from ._errors import MLTypeError
 from ._native import Handle, Kind, decode, encode, encode_name
@@ -78,7 +78,7 @@ def _require(condition: object, value: Any, wanted: _Type) -> None:
                           f"{wanted.text}")
 
 
-def _array(handles: Sequence[int]) -> tuple[Any, int]:
+def _array(handles: list[Any]) -> tuple[Any, int]:
     array = (Handle * len(handles))()
     array[:] = handles
     return array, len(handles)

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from ctypes import (byref, c_bool, c_char, c_char_p, c_double, c_int64, c_size_t, c_uint64,
+from ctypes import (CDLL, byref, c_bool, c_char, c_char_p, c_double, c_int64, c_size_t, c_uint64,
                     c_void_p, string_at)
 from decimal import Decimal
 from typing import TYPE_CHECKING, Any, Callable
@@ -29,7 +29,8 @@ class _Reader:
     count against the machine's memory limit, and its texts are counted here."""
 
     def __init__(self, engine: Engine) -> None:
-        self.engine, self.c = engine, engine.c
+        self.engine = engine
+        self.c: CDLL = engine.c
         self.text_size = 0
 
     def read(self, handle: int) -> Any:
