@@ -1,0 +1,59 @@
+//! Parsing, checking and running as separate stages.
+
+use std::cell::OnceCell;
+
+use crate::native::{c_name, native, Pointer, Status};
+use crate::{Diagnostic, FromMl, Machine, Result};
+
+/// A parsed source, from [`Machine::parse`].
+pub struct Program<'m> {
+    machine: &'m Machine,
+    pointer: Pointer,
+    warnings: OnceCell<Vec<Diagnostic>>, // set once it has been checked
+}
+
+fn diagnosed(machine: &Machine, status: Status) -> Result<()> {
+    machine.check(status).map_err(|mut error| {
+        error.0.diagnostics = machine.diagnostics();
+        error
+    })
+}
+
+// SAFETY, throughout: the program is freed only on drop, and its machine outlives it.
+impl<'m> Program<'m> {
+    pub(crate) fn parse(machine: &'m Machine, name: &str, source: &[u8]) -> Result<Self> {
+        let (name, text, length) = (c_name(name)?, source.as_ptr(), source.len());
+        let mut pointer = std::ptr::null_mut();
+        let status = unsafe { native!(machine, parse(name.as_ptr(), text, length, &mut pointer)) };
+        diagnosed(machine, status)?;
+        Ok(Self { machine, pointer, warnings: OnceCell::new() })
+    }
+
+    /// Checks the program, runs none of it, and returns its warnings.
+    pub fn check(&self) -> Result<&[Diagnostic]> {
+        let machine = self.machine;
+        if self.warnings.get().is_none() {
+            diagnosed(machine, unsafe { native!(machine, typecheck(self.pointer)) })?;
+        }
+        Ok(self.warnings.get_or_init(|| machine.diagnostics()))
+    }
+
+    /// The ML type of its value. It is checked first if need be.
+    pub fn ml_type(&self) -> Result<String> {
+        self.check()?;
+        unsafe { self.machine.text(native!(self.machine, program_type(self.pointer))) }
+    }
+
+    /// Runs the program, as often as wanted, checking it first if need be.
+    pub fn run<R: FromMl>(&self) -> Result<R> {
+        self.check()?;
+        let machine = self.machine;
+        machine.scoped(|scope| scope.run(|out| unsafe { native!(machine, run(self.pointer, out)) }))
+    }
+}
+
+impl Drop for Program<'_> {
+    fn drop(&mut self) {
+        unsafe { native!(self.machine, program_free(self.pointer)) }
+    }
+}
