@@ -1,0 +1,149 @@
+/* Hashing values of equality types for Table, with SipHash-1-3 under a secret that each machine
+ * draws for itself: nobody who chooses the keys can make them collide. Neither a hash nor the fuel
+ * charged for it is ever seen by a script, so runs stay repeatable. */
+#define _DEFAULT_SOURCE /* for getentropy */
+#include "prims/results.h"
+#include "prims/tables.h"
+
+#include <time.h>
+#include <unistd.h>
+
+/* The most parts that one call looks at. The library walks larger values itself. */
+enum { MAX_PARTS = 64 };
+
+typedef struct Hasher {
+    uint64_t v0, v1, v2, v3;
+} Hasher;
+
+static inline uint64_t rotate(uint64_t word, int count) {
+    return word << count | word >> (64 - count);
+}
+
+static inline void mix(Hasher *state) {
+    state->v0 += state->v1;
+    state->v2 += state->v3;
+    state->v1 = rotate(state->v1, 13) ^ state->v0;
+    state->v3 = rotate(state->v3, 16) ^ state->v2;
+    state->v0 = rotate(state->v0, 32) + state->v3;
+    state->v2 += state->v1;
+    state->v1 = rotate(state->v1, 17) ^ state->v2;
+    state->v3 = rotate(state->v3, 21) ^ state->v0;
+    state->v2 = rotate(state->v2, 32);
+}
+
+static inline Hasher start(Value secret) {
+    const uint64_t *key = value_fields(secret);
+    return (Hasher){key[0] ^ 0x736f6d6570736575, key[1] ^ 0x646f72616e646f6d,
+                    key[0] ^ 0x6c7967656e657261, key[1] ^ 0x7465646279746573};
+}
+
+static inline void absorb(Hasher *state, uint64_t word) {
+    state->v3 ^= word;
+    mix(state);
+    state->v0 ^= word;
+}
+
+/* An int that is not negative. No length is added, as what was absorbed says where it ends. */
+static inline Value finish(Hasher *state) {
+    state->v2 ^= 0xff;
+    for (int round = 0; round < 3; round++) mix(state);
+    return value_of_int((int64_t)((state->v0 ^ state->v1 ^ state->v2 ^ state->v3) >> 2));
+}
+
+static void absorb_bytes(Vm *vm, Hasher *state, const char *bytes, size_t length) {
+    uint64_t word;
+    vm_charge(vm, length / sizeof word);
+    for (; length >= sizeof word; length -= sizeof word, bytes += sizeof word) {
+        memcpy(&word, bytes, sizeof word);
+        absorb(state, word);
+    }
+    for (word = 0; length > 0; length--) word = word << 8 | (unsigned char)bytes[length - 1];
+    absorb(state, word);
+}
+
+static bool has_kind(Value value, ObjectKind kind) {
+    return value_is_object(value) && value_object(value)->kind == kind;
+}
+
+static size_t count_parts(Value value) {
+    return has_kind(value, OBJECT_RECORD) ? value_length(value) : 0;
+}
+
+/* Absorbs all of a value but its parts. What is equal only to itself is known by its address,
+ * which is final only once it is old: false if it is still young. */
+static inline bool absorb_node(Vm *vm, Hasher *state, Value value) {
+    if (!has_kind(value, OBJECT_RECORD) && !has_kind(value, OBJECT_BYTES)) {
+        absorb(state, value);
+        return !value_is_object(value) || !heap_is_young(&vm->heap, value_object(value));
+    }
+    const Object *object = value_object(value);
+    absorb(state, (uint64_t)object->length << 32 | (uint64_t)object->tag << 1 | 1);
+    if (object->kind == OBJECT_BYTES) absorb_bytes(vm, state, value_bytes(value), object->length);
+    return true;
+}
+
+/* The hash; or ~1 if the value has too many parts. Sets `*settled` to whether it is final. */
+static Value hash_parts(Vm *vm, Value secret, Value value, bool *settled) {
+    Hasher state = start(secret);
+    Value parts[MAX_PARTS];
+    size_t count = 1;
+    parts[0] = value;
+    *settled = true;
+    for (size_t next = 0; next < count; next++) {
+        size_t more = count_parts(parts[next]);
+        if (more > MAX_PARTS - count) return value_of_int(-1);
+        for (size_t i = 0; i < more; i++) parts[count++] = value_fields(parts[next])[i];
+        *settled &= absorb_node(vm, &state, parts[next]);
+        vm_charge(vm, 1);
+    }
+    return finish(&state);
+}
+
+/* secret * value -> its hash, or ~1 */
+static Value hash_small(Vm *vm, Value *arguments) {
+    int64_t ticks = vm->ticks;
+    for (;;) {
+        bool settled;
+        Value hash = hash_parts(vm, arguments[0], arguments[1], &settled);
+        if (settled) return hash;
+        /* When the nursery was last emptied must not show in the fuel. */
+        vm->ticks = ticks;
+        heap_collect_minor(vm);
+    }
+}
+
+/* secret * hash * value -> a hash of that hash and of all of the value but its parts */
+static Value hash_node(Vm *vm, Value *arguments) {
+    for (;;) {
+        Hasher state = start(arguments[0]);
+        absorb(&state, arguments[1]);
+        if (absorb_node(vm, &state, arguments[2])) return finish(&state);
+        heap_collect_minor(vm);
+    }
+}
+
+static Value hash_count_parts(Vm *vm, Value *arguments) {
+    (void)vm;
+    return value_of_int((int64_t)count_parts(arguments[0]));
+}
+
+/* Where the system refuses to give entropy, the clock and the layout of memory stand in. */
+static Value hash_secret(Vm *vm, Value *arguments) {
+    (void)arguments;
+    uint64_t key[2];
+    if (getentropy(key, sizeof key) != 0) {
+        struct timespec now = {0};
+        (void)timespec_get(&now, TIME_UTC);
+        key[0] = (uint64_t)now.tv_nsec << 32 ^ (uintptr_t)vm;
+        key[1] = (uint64_t)now.tv_sec << 32 ^ (uintptr_t)key;
+    }
+    return heap_new_string(vm, (const char *)key, sizeof key);
+}
+
+const Primitive hash_primitives[] = {
+    {"hash_secret", 1, hash_secret, NULL},
+    {"hash_small", 2, hash_small, NULL},
+    {"hash_node", 3, hash_node, NULL},
+    {"hash_count_parts", 1, hash_count_parts, NULL},
+    {NULL, 0, NULL, NULL},
+};

@@ -1,0 +1,55 @@
+use "support/check.sml";
+
+val ages = Table.fromList [("Ada", 1), ("Bob", 2), ("Cy", 3)];
+(Table.find (ages, "B" ^ "ob"), Table.contains (ages, "bob"), Table.size ages)
+  gives (SOME 2, false, 3);
+(fn () => Table.lookup (ages, "")) raises Table.NotFound;
+
+(* A new value keeps its key's place; a key that comes back goes to the end. *)
+val saved = Table.copy ages;
+Table.update (ages, "Bob", fn age => valOf age + 10);
+(Table.remove (ages, "Ada"), Table.remove (ages, "Ada")) gives (SOME 1, NONE);
+Table.insert (ages, "Ada", 4);
+Table.toList ages gives [("Bob", 12), ("Cy", 3), ("Ada", 4)];
+(Table.keys saved, Table.values saved) gives (["Ada", "Bob", "Cy"], [1, 2, 3]);
+
+(* A traversal sees the table as it was at the start. *)
+visits (fn see => Table.app (fn (name, _) => (Table.clear ages; see name)) ages)
+  gives ["Bob", "Cy", "Ada"];
+(Table.isEmpty ages, Table.find (ages, "Bob"), Table.remove (ages, "Bob")) gives (true, NONE, NONE);
+
+(* Keys are found by equality: `make` is called afresh for the look-up. *)
+fun byEquality make =
+  let val table = Table.fromList (List.tabulate (8, fn i => (make i, i)))
+  in
+    List.tabulate (9, fn i => Table.find (table, make i))
+    gives List.tabulate (8, SOME) @ [NONE]
+  end;
+datatype tree = Leaf | Left of tree * int | Right of tree * int;
+fun deep (0, tree) = tree
+  | deep (n, tree) = deep (n - 1, Left (tree, n));
+byEquality (fn i => (i mod 2 = 0, {name = Int.toString i}));
+byEquality (fn i => IntInf.pow (10, 10 * i));
+byEquality (fn i => Word64.<< (0w1, Word.fromInt (56 + i)));
+byEquality (fn i => CharVector.tabulate (i, fn _ => #"\000"));
+byEquality (fn i => Vector.tabulate (60 + i, fn _ => ()));
+byEquality (fn i => deep (100, if i = 0 then Leaf else Right (Leaf, i)));
+
+(* Refs and arrays are keys by identity, wherever the collector moves them. *)
+val cells = List.tabulate (20, fn _ => ref 0);
+val places = Table.fromList (ListPair.zip (map (fn cell => [cell]) cells, List.tabulate (20, ~)));
+app (fn cell => cell := 1) cells;
+map (fn cell => Table.lookup (places, [cell])) cells gives List.tabulate (20, ~);
+Table.find (places, [ref 1]) gives NONE;
+
+(* Through growth, removal and shrinking, it agrees with a list of pairs. *)
+val table : (int, int) Table.table = Table.new ();
+fun step (i, model) =
+  let val key = i * i mod 101 and has = fn key => fn (k, _) => k = key
+  in
+    Table.find (table, key) gives Option.map #2 (List.find (has key) model);
+    if i div 60 mod 2 = 1 then (Table.remove (table, key); List.filter (not o has key) model)
+    else if List.exists (has key) model then model
+    else (Table.insert (table, key, i); model @ [(key, i)])
+  end;
+foldl step [] (List.tabulate (270, fn i => i)) gives Table.toList table;
