@@ -50,7 +50,8 @@ static bool is_live(const Value *entry) { return value_int(entry[ENTRY_HASH]) >=
 static void append(Vm *vm, Value table, const Value *entry) {
     Value *fields = value_fields(table);
     size_t position = count_in(table, TABLE_USED) * ENTRY_FIELDS;
-    for (size_t i = 0; i < ENTRY_FIELDS; i++) heap_store(vm, entry_at(table, position + i), entry[i]);
+    for (size_t i = 0; i < ENTRY_FIELDS; i++)
+        heap_store(vm, entry_at(table, position + i), entry[i]);
     fields[TABLE_USED] += value_of_int(1);
     fields[TABLE_COUNT] += value_of_int(1);
 
@@ -192,12 +193,8 @@ static Value table_contents(Vm *vm, Value *arguments) {
 }
 
 const Primitive table_primitives[] = {
-    {"table_new", 1, table_new, NULL},
-    {"table_copy", 1, table_copy, NULL},
-    {"table_clear", 1, table_clear, NULL},
-    {"table_probe", 3, table_probe, NULL},
-    {"table_add", 4, table_add, NULL},
-    {"table_remove", 2, table_remove, NULL},
-    {"table_contents", 1, table_contents, NULL},
-    {NULL, 0, NULL, NULL},
+    {"table_new", 1, table_new, NULL},           {"table_copy", 1, table_copy, NULL},
+    {"table_clear", 1, table_clear, NULL},       {"table_probe", 3, table_probe, NULL},
+    {"table_add", 4, table_add, NULL},           {"table_remove", 2, table_remove, NULL},
+    {"table_contents", 1, table_contents, NULL}, {NULL, 0, NULL, NULL},
 };

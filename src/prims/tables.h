@@ -9,6 +9,8 @@ extern const Primitive text_primitives[];
 extern const Primitive real_primitives[];
 extern const Primitive word64_primitives[];
 extern const Primitive big_primitives[];
+extern const Primitive hash_primitives[];
+extern const Primitive table_primitives[];
 extern const Primitive clock_primitives[];
 extern const Primitive control_primitives[];
 extern const Primitive file_primitives[];
