@@ -38,7 +38,7 @@ struct
       (_prim "file_read" : file * int -> 'bytes outcome) (file descriptor, most)
 
     (* These two go to the file's buffer. *)
-    fun write (descriptor, bytes, start, count) =
+    fun write (descriptor, bytes : 'bytes, start, count) =
       let
         val outcome = (_prim "file_write" : file * 'bytes * int * int -> int outcome)
                         (file descriptor, bytes, start, count)
@@ -47,7 +47,7 @@ struct
         if taken = count then () else write (descriptor, bytes, start + taken, count - taken)
       end
 
-    fun writeByte (descriptor, byte) =
+    fun writeByte (descriptor, byte : 'byte) =
       let
         val outcome =
           (_prim "file_write_byte" : file * 'byte -> int outcome) (file descriptor, byte)
