@@ -7,7 +7,6 @@
 #include "types/type.h"
 
 typedef struct Structure Structure;
-typedef struct Signature Signature;
 typedef struct Functor Functor;
 
 /* In the order of LibrarySpace. */
@@ -16,7 +15,8 @@ typedef enum Space {
     SPACE_TYPE,
     SPACE_STRUCTURE,
     SPACE_SIGNATURE,
-    SPACE_FUNCTOR
+    SPACE_FUNCTOR,
+    SPACE_TYPE_VARIABLE /* only ever in a checker's scope */
 } Space;
 
 /* What a name in SPACE_VALUE is. */
@@ -45,16 +45,16 @@ typedef struct Binding {
     bool is_internal; /* only the library may see it */
     uint32_t number;  /* see Home; the Builtin, for ROLE_BUILTIN */
     union {
-        Type *type;   /* of a value: a scheme; NULL for ROLE_BUILTIN */
-        Tycon *tycon; /* of a type */
+        Type *type;           /* of a value: a scheme; NULL for ROLE_BUILTIN */
+        Tycon *tycon;         /* of a type */
+        uint64_t first_stamp; /* of a signature: it binds the flexible types made since */
     };
     union {
         Variable *variable;
         Slot *slot;
         Constructor *constructor;
         Structure *constructors; /* of a type; NULL if they are not known through this name */
-        Structure *structure;
-        Signature *signature;
+        Structure *structure;    /* of a signature too */
         Functor *functor;
     };
 } Binding;
@@ -68,6 +68,7 @@ struct Structure {
     uint32_t *index;  /* a hash table of positions plus one, twice `capacity` long; or NULL */
     bool has_exports; /* some member's home, at some depth, is HOME_EXPORT */
     bool is_private;  /* made by the host and seen whole by no program, so it may still grow */
+    bool is_broken;   /* an error was reported, so members may be missing */
     uint64_t mark;    /* scratch, as in Type */
     void *note;
 };

@@ -63,6 +63,7 @@ typedef struct Tycon {
     Symbol *path; /* of the structure that made it, such as A.B; or NULL */
     uint32_t arity;
     uint32_t level;     /* when it was made; 0 once lasting */
+    uint64_t stamp;     /* also when, but in an order that holds between programs */
     uint64_t owner;     /* the stamp of the functor whose body makes it; or 0 */
     Type *body;         /* of an abbreviation, in terms of... */
     Type **parameters;  /* ...these generic variables */
@@ -73,11 +74,12 @@ typedef struct Tycon {
     uint8_t scalar;      /* a Scalar */
     bool is_identity;    /* see type_equality_is_identity */
 
-    uint8_t builtin;  /* a BuiltinType */
-    uint8_t equality; /* an Equality; an abbreviation's is its body's instead */
-    bool is_silent;   /* an abbreviation that is always replaced by its body */
-    bool is_flexible; /* specified by a signature, for a structure to decide */
-    bool is_lasting;  /* it refers to nothing transient */
+    uint8_t builtin;      /* a BuiltinType */
+    uint8_t equality;     /* an Equality; an abbreviation's is its body's instead */
+    bool is_silent;       /* an abbreviation that is always replaced by its body */
+    bool is_flexible;     /* specified by a signature, for a structure to decide */
+    bool is_lasting;      /* it refers to nothing transient */
+    bool is_undetermined; /* made by type_freeze */
 } Tycon;
 
 struct Constructor {

@@ -1,0 +1,312 @@
+/* The state of one check, and what the files that elaborate each kind of phrase share.
+ *
+ * Checking never stops at an error. A phrase that is wrong gets the error type, which agrees with
+ * every other, so that one mistake gives one message. */
+#ifndef MINML_TYPES_CHECKER_H
+#define MINML_TYPES_CHECKER_H
+
+#include "base/diagnostics.h"
+#include "types/modules.h"
+
+typedef struct Entry {
+    Binding binding;
+    Span span;
+    uint32_t shadowed; /* the position of the entry that this hides, from 1; or 0 */
+} Entry;
+
+/* The names bound in this program, as a stack. A mark is its height at some moment. */
+typedef struct Scope {
+    VECTOR(Entry) entries;
+    Map newest; /* from a name and space to a position, from 1 */
+} Scope;
+
+/* What a phrase can see, and why it is being elaborated. Replaced inside a functor's body. */
+typedef struct Setting {
+    uint32_t floor;         /* the entries up to this mark are out of sight */
+    const Structure *outer; /* between the scope and the library; or NULL */
+    Viewpoint viewpoint;
+    /* While a functor is being declared: */
+    Structure *closure;    /* receives the names that are found in `outer` or... */
+    uint32_t closure_mark; /* ...beneath this mark */
+    uint64_t owner;
+    /* While its body is elaborated again, for an application: */
+    const uint8_t *equalities; /* the rest of the functor's */
+} Setting;
+
+typedef enum MatchKind { MATCH_CASES, MATCH_CLAUSES, MATCH_HANDLER, MATCH_BINDING } MatchKind;
+
+typedef enum DeferredKind {
+    DEFERRED_LITERAL,
+    DEFERRED_OPERATOR,
+    DEFERRED_SELECTOR,
+    DEFERRED_RECORD_PATTERN,
+    DEFERRED_COVERAGE
+} DeferredKind;
+
+/* What can be finished only when the types around it are known. */
+typedef struct Deferred {
+    DeferredKind kind;
+    MatchKind match_kind;
+    Span span;
+    Type *type;
+    const AstLiteral *written;
+    union {
+        Literal *literal;
+        Expression *expression;
+        Pattern *pattern;
+        const Match *match;
+    };
+} Deferred;
+
+typedef struct Checker {
+    TypeStore *store;
+    Context *context;
+    Arena *arena;
+    Diagnostics *diagnostics;
+    size_t errors_before;
+    TypedProgram *program;
+    Declarations *output;
+
+    Scope scope;
+    Setting setting;
+    Symbol *path;       /* of the structure being declared; or NULL */
+    uint32_t let_depth; /* of expressions around this declaration */
+    /* While not NULL, a type variable is bound where it first occurs, and recorded here. */
+    Map *implicit_variables;
+
+    VECTOR(Deferred) deferred;
+    size_t errors_when_finished; /* the count when deferred work was last done */
+    VECTOR(Type *) open_records; /* that may still be undecided */
+    VECTOR(uint8_t) equalities;  /* for the functor being declared */
+    uint32_t datatype_count;
+    int64_t coverage_steps; /* that match checking has taken beyond its due */
+
+    Map unknown_names; /* those reported already */
+    bool names_lost;   /* a broken structure was opened, so an unknown name is no news */
+} Checker;
+
+static inline size_t error_count(const Checker *checker) {
+    return checker->diagnostics->error_count - checker->errors_before;
+}
+
+static inline bool is_replaying(const Checker *checker) { return checker->setting.equalities; }
+
+/* Every recursive function over the syntax starts with this. */
+static inline void enter_phrase(Checker *checker, Span span) {
+    checker->store->span = span;
+    context_check_stack(checker->context, span);
+}
+
+static inline Type *builtin(Checker *checker, BuiltinType which) {
+    return type_builtin(checker->store, which);
+}
+
+/* ---- scope.c ---- */
+
+static inline uint32_t scope_mark(const Checker *checker) { return checker->scope.entries.count; }
+void scope_bind(Checker *checker, Binding binding, Span span);
+void scope_open(Checker *checker, const Structure *structure, Span span);
+void scope_pop(Checker *checker, uint32_t mark);
+/* Removes the entries between the two marks, and keeps those above. */
+void scope_hide(Checker *checker, uint32_t from, uint32_t to);
+/* Pops the entries above the mark, and gives them as a structure. */
+Structure *scope_collect(Checker *checker, uint32_t mark);
+/* Reports each entry above `from` that repeats a name bound since `mark`. */
+void scope_require_distinct(Checker *checker, uint32_t mark, uint32_t from, const char *where);
+/* The entry for the name, if it was made since `mark`. */
+const Binding *scope_find_since(const Checker *checker, uint32_t mark, Space space,
+                                const Symbol *name);
+
+/* These report a name that is not bound, and give NULL. The result is valid until the scope or the
+ * library next changes. */
+const Binding *lookup(Checker *checker, Space space, const AstPath *path);
+const Binding *lookup_name(Checker *checker, Space space, AstName name);
+/* Follows the path, from its part number `first`, starting inside `structure`. */
+const Binding *lookup_inside(Checker *checker, const Structure *structure, Space space,
+                             const AstPath *path, uint32_t first);
+/* The constructor or exception of this name; NULL, silently, if it is a variable or nothing. */
+const Binding *lookup_constructor(Checker *checker, Symbol *name);
+
+/* `outer`.`inner`, of which either may be NULL. */
+Symbol *path_join(Checker *checker, Symbol *outer, Symbol *inner);
+
+/* ---- unknown.c ---- */
+
+const char *space_noun(Space space);
+/* Reports that part number `part` of the path is not in `inside`, or not in scope if that is NULL.
+ */
+void report_unknown(Checker *checker, Space space, const AstPath *path, uint32_t part,
+                    const Structure *inside);
+/* The member that `name` might be a slip for, leaving out those of `except`; or NULL. */
+const char *nearest_member(const Structure *structure, Space space, const Symbol *name,
+                           const Structure *except);
+
+/* ---- mismatch.c ---- */
+
+/* Why a type was expected. mismatch.c has the words for each. */
+typedef enum Reason {
+    REASON_ARGUMENT,
+    REASON_LEFT_OPERAND,
+    REASON_RIGHT_OPERAND,
+    REASON_OPERANDS,
+    REASON_ANNOTATION,
+    REASON_PATTERN_ANNOTATION,
+    REASON_RESULT_ANNOTATION,
+    REASON_CONDITION,
+    REASON_CONNECTIVE,
+    REASON_BRANCH,
+    REASON_ELEMENT,
+    REASON_SUBJECT,
+    REASON_EARLIER_PATTERN,
+    REASON_HANDLER_PATTERN,
+    REASON_HANDLER,
+    REASON_BINDING,
+    REASON_PARAMETER_USE,
+    REASON_RESULT_USE,
+    REASON_RECURSIVE_USE,
+    REASON_CLAUSE,
+    REASON_CONSTRUCTOR_PATTERN,
+    REASON_RAISE,
+    REASON_LETCC_ANNOTATION,
+    REASON_LETCC_BODY,
+    REASON_THROW_TARGET,
+    REASON_THROW_VALUE,
+    REASON_SELECTOR,
+    REASON_SPECIFICATION
+} Reason;
+
+typedef struct Blame {
+    Reason reason;
+    Span name;           /* the text that the words refer to, such as a function's name */
+    Span origin;         /* where the expected type came from, if that is worth a note */
+    Type *function;      /* the type of the function being applied, if that is worth showing */
+    const char *subject; /* in place of the usual word for what has the wrong type */
+} Blame;
+
+/* Unifies the type found at `span` with the one expected, or reports why not. */
+bool expect(Checker *checker, Span span, Type *found, Type *expected, const Blame *blame);
+void report_mismatch(Checker *checker, Span span, Type *found, Type *expected, const Blame *blame,
+                     const Clash *clash);
+/* For a message; it lasts as long as the arena. */
+const char *type_text(Checker *checker, Type *type);
+/* Moves the buffer's text to the arena, and frees it. */
+const char *take_text(Checker *checker, Buffer *text);
+
+/* ---- deferred.c ---- */
+
+Literal *check_literal(Checker *checker, const AstLiteral *written, Span span, Type **type);
+void defer(Checker *checker, Deferred deferred);
+Type *new_open_record(Checker *checker);
+/* Keeps the records opened since `first` from being generalised while they are undecided. */
+void hold_open_records(Checker *checker, uint32_t first, uint32_t level, Span span);
+/* Gives overloaded types their defaults, and finishes all that was deferred since `first`. */
+void finish_deferred(Checker *checker, uint32_t first);
+
+/* ---- coverage.c ---- */
+
+/* The match must stay where it is, and be complete by the time deferred work is done. */
+void defer_coverage(Checker *checker, MatchKind kind, const Match *match, Span span);
+void check_coverage(Checker *checker, MatchKind kind, const Match *match, Span span);
+
+/* ---- type_phrases.c ---- */
+
+Type *check_type(Checker *checker, const AstType *ast);
+/* A scheme over all the type's variables, whatever is in scope. */
+Type *check_scheme(Checker *checker, const AstType *ast);
+/* The record type with these fields, which it sorts. */
+Type *record_of_fields(Checker *checker, Field *fields, uint32_t count);
+
+/* Belongs to the structure, and the functor, being declared. */
+Tycon *declare_tycon(Checker *checker, Symbol *name, uint32_t arity);
+/* Stands in for a type constructor that could not be found. */
+Tycon *broken_tycon(Checker *checker, Symbol *name, uint32_t arity);
+Tycon *check_abbreviation(Checker *checker, Symbol *name, AstNames parameters, const AstType *body);
+/* Reports the names that no declaration may bind: true, false, nil, ::, ref and =. */
+void require_bindable(Checker *checker, AstName name, Role role);
+
+/* Each binds what it declares. They serve for specifications too. */
+void check_type_bindings(Checker *checker, const AstTypeBindings *ast, Equality if_abstract);
+void check_datatypes(Checker *checker, const AstDatatypes *ast, bool is_specification);
+void check_replication(Checker *checker, const AstReplication *ast);
+
+/* ---- patterns.c ---- */
+
+Pattern *new_pattern(Checker *checker, PatternKind kind, Span span, Type *type);
+Variable *new_variable(Checker *checker, AstName name, Type *type);
+void bind_variable(Checker *checker, AstName name, Variable *variable);
+/* Binds the pattern's variables. The caller checks that they are distinct. */
+Pattern *check_pattern(Checker *checker, const AstPattern *ast);
+
+/* ---- expressions.c and applications.c ---- */
+
+Expression *new_expression(Checker *checker, ExpressionKind kind, Span span, Type *type);
+Reference binding_reference(const Binding *binding);
+/* A use of the value, at a new instance of its type. */
+Expression *use_binding(Checker *checker, const Binding *binding, Span span);
+Expression *check_expression(Checker *checker, const AstExpression *ast);
+Expression *check_application(Checker *checker, const AstExpression *ast);
+Expression *check_infix(Checker *checker, const AstExpression *ast);
+/* Whether evaluating it can have no effect, so that its type may be generalised. */
+bool is_nonexpansive(Checker *checker, const Expression *expression);
+
+/* ---- declarations.c and values.c ---- */
+
+void emit(Checker *checker, Declaration declaration);
+void check_declaration(Checker *checker, const AstDeclaration *ast);
+void check_declarations(Checker *checker, const AstDeclarations *ast);
+/* val, fun, or an expression that binds `it`. */
+void check_values(Checker *checker, const AstDeclaration *ast);
+
+/* ---- realise.c ---- */
+
+/* Replaces type constructors throughout types and structures. */
+typedef struct Realiser {
+    Checker *checker;
+    Map tycons;
+    uint64_t stamp;
+    /* Flexible types and abbreviations made since this stamp are made anew, in checker->path... */
+    uint64_t first_stamp;
+    uint64_t owner;              /* ...and so are this functor's types, if it is not 0 */
+    const struct Realiser *real; /* if not NULL, the new types are abstract, and hide these */
+    bool is_silent;              /* new abbreviations have no name that a user would know */
+} Realiser;
+
+Realiser realiser_new(Checker *checker, uint64_t first_stamp);
+void realiser_set(Realiser *realiser, Tycon *from, Tycon *to);
+Tycon *realise_tycon(Realiser *realiser, Tycon *tycon);
+Type *realise_type(Realiser *realiser, Type *type);
+Structure *realise_structure(Realiser *realiser, Structure *structure);
+
+/* ---- signatures.c ---- */
+
+/* Its bound types are the flexible ones made since `first_stamp`. */
+typedef struct Signature {
+    Structure *body;
+    uint64_t first_stamp;
+} Signature;
+
+static inline bool signature_binds(Signature signature, const Tycon *tycon) {
+    return tycon->is_flexible && tycon->stamp >= signature.first_stamp;
+}
+
+Structure *broken_structure(Checker *checker);
+/* One whose bound types are new, and belong to checker->path. */
+Signature check_signature(Checker *checker, const AstSignature *ast);
+/* One that belongs to no structure. It may be shared, so it must not be changed. */
+Signature check_signature_alone(Checker *checker, const AstSignature *ast);
+
+/* ---- matching.c ---- */
+
+typedef enum Matching { MATCHING_TRANSPARENT, MATCHING_OPAQUE, MATCHING_ARGUMENT } Matching;
+
+/* The structure as the signature shows it. `realiser` receives what the bound types stand for. */
+Structure *match_signature(Checker *checker, Structure *actual, Signature signature,
+                           Matching matching, Span span, Realiser *realiser);
+
+/* ---- structures.c ---- */
+
+void check_structure_bindings(Checker *checker, const AstDeclaration *ast);
+void check_signature_bindings(Checker *checker, const AstDeclaration *ast);
+void check_functor_bindings(Checker *checker, const AstDeclaration *ast);
+
+#endif

@@ -1,0 +1,360 @@
+/* Match checking: which values no rule matches, and which rules no value reaches.
+ *
+ * It explores the match's decision tree, always splitting on the first test of the first rule that
+ * is left. Rules are sparse, and the exploration keeps its own stack, so long and wide patterns
+ * cost in step with their size. */
+#include "types/coverage.h"
+#include <stdlib.h>
+
+/* The problem is NP-hard. A match may take so many steps for each test that it makes, and all the
+ * matches of a program share a reserve beyond that. */
+enum { STEPS_PER_TEST = 40, RESERVE_STEPS = 4000000 };
+
+typedef struct Clause {
+    VECTOR(Test) tests; /* sorted by the number of the part */
+    bool is_reached;
+} Clause;
+
+/* A clause that can still match on the current path. */
+typedef struct Row {
+    uint32_t clause;
+    uint32_t next;      /* its tests before this one have passed */
+    uint32_t remaining; /* how many have not */
+} Row;
+
+/* A row that tests the part being split on. */
+typedef struct Choice {
+    Test test;
+    Row row;
+} Choice;
+
+/* A node of the tree that has branches still to explore. Its rows are on the coverage's stacks. */
+typedef struct Split {
+    Part *part;
+    uint32_t first_choice, next_choice, end_choice; /* sorted by key, then by clause */
+    uint32_t first_other, end_other;                /* the rows that do not test the part */
+    bool needs_default;
+} Split;
+
+typedef struct Visit {
+    const Pattern *pattern;
+    Part *part;
+} Visit;
+
+typedef struct Coverage {
+    Checker *checker;
+    Arena *arena;
+    MatchKind kind;
+    uint32_t arity;
+    Part *root;
+    uint32_t part_count;
+    Clause *clauses;
+    VECTOR(Visit) visits;
+    VECTOR(Row) rows;
+    VECTOR(Choice) choices;
+    VECTOR(Split) splits;
+    int64_t steps_left;
+    const char *example; /* of what is missing; or NULL */
+} Coverage;
+
+/* ---- From patterns to tests ---- */
+
+static Part *part_of(Coverage *coverage, Part *whole, uintptr_t key) {
+    Part *part = map_get(&whole->parts, key);
+    if (part) return part;
+    part = ARENA_NEW(coverage->arena, Part);
+    part->number = ++coverage->part_count;
+    map_put(coverage->arena, &whole->parts, key, part);
+    return part;
+}
+
+static void visit_later(Coverage *coverage, const Pattern *pattern, Part *whole, uintptr_t key) {
+    if (!pattern || pattern->kind == PATTERN_WILDCARD) return;
+    if (pattern->kind == PATTERN_VARIABLE && !pattern->variable.inner) return;
+    Part *part = part_of(coverage, whole, key);
+    PUSH(coverage->arena, coverage->visits, (Visit){pattern, part});
+}
+
+/* Numbers get odd keys, apart from the addresses of the symbols that stand for longer literals. */
+static uintptr_t literal_key(Coverage *coverage, const Literal *literal) {
+    bool is_long = literal->scalar == SCALAR_WORD64 && literal->bits >> 63;
+    Context *context = coverage->checker->context;
+    if (is_long) return (uintptr_t)symbol_intern(context, (const char *)&literal->bits, 8);
+    if (literal->scalar != SCALAR_STRING && !literal->bytes) return literal->bits << 1 | 1;
+    Symbol *text = symbol_intern(context, literal->length ? literal->bytes : "", literal->length);
+    return (uintptr_t)text + (literal->negative ? 2 : 0) + (literal->hexadecimal ? 4 : 0);
+}
+
+/* An exception that is only specified is known by the name and place of this use. */
+static uintptr_t exception_key(const Pattern *pattern) {
+    Reference identity = pattern->exception.identity;
+    if (identity.variable) return (uintptr_t)identity.variable;
+    if (identity.global) return (uintptr_t)identity.global;
+    return identity.builtin_exception ? (uintptr_t)identity.builtin_exception : (uintptr_t)pattern;
+}
+
+/* Constructors go by name, since a signature has copies of its own. Returns the key. */
+static uintptr_t add_constructor(Coverage *coverage, Clause *clause, Part *part,
+                                 const Constructor *constructor) {
+    part->datatype = constructor->datatype;
+    PUSH(coverage->arena, clause->tests, (Test){part, (uintptr_t)constructor->name, NULL});
+    return (uintptr_t)constructor->name;
+}
+
+static void add_list(Coverage *coverage, Clause *clause, const Pattern *list, Part *part) {
+    const Constructor *nil =
+        builtin_tycon(coverage->checker->store, TYCON_LIST)->datatype->constructors;
+    for (uint32_t i = 0; i < list->list.count; i++) {
+        Part *pair = part_of(coverage, part, add_constructor(coverage, clause, part, nil + 1));
+        visit_later(coverage, list->list.items[i], pair, 1);
+        part = part_of(coverage, pair, 2);
+    }
+    add_constructor(coverage, clause, part, nil);
+}
+
+static void add_tests(Coverage *coverage, Clause *clause, const Pattern *pattern, Part *part) {
+    while (pattern->kind == PATTERN_VARIABLE && pattern->variable.inner)
+        pattern = pattern->variable.inner;
+    switch (pattern->kind) {
+    case PATTERN_WILDCARD:
+    case PATTERN_VARIABLE: break;
+    case PATTERN_LITERAL: {
+        uintptr_t key = literal_key(coverage, pattern->literal);
+        PUSH(coverage->arena, clause->tests, (Test){part, key, pattern});
+        break;
+    }
+    case PATTERN_RECORD:
+        part->record = pattern;
+        for (uint32_t i = 0; i < pattern->record.count; i++)
+            visit_later(coverage, pattern->record.fields[i].pattern, part,
+                        pattern->record.fields[i].index + 1);
+        break;
+    case PATTERN_CONSTRUCTOR:
+        visit_later(coverage, pattern->constructor.argument, part,
+                    add_constructor(coverage, clause, part, pattern->constructor.constructor));
+        break;
+    case PATTERN_EXCEPTION:
+        PUSH(coverage->arena, clause->tests, (Test){part, exception_key(pattern), pattern});
+        visit_later(coverage, pattern->exception.argument, part, exception_key(pattern));
+        break;
+    case PATTERN_LIST: add_list(coverage, clause, pattern, part); break;
+    }
+}
+
+static int compare_tests(const void *left, const void *right) {
+    return ((const Test *)left)->part->number < ((const Test *)right)->part->number ? -1 : 1;
+}
+
+static void add_clause(Coverage *coverage, const Rule *rule, uint32_t index) {
+    Clause *clause = &coverage->clauses[index];
+    for (uint32_t i = 0; i < coverage->arity; i++)
+        visit_later(coverage, rule->patterns[i], coverage->root, i + 1);
+    while (coverage->visits.count > 0) {
+        Visit visit = coverage->visits.items[--coverage->visits.count];
+        add_tests(coverage, clause, visit.pattern, visit.part);
+    }
+    uint32_t count = clause->tests.count;
+    if (count > 1) qsort(clause->tests.items, count, sizeof(Test), compare_tests);
+    coverage->steps_left += (int64_t)(count + 1) * STEPS_PER_TEST;
+    PUSH(coverage->arena, coverage->rows, (Row){index, 0, count});
+}
+
+/* ---- Exploring ---- */
+
+static const Test *find_test(const Clause *clause, uint32_t low, const Part *part) {
+    for (uint32_t high = clause->tests.count; low < high;) {
+        uint32_t middle = low + (high - low) / 2;
+        const Test *test = &clause->tests.items[middle];
+        if (test->part == part) return test;
+        if (test->part->number < part->number)
+            low = middle + 1;
+        else
+            high = middle;
+    }
+    return NULL;
+}
+
+static int compare_choices(const void *left_choice, const void *right_choice) {
+    const Choice *left = left_choice;
+    const Choice *right = right_choice;
+    if (left->test.key != right->test.key) return left->test.key < right->test.key ? -1 : 1;
+    return left->row.clause < right->row.clause ? -1 : 1;
+}
+
+static bool is_complete(const Test *test, uint32_t key_count) {
+    if (test->part->datatype) return key_count >= test->part->datatype->count;
+    if (test->pattern->kind != PATTERN_LITERAL) return false;
+    Scalar scalar = test->pattern->literal->scalar;
+    return (scalar == SCALAR_CHAR || scalar == SCALAR_WORD8) && key_count == 256;
+}
+
+/* Splits the rows from `first` on the first undecided test of the first of them. Those that test
+ * that part become choices, and the others stay. */
+static void split_rows(Coverage *coverage, uint32_t first) {
+    Row *rows = coverage->rows.items;
+    const Test *tests = coverage->clauses[rows[first].clause].tests.items;
+    while (tests[rows[first].next].part->is_decided) {
+        rows[first].next++;
+        coverage->steps_left--;
+    }
+    Split split = {tests[rows[first].next].part, .first_choice = coverage->choices.count,
+                   .first_other = first, .end_other = first};
+    for (uint32_t i = first; i < coverage->rows.count; i++) {
+        Row row = rows[i];
+        const Test *test = find_test(&coverage->clauses[row.clause], row.next, split.part);
+        if (test)
+            PUSH(coverage->arena, coverage->choices,
+                 (Choice){*test, {row.clause, row.next, row.remaining - 1}});
+        else
+            rows[split.end_other++] = row;
+    }
+    coverage->rows.count = split.end_other;
+    split.next_choice = split.first_choice;
+    split.end_choice = coverage->choices.count;
+    Choice *choices = &coverage->choices.items[split.first_choice];
+    uint32_t count = split.end_choice - split.first_choice;
+    qsort(choices, count, sizeof(Choice), compare_choices);
+    uint32_t key_count = 1;
+    for (uint32_t i = 1; i < count; i++)
+        key_count += choices[i].test.key != choices[i - 1].test.key;
+    split.needs_default = !is_complete(&choices[0].test, key_count);
+    split.part->is_decided = true;
+    PUSH(coverage->arena, coverage->splits, split);
+}
+
+/* Gives each part that the path has decided what is known of it, and prints the path. */
+static void record_example(Coverage *coverage) {
+    for (uint32_t i = 0; i < coverage->splits.count; i++) {
+        const Split *split = &coverage->splits.items[i];
+        Part *part = split->part;
+        if (part->holds.key) continue;
+        for (uint32_t j = split->first_choice; j < split->end_choice; j++) {
+            const Test *test = &coverage->choices.items[j].test;
+            map_put(coverage->arena, &part->misses, test->key, part);
+            part->holds.pattern = test->pattern;
+        }
+    }
+    coverage->example = example_text(coverage->checker, coverage->root, coverage->arity,
+                                     coverage->kind == MATCH_CLAUSES);
+}
+
+/* Deals with the node whose rows are those from `first`: it is a leaf, dull, or a new split. */
+static void explore(Coverage *coverage, uint32_t first) {
+    const Row *rows = coverage->rows.items;
+    bool has_news = coverage->kind != MATCH_HANDLER && !coverage->example;
+    if (first == coverage->rows.count) {
+        if (has_news) record_example(coverage);
+        return;
+    }
+    coverage->steps_left -= coverage->rows.count - first;
+    if (rows[first].remaining == 0) {
+        coverage->clauses[rows[first].clause].is_reached = true;
+        return;
+    }
+    if (rows[coverage->rows.count - 1].remaining == 0) has_news = false;
+    for (uint32_t i = first; i < coverage->rows.count && !has_news; i++)
+        has_news = !coverage->clauses[rows[i].clause].is_reached;
+    if (has_news) split_rows(coverage, first);
+}
+
+/* Pushes the split's other rows merged with the choices in [choice, end), up to the first that is
+ * sure to match. */
+static void push_branch(Coverage *coverage, const Split *split, uint32_t choice, uint32_t end) {
+    for (uint32_t other = split->first_other; choice < end || other < split->end_other;) {
+        bool takes_choice = other == split->end_other ||
+                            (choice < end && coverage->choices.items[choice].row.clause <
+                                                 coverage->rows.items[other].clause);
+        Row row =
+            takes_choice ? coverage->choices.items[choice++].row : coverage->rows.items[other++];
+        PUSH(coverage->arena, coverage->rows, row);
+        if (row.remaining == 0) return;
+    }
+}
+
+/* Takes the next branch of the newest split, or leaves it. The default comes first, as it tends to
+ * give the simplest example. */
+static void advance(Coverage *coverage) {
+    Split *split = &coverage->splits.items[coverage->splits.count - 1];
+    coverage->rows.count = split->end_other;
+    uint32_t choice = split->next_choice;
+    const Choice *choices = coverage->choices.items;
+    if (split->needs_default) {
+        split->needs_default = false;
+        split->part->holds = (Test){0};
+    } else if (choice < split->end_choice) {
+        split->part->holds = choices[choice].test;
+        while (split->next_choice < split->end_choice &&
+               choices[split->next_choice].test.key == choices[choice].test.key)
+            split->next_choice++;
+    } else {
+        split->part->is_decided = false;
+        coverage->choices.count = split->first_choice;
+        coverage->splits.count--;
+        return;
+    }
+    push_branch(coverage, split, choice, split->next_choice);
+    explore(coverage, split->end_other);
+}
+
+/* ---- Reporting ---- */
+
+static void report_missing(const Coverage *coverage, Span span) {
+    Diagnostics *diagnostics = coverage->checker->diagnostics;
+    if (coverage->kind == MATCH_CLAUSES)
+        report_warning(diagnostics, span, "no clause of this function matches `%.*s %s`",
+                       (int)(span.end - span.start), span.source->text + span.start,
+                       coverage->example);
+    else if (coverage->kind == MATCH_BINDING)
+        report_warning(diagnostics, span,
+                       "this pattern does not match `%s`, which would raise Bind",
+                       coverage->example);
+    else
+        report_warning(diagnostics, span, "this match has no case for `%s`", coverage->example);
+}
+
+static void report_unreached(const Coverage *coverage, const Match *match) {
+    for (uint32_t i = 0; i < match->count; i++) {
+        if (coverage->clauses[i].is_reached) continue;
+        Pattern *const *patterns = match->rules[i].patterns;
+        report_warning(coverage->checker->diagnostics,
+                       span_join(patterns[0]->span, patterns[match->arity - 1]->span),
+                       "this %s is never used: those before it match all that it does",
+                       coverage->kind == MATCH_CLAUSES ? "clause" : "case");
+    }
+}
+
+void check_coverage(Checker *checker, MatchKind kind, const Match *match, Span span) {
+    int64_t reserve = RESERVE_STEPS - checker->coverage_steps;
+    Coverage coverage = {checker, checker->arena, kind, match->arity, .steps_left = reserve};
+    coverage.root = ARENA_NEW(coverage.arena, Part);
+    coverage.clauses = ARENA_ARRAY(coverage.arena, Clause, match->count);
+    for (uint32_t i = 0; i < match->count; i++) add_clause(&coverage, &match->rules[i], i);
+    explore(&coverage, 0);
+    while (coverage.splits.count > 0 && coverage.steps_left > 0) advance(&coverage);
+    if (coverage.steps_left < reserve)
+        checker->coverage_steps += reserve - (coverage.steps_left > 0 ? coverage.steps_left : 0);
+
+    if (coverage.example) report_missing(&coverage, span);
+    if (coverage.splits.count == 0)
+        report_unreached(&coverage, match);
+    else if (!coverage.example)
+        report_warning(checker->diagnostics, span,
+                       "this match is too intricate to check for missing and unused cases");
+}
+
+/* Whether it is plain, without going deep, that the pattern matches everything. */
+static bool is_irrefutable(const Pattern *pattern, unsigned depth) {
+    if (pattern->kind == PATTERN_VARIABLE) return !pattern->variable.inner;
+    if (pattern->kind != PATTERN_RECORD || depth == 0) return pattern->kind == PATTERN_WILDCARD;
+    for (uint32_t i = 0; i < pattern->record.count; i++)
+        if (!is_irrefutable(pattern->record.fields[i].pattern, depth - 1)) return false;
+    return true;
+}
+
+void defer_coverage(Checker *checker, MatchKind kind, const Match *match, Span span) {
+    if (is_replaying(checker) || span.source->is_library) return;
+    bool is_plain = match->count == 1;
+    for (uint32_t i = 0; is_plain && i < match->arity; i++)
+        is_plain = kind == MATCH_HANDLER || is_irrefutable(match->rules[0].patterns[i], 3);
+    if (!is_plain) defer(checker, (Deferred){DEFERRED_COVERAGE, kind, span, .match = match});
+}

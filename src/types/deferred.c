@@ -1,0 +1,190 @@
+/* What waits for its context: overloaded literals and operators, and records of which only some
+ * fields are named. All of it is settled at the next `;` at top level, or at the end of the file or
+ * of the functor that it is in. */
+#include "base/real_text.h"
+#include "types/checker.h"
+#include <math.h>
+
+typedef struct NumberType {
+    uint8_t bits;      /* 0 for no limit */
+    char structure[8]; /* that has its operators; empty if the compiler does */
+} NumberType;
+
+static const NumberType number_types[SCALAR_STRING + 1] = {
+    [SCALAR_INT] = {63, ""},          [SCALAR_INT32] = {32, "Int32"},
+    [SCALAR_INT64] = {64, "Int64"},   [SCALAR_INTINF] = {0, "IntInf"},
+    [SCALAR_WORD] = {63, ""},         [SCALAR_WORD8] = {8, "Word8"},
+    [SCALAR_WORD32] = {32, "Word32"}, [SCALAR_WORD64] = {64, "Word64"},
+};
+
+void defer(Checker *checker, Deferred deferred) {
+    PUSH(checker->arena, checker->deferred, deferred);
+}
+
+/* SCALAR_NONE if the type is erroneous. */
+static Scalar settle_scalar(Checker *checker, Type *type) {
+    type = type_resolve(type);
+    if (type->overloads) type->link = builtin(checker, overload_default(type->overloads));
+    return type_scalar(type);
+}
+
+/* ---- Literals ---- */
+
+static uint64_t real_bits(Checker *checker, const AstLiteral *written, Span span) {
+    double real = real_from_text(written->bytes, written->length);
+    if (isinf(real)) report_error(checker->diagnostics, span, "this number is too large for real");
+    uint64_t bits;
+    memcpy(&bits, &real, sizeof bits);
+    return bits;
+}
+
+Literal *check_literal(Checker *checker, const AstLiteral *written, Span span, Type **type) {
+    Literal *literal = ARENA_NEW(checker->arena, Literal);
+    switch (written->kind) {
+    case AST_LITERAL_INT:
+    case AST_LITERAL_WORD:
+        *type = type_variable(checker->store);
+        (*type)->overloads = written->kind == AST_LITERAL_INT ? OVERLOADS_INT : OVERLOADS_WORD;
+        defer(checker, (Deferred){DEFERRED_LITERAL, .span = span, .type = *type, .written = written,
+                                  .literal = literal});
+        break;
+    case AST_LITERAL_REAL:
+        *type = builtin(checker, TYCON_REAL);
+        *literal = (Literal){.scalar = SCALAR_REAL, .bits = real_bits(checker, written, span)};
+        break;
+    case AST_LITERAL_CHAR:
+        *type = builtin(checker, TYCON_CHAR);
+        *literal = (Literal){.scalar = SCALAR_CHAR, .bits = written->magnitude};
+        break;
+    case AST_LITERAL_STRING:
+        *type = builtin(checker, TYCON_STRING);
+        *literal = (Literal){SCALAR_STRING, .bytes = written->bytes, .length = written->length};
+        break;
+    }
+    return literal;
+}
+
+static bool fits_in(const AstLiteral *written, unsigned bits) {
+    if (bits == 0) return true;
+    if (written->huge) return false;
+    if (written->kind == AST_LITERAL_WORD) return bits == 64 || written->magnitude >> bits == 0;
+    return written->magnitude < (UINT64_C(1) << (bits - 1)) + written->negative;
+}
+
+static void finish_literal(Checker *checker, const Deferred *deferred) {
+    const AstLiteral *written = deferred->written;
+    Literal *literal = deferred->literal;
+    literal->scalar = settle_scalar(checker, deferred->type);
+    literal->bits = written->negative ? 0 - written->magnitude : written->magnitude;
+    unsigned bits = number_types[literal->scalar].bits;
+    if (!fits_in(written, bits)) {
+        report_error(checker->diagnostics, deferred->span,
+                     "this number does not fit in %s, which has %u bits",
+                     type_text(checker, deferred->type), bits);
+    } else if (written->kind == AST_LITERAL_INT && !fits_in(written, 63)) {
+        literal->bytes = written->bytes;
+        literal->length = written->length;
+        literal->negative = written->negative;
+        literal->hexadecimal = written->hexadecimal;
+    }
+}
+
+/* ---- Operators ---- */
+
+static const char *operator_name(Builtin which) {
+    static const char names[][4] = {"+", "-",   "*", "/",  "div", "mod",
+                                    "~", "abs", "<", "<=", ">",   ">="};
+    return names[which];
+}
+
+static void finish_operator(Checker *checker, Expression *expression) {
+    const char *structure =
+        number_types[settle_scalar(checker, expression->builtin.operand)].structure;
+    bool will_run = error_count(checker) == 0 && !checker->setting.closure;
+    if (!*structure || !will_run) return;
+    Symbol *name = symbol_of(checker->context, operator_name(expression->builtin.builtin));
+    const Binding *owner = library_lookup(
+        checker->store, SPACE_STRUCTURE, symbol_of(checker->context, structure), VIEWPOINT_LIBRARY);
+    const Binding *member = owner ? structure_find(owner->structure, SPACE_VALUE, name) : NULL;
+    if (!member) {
+        report_error(checker->diagnostics, expression->span,
+                     "`%s` here means `%s.%s`, which is not defined yet", name->text, structure,
+                     name->text);
+        return;
+    }
+    expression->kind = EXPRESSION_NAME;
+    expression->name.name = name;
+    expression->name.reference = binding_reference(member);
+    expression->name.has_argument = false;
+}
+
+/* ---- Records ---- */
+
+Type *new_open_record(Checker *checker) {
+    Type *type = type_new_open_record(checker->store);
+    PUSH(checker->arena, checker->open_records, type);
+    return type;
+}
+
+void hold_open_records(Checker *checker, uint32_t first, uint32_t level, Span span) {
+    uint32_t kept = first;
+    for (uint32_t i = first; i < checker->open_records.count; i++) {
+        Type *type = type_resolve(checker->open_records.items[i]);
+        if (!type_open_record(type)) continue;
+        checker->open_records.items[kept++] = type;
+        Clash clash;
+        if (type_lower(checker->store, type, level, &clash)) continue;
+        report_error(checker->diagnostics, span,
+                     "the record type %s mentions %s, so it must be known in this declaration",
+                     type_text(checker, type), type_text(checker, clash.left));
+    }
+    checker->open_records.count = kept;
+}
+
+/* The record type that was decided on, or NULL. After another error, that it was not is no news. */
+static Type *decided_record(Checker *checker, const Deferred *deferred, bool is_sound) {
+    Type *type = type_expand(checker->store, deferred->type);
+    if (type->kind != TYPE_VARIABLE) return type->kind == TYPE_RECORD ? type : NULL;
+    if (is_sound)
+        report_error(checker->diagnostics, deferred->span,
+                     "cannot tell which record type this is, only that it is %s\n"
+                     "add a type annotation that names all its fields",
+                     type_text(checker, type));
+    type->link = type_error(checker->store);
+    return NULL;
+}
+
+static void finish_record(Checker *checker, const Deferred *deferred, bool is_sound) {
+    const Type *record = decided_record(checker, deferred, is_sound);
+    if (!record) return;
+    if (deferred->kind == DEFERRED_SELECTOR) {
+        Expression *expression = deferred->expression;
+        type_find_field(record, expression->selector.label, &expression->selector.index);
+        return;
+    }
+    Pattern *pattern = deferred->pattern;
+    pattern->record.width = record->count;
+    for (uint32_t i = 0; i < pattern->record.count; i++)
+        type_find_field(record, pattern->record.fields[i].label, &pattern->record.fields[i].index);
+}
+
+void finish_deferred(Checker *checker, uint32_t first) {
+    bool is_sound = error_count(checker) == checker->errors_when_finished;
+    for (uint32_t i = first; i < checker->deferred.count; i++) {
+        const Deferred *deferred = &checker->deferred.items[i];
+        if (deferred->kind == DEFERRED_LITERAL)
+            finish_literal(checker, deferred);
+        else if (deferred->kind == DEFERRED_OPERATOR)
+            finish_operator(checker, deferred->expression);
+        else if (deferred->kind != DEFERRED_COVERAGE)
+            finish_record(checker, deferred, is_sound);
+    }
+    /* Patterns that are not well typed would only mislead. */
+    for (uint32_t i = first; i < checker->deferred.count && error_count(checker) == 0; i++) {
+        const Deferred *deferred = &checker->deferred.items[i];
+        if (deferred->kind == DEFERRED_COVERAGE)
+            check_coverage(checker, deferred->match_kind, deferred->match, deferred->span);
+    }
+    checker->deferred.count = first;
+    if (first == 0) checker->errors_when_finished = error_count(checker);
+}

@@ -1,0 +1,155 @@
+/* The top-level environment of a machine. */
+#include "syntax/library.h"
+#include "types/modules.h"
+
+static void trace_environment(Cell *cell, Tracer *tracer) {
+    Environment *environment = (Environment *)cell;
+    trace_cell(tracer, environment->user);
+    trace_cell(tracer, environment->library);
+    for (size_t i = 0; i < TYCON_COUNT; i++) {
+        trace_cell(tracer, environment->tycons[i]);
+        trace_type(tracer, environment->types[i]);
+    }
+}
+
+static const CellClass environment_class = {trace_environment, NULL};
+
+Environment *environment_new(Context *context, LibraryLoader load, void *data) {
+    Environment *environment = cell_new(context, &environment_class, sizeof(Environment));
+    TypeStore store = {.context = context};
+    environment->user = structure_new_lasting(&store, 0);
+    environment->library = structure_new_lasting(&store, 0);
+    environment->load = load;
+    environment->load_data = data;
+    return environment;
+}
+
+void environment_commit(TypeStore *store, Structure *bindings, const uint64_t *values,
+                        Layer layer) {
+    Structure *table = layer == LAYER_USER ? store->environment->user : store->environment->library;
+    const Structure *filled = bindings_fill(store, bindings, values);
+    structure_reserve(store, table, filled->count);
+    for (uint32_t i = 0; i < filled->count; i++) {
+        Binding binding = filled->items[i];
+        binding.is_internal = layer == LAYER_INTERNAL;
+        structure_put(store, table, binding);
+    }
+}
+
+/* ---- Looking up ---- */
+
+const Binding *library_peek(TypeStore *store, Space space, Symbol *name, Viewpoint viewpoint) {
+    Structure *library = store->environment->library;
+    const Binding *binding = structure_find(library, space, name);
+    Binding builtin;
+    if (!binding && builtin_find(store, space, name, &builtin)) {
+        structure_put(store, library, builtin);
+        binding = structure_find(library, space, name);
+    }
+    return binding && binding->is_internal && viewpoint == VIEWPOINT_USER ? NULL : binding;
+}
+
+const Binding *library_lookup(TypeStore *store, Space space, Symbol *name, Viewpoint viewpoint) {
+    const Binding *binding = library_peek(store, space, name, viewpoint);
+    LibraryName entry;
+    if (binding || !library_find((LibrarySpace)space, name->text, &entry)) return binding;
+    if (entry.internal && viewpoint == VIEWPOINT_USER) return NULL;
+    store->environment->load(store->environment->load_data, entry.file);
+    return library_peek(store, space, name, viewpoint);
+}
+
+/* Among the members of `outer`, or at top level if that is NULL. */
+static const Binding *find_member(TypeStore *store, const Structure *outer, Space space,
+                                  Symbol *name) {
+    if (outer) return structure_find(outer, space, name);
+    const Binding *binding = structure_find(store->environment->user, space, name);
+    return binding ? binding : library_lookup(store, space, name, VIEWPOINT_USER);
+}
+
+/* Takes the first part off a dotted path, which becomes NULL after the last. */
+static Symbol *next_part(TypeStore *store, const char **path) {
+    const char *start = *path;
+    size_t length = strcspn(start, ".");
+    *path = start[length] ? start + length + 1 : NULL;
+    return symbol_intern(store->context, start, length);
+}
+
+bool environment_find(TypeStore *store, Space space, const char *path, Binding *found) {
+    for (const Structure *outer = NULL;; outer = found->structure) {
+        Symbol *name = next_part(store, &path);
+        const Binding *binding = find_member(store, outer, path ? SPACE_STRUCTURE : space, name);
+        if (!binding) return false;
+        *found = *binding;
+        if (!path) return true;
+    }
+}
+
+static void visit_members(const Structure *structure, NameVisitor visit, void *data) {
+    for (uint32_t i = 0; i < structure->count; i++)
+        visit(data, structure->items[i].space, structure->items[i].name->text);
+}
+
+void environment_visit(TypeStore *store, const char *path, NameVisitor visit, void *data) {
+    if (path) {
+        Binding found;
+        if (environment_find(store, SPACE_STRUCTURE, path, &found))
+            visit_members(found.structure, visit, data);
+        return;
+    }
+    visit_members(store->environment->user, visit, data);
+    builtins_visit(visit, data);
+    for (size_t i = 0; i < library_name_count(); i++) {
+        LibraryName entry = library_name(i);
+        if (!entry.internal) visit(data, (Space)entry.space, entry.name);
+    }
+}
+
+/* ---- The host's definitions ---- */
+
+/* A copy that only the host's next definitions will see. What it contains is now in two places. */
+static Structure *private_copy(TypeStore *store, const Structure *original) {
+    Structure *copy = structure_new_lasting(store, original ? original->count + 1 : 1);
+    copy->is_private = true;
+    for (uint32_t i = 0; original && i < original->count; i++) {
+        Binding member = original->items[i];
+        if (member.space == SPACE_STRUCTURE) member.structure->is_private = false;
+        structure_put(store, copy, member);
+    }
+    return copy;
+}
+
+/* Binds `leaf` at `path` in `table`, which may be changed. Structures on the way that a program
+ * may have seen are replaced by copies. The one visible change is the last thing done. */
+static void define(TypeStore *store, Structure *table, const char *path, Binding leaf) {
+    context_check_stack(store->context, store->span);
+    Symbol *name = next_part(store, &path);
+    if (!path) {
+        leaf.name = name;
+        structure_put(store, table, leaf);
+        return;
+    }
+    bool at_top = table == store->environment->user;
+    const Binding *old = find_member(store, at_top ? NULL : table, SPACE_STRUCTURE, name);
+    Structure *inner = old ? old->structure : NULL;
+    if (!inner || !inner->is_private) inner = private_copy(store, inner);
+    define(store, inner, path, leaf);
+    structure_put(store, table,
+                  (Binding){.name = name, .space = SPACE_STRUCTURE, .structure = inner});
+}
+
+void environment_define_value(TypeStore *store, const char *path, Type *type, uint64_t value) {
+    /* The slot comes first: loading from the library may collect, and move the value. */
+    Binding binding = {.space = SPACE_VALUE, .home = HOME_SLOT, .slot = slot_new(store, value)};
+    binding.type = type_persist(store, type);
+    define(store, store->environment->user, path, binding);
+}
+
+Type *environment_define_type(TypeStore *store, const char *path, Cell *host) {
+    const char *dot = strrchr(path, '.');
+    Tycon *tycon = tycon_new(store, symbol_of(store->context, dot ? dot + 1 : path), 0);
+    if (dot) tycon->path = symbol_intern(store->context, path, (size_t)(dot - path));
+    tycon->host = host;
+    Type *type = type_persist(store, type_apply(store, tycon, NULL));
+    define(store, store->environment->user, path, (Binding){.space = SPACE_TYPE, .tycon = tycon});
+    return type;
+}

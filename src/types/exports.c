@@ -1,0 +1,186 @@
+/* How a program's bindings outlive it: they are made lasting once, when it has been checked, and
+ * filled with values each time that it finishes. */
+#include "syntax/keep.h"
+#include "types/modules.h"
+
+static void trace_slot(Cell *cell, Tracer *tracer) { trace_value(tracer, &((Slot *)cell)->value); }
+
+static void trace_functor(Cell *cell, Tracer *tracer) {
+    Functor *functor = (Functor *)cell;
+    trace_cell(tracer, functor->parameter);
+    trace_cell(tracer, functor->expected);
+    trace_cell(tracer, functor->result);
+    trace_cell(tracer, functor->closure);
+    trace_cell(tracer, functor->syntax);
+}
+
+static const CellClass slot_class = {trace_slot, NULL};
+static const CellClass functor_class = {trace_functor, NULL};
+
+Slot *slot_new(TypeStore *store, uint64_t value) {
+    Slot *slot = cell_new(store->context, &slot_class, sizeof(Slot));
+    slot->value = value;
+    return slot;
+}
+
+/* The caller replaces whatever is transient in the copy before anything can fail. */
+static Functor *copy_functor(TypeStore *store, Functor *functor, uint64_t stamp) {
+    size_t size = sizeof(Functor) + functor->equality_count;
+    Functor *copy = cell_new(store->context, &functor_class, size);
+    memcpy(&copy->cell + 1, &functor->cell + 1, size - sizeof(Cell));
+    functor->mark = stamp;
+    functor->copy = copy;
+    return copy;
+}
+
+static bool has_exports(const Binding *binding) {
+    if (binding->space == SPACE_STRUCTURE) return binding->structure->has_exports;
+    if (binding->space == SPACE_FUNCTOR) return binding->functor->closure->has_exports;
+    return binding->home == HOME_EXPORT;
+}
+
+/* ---- Making them last ---- */
+
+typedef struct Exporter {
+    TypeStore *store;
+    Exports *exports; /* NULL for a description, which needs no values */
+    uint64_t stamp;
+} Exporter;
+
+static Structure *export_structure(const Exporter *exporter, Structure *structure);
+
+static Structure *export_description(TypeStore *store, Structure *structure) {
+    return export_structure(&(Exporter){store, NULL, new_stamp(store)}, structure);
+}
+
+static Functor *export_functor(const Exporter *exporter, Functor *functor) {
+    if (functor->cell.kind) return functor;
+    if (functor->mark == exporter->stamp) return functor->copy;
+    TypeStore *store = exporter->store;
+    Structure *closure = export_structure(exporter, functor->closure);
+    Structure *expected = export_description(store, functor->expected);
+    Structure *result = export_description(store, functor->result);
+    const AstStructure *body;
+    Cell *syntax = ast_keep_structure(store->context, functor->body, &body);
+    Functor *copy = copy_functor(store, functor, exporter->stamp);
+    copy->closure = closure;
+    copy->expected = expected;
+    copy->result = result;
+    copy->body = body;
+    copy->syntax = syntax;
+    return copy;
+}
+
+static void export_value(const Exporter *exporter, Binding *binding) {
+    TypeStore *store = exporter->store;
+    if (binding->role == ROLE_CONSTRUCTOR) datatype_persist(store, binding->constructor->datatype);
+    if (binding->home == HOME_VARIABLE) {
+        SourceVariable *source = (SourceVariable *)binding->variable;
+        Exports *exports = exporter->exports;
+        if (exports && source->export_number == 0) {
+            PUSH(store->arena, exports->variables, binding->variable);
+            source->export_number = exports->variables.count;
+        }
+        store->span = source->span;
+        binding->home = exports ? HOME_EXPORT : HOME_NONE;
+        binding->number = source->export_number - 1;
+        binding->variable = NULL;
+    }
+    binding->type = type_persist(store, binding->type);
+}
+
+static Structure *export_structure(const Exporter *exporter, Structure *structure) {
+    if (!structure || structure_is_lasting(structure)) return structure;
+    if (structure->mark == exporter->stamp) return structure->note;
+    TypeStore *store = exporter->store;
+    type_step(store);
+    Structure *copy = structure_new_lasting(store, structure->count);
+    for (uint32_t i = 0; i < structure->count; i++) {
+        Binding binding = structure->items[i];
+        if (binding.space == SPACE_VALUE) {
+            export_value(exporter, &binding);
+        } else if (binding.space == SPACE_TYPE) {
+            tycon_persist(store, binding.tycon);
+            binding.constructors = export_structure(exporter, binding.constructors);
+        } else if (binding.space == SPACE_FUNCTOR) {
+            binding.functor = export_functor(exporter, binding.functor);
+        } else {
+            binding.structure = export_structure(exporter, binding.structure);
+        }
+        copy->has_exports |= has_exports(&binding);
+        structure_put(store, copy, binding);
+    }
+    structure->mark = exporter->stamp;
+    structure->note = copy;
+    return copy;
+}
+
+/* This is a pass of its own, because persisting a type would make such variables generic. */
+static void freeze_structure(const Exporter *exporter, Structure *structure) {
+    if (structure_is_lasting(structure) || structure->mark == exporter->stamp) return;
+    structure->mark = exporter->stamp;
+    TypeStore *store = exporter->store;
+    type_step(store);
+    for (uint32_t i = 0; i < structure->count; i++) {
+        const Binding *binding = &structure->items[i];
+        if (binding->space == SPACE_STRUCTURE) freeze_structure(exporter, binding->structure);
+        if (binding->space == SPACE_FUNCTOR) freeze_structure(exporter, binding->functor->closure);
+        if (binding->home != HOME_VARIABLE) continue;
+        SourceVariable *source = (SourceVariable *)binding->variable;
+        store->span = source->span;
+        /* An expression that can have any type never gives a value, so nothing is lost. */
+        bool has_values = type_resolve(binding->type)->kind != TYPE_VARIABLE;
+        if (type_freeze(store, binding->type) && has_values)
+            PUSH(store->arena, exporter->exports->undetermined, source);
+    }
+}
+
+Structure *bindings_export(TypeStore *store, Structure *bindings, Exports *exports) {
+    freeze_structure(&(Exporter){store, exports, new_stamp(store)}, bindings);
+    return export_structure(&(Exporter){store, exports, new_stamp(store)}, bindings);
+}
+
+/* ---- Filling them in ---- */
+
+typedef struct Filler {
+    TypeStore *store;
+    const uint64_t *values;
+    uint64_t stamp;
+} Filler;
+
+static Structure *fill_structure(const Filler *filler, Structure *structure);
+
+static void fill_binding(const Filler *filler, Binding *binding) {
+    if (binding->space == SPACE_VALUE) {
+        binding->slot = slot_new(filler->store, filler->values[binding->number]);
+        binding->home = HOME_SLOT;
+    } else if (binding->space == SPACE_STRUCTURE) {
+        binding->structure = fill_structure(filler, binding->structure);
+    } else {
+        Functor *functor = binding->functor;
+        if (functor->mark != filler->stamp) {
+            Structure *closure = fill_structure(filler, functor->closure);
+            copy_functor(filler->store, functor, filler->stamp)->closure = closure;
+        }
+        binding->functor = functor->copy;
+    }
+}
+
+static Structure *fill_structure(const Filler *filler, Structure *structure) {
+    if (!structure->has_exports) return structure;
+    if (structure->mark == filler->stamp) return structure->note;
+    context_check_stack(filler->store->context, filler->store->span);
+    Structure *copy = structure_new_lasting(filler->store, structure->count);
+    for (uint32_t i = 0; i < structure->count; i++) {
+        Binding binding = structure->items[i];
+        if (has_exports(&binding)) fill_binding(filler, &binding);
+        structure_put(filler->store, copy, binding);
+    }
+    structure->mark = filler->stamp;
+    structure->note = copy;
+    return copy;
+}
+
+Structure *bindings_fill(TypeStore *store, Structure *bindings, const uint64_t *values) {
+    return fill_structure(&(Filler){store, values, new_stamp(store)}, bindings);
+}

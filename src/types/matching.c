@@ -1,0 +1,274 @@
+/* Matching a structure against a signature (Definition 5.12). One walk finds what each flexible
+ * type stands for. A second checks each specification, and builds the view that results. */
+#include "types/checker.h"
+
+typedef struct Matcher {
+    Checker *checker;
+    Signature signature;
+    Realiser *real;  /* to the structure's own types */
+    Realiser *shown; /* to the types of the view; the same, unless it is opaque */
+    Span span;
+    const char *whose; /* the words for the structure and... */
+    const char *what;  /* ...for the signature */
+    size_t errors;     /* before matching began */
+} Matcher;
+
+/* The structures that have been entered, innermost first. */
+typedef struct Trail {
+    const Symbol *name;
+    const struct Trail *outer;
+} Trail;
+
+static const char *quoted(Checker *checker, const Trail *trail, const Symbol *name) {
+    const char *path = name->text;
+    for (int shown = 0; trail && shown < 8; trail = trail->outer, shown++) {
+        Buffer text = {.context = checker->context};
+        buffer_format(&text, "%s.%s", trail->name->text, path);
+        path = take_text(checker, &text);
+    }
+    Buffer text = {.context = checker->context};
+    buffer_format(&text, "`%s`", path);
+    return take_text(checker, &text);
+}
+
+static void enter_structure(const Matcher *matcher, const Structure *specified) {
+    enter_phrase(matcher->checker, matcher->span);
+    context_spend(matcher->checker->context, 4 + specified->count, matcher->span,
+                  "the signatures and functors here make too many types to check");
+}
+
+/* ---- What the flexible types stand for ---- */
+
+static void find_types(const Matcher *matcher, const Structure *specified,
+                       const Structure *actual) {
+    enter_structure(matcher, specified);
+    for (uint32_t i = 0; i < specified->count; i++) {
+        const Binding *spec = &specified->items[i];
+        if (spec->space == SPACE_VALUE) continue;
+        const Binding *member = actual ? structure_find(actual, spec->space, spec->name) : NULL;
+        if (spec->space == SPACE_STRUCTURE) {
+            find_types(matcher, spec->structure, member ? member->structure : NULL);
+            continue;
+        }
+        Tycon *root = tycon_root(spec->tycon);
+        if (!signature_binds(matcher->signature, root) ||
+            map_get(&matcher->real->tycons, (uintptr_t)root))
+            continue;
+        bool fits = member && member->tycon->arity == root->arity;
+        realiser_set(matcher->real, root,
+                     fits ? member->tycon
+                          : broken_tycon(matcher->checker, root->name, root->arity));
+    }
+}
+
+/* ---- Values ---- */
+
+static NOINLINE void report_missing(const Matcher *matcher, const Trail *trail, const Binding *spec,
+                                    const Structure *specified, const Structure *actual) {
+    Checker *checker = matcher->checker;
+    /* A missing constructor comes with a wrong datatype, which has been reported. */
+    bool is_echo = spec->role == ROLE_CONSTRUCTOR && error_count(checker) > matcher->errors;
+    if (actual->is_broken || is_echo) return;
+    const char *noun =
+        spec->role == ROLE_VARIABLE ? space_noun(spec->space) : binding_keyword(spec);
+    const char *nearest = checker->diagnostics->error_count < DIAGNOSTIC_LIMIT
+                              ? nearest_member(actual, spec->space, spec->name, specified)
+                              : NULL;
+    report_error(checker->diagnostics, matcher->span, "%s has no %s %s, which %s requires%s%s%s",
+                 matcher->whose, noun, quoted(checker, trail, spec->name), matcher->what,
+                 nearest ? "; is `" : "", nearest ? nearest : "", nearest ? "` meant for it?" : "");
+}
+
+/* Every instance of the specified type must be an instance of the member's. */
+static void match_type_of(const Matcher *matcher, const Trail *trail, const Binding *spec,
+                          const Binding *member) {
+    Checker *checker = matcher->checker;
+    TypeStore *store = checker->store;
+    Type *expected = type_skolemise(store, realise_type(matcher->real, spec->type));
+    Clash clash;
+    if (type_unify_or_explain(store, type_instantiate(store, member->type), expected, &clash))
+        return;
+    Blame blame = {REASON_SPECIFICATION, .subject = quoted(checker, trail, spec->name)};
+    Span span = matcher->span;
+    if (member->home == HOME_VARIABLE) {
+        Span declared = ((SourceVariable *)member->variable)->span;
+        if (!declared.source->is_library) {
+            blame.origin = span;
+            span = declared;
+        }
+    }
+    report_mismatch(checker, span, member->type, expected, &blame, &clash);
+}
+
+/* A constructor or exception that is specified as a plain value needs a variable to hold it. */
+static NOINLINE Binding as_variable(const Matcher *matcher, const Binding *member) {
+    Checker *checker = matcher->checker;
+    Expression *value = use_binding(checker, member, matcher->span);
+    Pattern *pattern = new_pattern(checker, PATTERN_VARIABLE, matcher->span, value->type);
+    Variable *variable =
+        new_variable(checker, (AstName){member->name, matcher->span}, member->type);
+    pattern->variable.variable = variable;
+    emit(checker, (Declaration){DECLARATION_VALUE, matcher->span, .value = {pattern, value}});
+    return (Binding){member->name, SPACE_VALUE, ROLE_VARIABLE, HOME_VARIABLE, .variable = variable};
+}
+
+static Binding match_value(const Matcher *matcher, const Trail *trail, const Binding *spec,
+                           const Binding *member) {
+    Checker *checker = matcher->checker;
+    bool is_echo = spec->role == ROLE_CONSTRUCTOR && error_count(checker) > matcher->errors;
+    Binding result = *spec;
+    if (!member || is_echo) {
+        /* the specification stands in for it */
+    } else if (spec->role != ROLE_VARIABLE && spec->role != member->role) {
+        report_error(checker->diagnostics, matcher->span, "%s is not %s in %s, as %s requires",
+                     quoted(checker, trail, spec->name),
+                     spec->role == ROLE_EXCEPTION ? "an exception" : "a constructor",
+                     matcher->whose, matcher->what);
+    } else {
+        match_type_of(matcher, trail, spec, member);
+        result = spec->role == member->role ? *member : as_variable(matcher, member);
+    }
+    result.type = realise_type(matcher->shown, spec->type);
+    return result;
+}
+
+/* ---- Types ---- */
+
+static const char *definition_text(Checker *checker, Tycon *tycon) {
+    return type_text(checker,
+                     type_expand(checker->store, tycon_generic_instance(checker->store, tycon)));
+}
+
+static bool match_definition(const Matcher *matcher, const Trail *trail, const Binding *spec,
+                             Tycon *actual) {
+    Checker *checker = matcher->checker;
+    Diagnostics *diagnostics = checker->diagnostics;
+    Tycon *root = tycon_root(spec->tycon);
+    Tycon *expected = realise_tycon(matcher->real, spec->tycon);
+    if (actual->arity != root->arity)
+        report_error(diagnostics, matcher->span,
+                     "the type %s takes %u argument%s in %s, but %u in %s",
+                     quoted(checker, trail, spec->name), actual->arity,
+                     actual->arity == 1 ? "" : "s", matcher->whose, root->arity, matcher->what);
+    else if (!tycons_agree(checker->store, actual, expected))
+        report_error(diagnostics, matcher->span, "the type %s is %s in %s, but %s requires %s",
+                     quoted(checker, trail, spec->name), definition_text(checker, actual),
+                     matcher->whose, matcher->what, definition_text(checker, expected));
+    else if (signature_binds(matcher->signature, root) && root->equality != EQUALITY_NEVER &&
+             !tycon_admits_equality(checker->store, actual))
+        report_error(diagnostics, matcher->span,
+                     "%s requires %s to be an equality type, but %s is not one", matcher->what,
+                     quoted(checker, trail, spec->name), definition_text(checker, actual));
+    else
+        return true;
+    return false;
+}
+
+static const Binding *first_not_in(const Structure *structure, const Structure *other) {
+    for (uint32_t i = 0; i < structure->count; i++)
+        if (!structure_find(other, SPACE_VALUE, structure->items[i].name))
+            return &structure->items[i];
+    return NULL;
+}
+
+static bool has_same_constructors(const Matcher *matcher, const Trail *trail, const Binding *spec,
+                                  const Binding *member) {
+    Checker *checker = matcher->checker;
+    if (!member->constructors) {
+        report_error(checker->diagnostics, matcher->span,
+                     "%s is not a datatype in %s, as %s requires",
+                     quoted(checker, trail, spec->name), matcher->whose, matcher->what);
+        return false;
+    }
+    const Binding *missing = first_not_in(spec->constructors, member->constructors);
+    const Binding *odd = missing ? missing : first_not_in(member->constructors, spec->constructors);
+    if (odd)
+        report_error(checker->diagnostics, matcher->span,
+                     "the datatype %s has the constructor `%s` in %s, but not in %s",
+                     quoted(checker, trail, spec->name), odd->name->text,
+                     missing ? matcher->what : matcher->whose,
+                     missing ? matcher->whose : matcher->what);
+    return !odd;
+}
+
+/* An abstract type whose constructors the signature shows can be printed, at the types shown. */
+static void reveal_constructors(const Matcher *matcher, const Binding *spec, const Binding *view) {
+    Tycon *tycon = tycon_root(view->tycon);
+    if (matcher->shown == matcher->real || tycon->datatype ||
+        !signature_binds(matcher->signature, tycon_root(spec->tycon)))
+        return;
+    Datatype *datatype = datatype_new(matcher->checker->store, view->constructors->count);
+    for (uint32_t i = 0; i < datatype->count; i++) {
+        const Binding *shown = &view->constructors->items[i];
+        datatype->constructors[i] =
+            (Constructor){shown->name, shown->type, datatype, shown->constructor->layout};
+    }
+    tycon->datatype = datatype;
+}
+
+static NOINLINE Binding match_type(const Matcher *matcher, const Trail *trail, const Binding *spec,
+                                   const Binding *member) {
+    TypeStore *store = matcher->checker->store;
+    Binding view = *spec;
+    view.tycon = realise_tycon(matcher->shown, spec->tycon);
+    if (!spec->constructors) {
+        if (member) match_definition(matcher, trail, spec, member->tycon);
+        return view;
+    }
+    bool fits = member && has_same_constructors(matcher, trail, spec, member);
+    view.constructors = structure_new(store, spec->constructors->count);
+    for (uint32_t i = 0; i < spec->constructors->count; i++) {
+        const Binding *constructor = &spec->constructors->items[i];
+        const Binding *actual =
+            fits ? structure_find(member->constructors, SPACE_VALUE, constructor->name) : NULL;
+        if (i == 0 && fits && !match_definition(matcher, trail, spec, member->tycon)) actual = NULL;
+        structure_put(store, view.constructors, match_value(matcher, trail, constructor, actual));
+    }
+    reveal_constructors(matcher, spec, &view);
+    return view;
+}
+
+/* ---- Structures ---- */
+
+static Structure *match_members(const Matcher *matcher, const Trail *trail,
+                                const Structure *specified, const Structure *actual) {
+    Checker *checker = matcher->checker;
+    enter_structure(matcher, specified);
+    Structure *view = structure_new(checker->store, specified->count);
+    view->is_broken = specified->is_broken;
+    for (uint32_t i = 0; i < specified->count; i++) {
+        const Binding *spec = &specified->items[i];
+        const Binding *member = structure_find(actual, spec->space, spec->name);
+        if (!member) report_missing(matcher, trail, spec, specified, actual);
+        Binding result = *spec;
+        if (spec->space == SPACE_VALUE)
+            result = match_value(matcher, trail, spec, member);
+        else if (spec->space == SPACE_TYPE)
+            result = match_type(matcher, trail, spec, member);
+        else
+            result.structure =
+                match_members(matcher, &(Trail){spec->name, trail}, spec->structure,
+                              member ? member->structure : broken_structure(checker));
+        structure_put(checker->store, view, result);
+    }
+    return view;
+}
+
+Structure *match_signature(Checker *checker, Structure *actual, Signature signature,
+                           Matching matching, Span span, Realiser *realiser) {
+    bool is_argument = matching == MATCHING_ARGUMENT;
+    *realiser = realiser_new(checker, signature.first_stamp);
+    realiser->is_silent = is_argument;
+    Realiser abstract = realiser_new(checker, signature.first_stamp);
+    abstract.real = realiser;
+    Matcher matcher = {checker,
+                       signature,
+                       realiser,
+                       matching == MATCHING_OPAQUE ? &abstract : realiser,
+                       span,
+                       is_argument ? "the argument" : "the structure",
+                       is_argument ? "the functor" : "the signature",
+                       error_count(checker)};
+    find_types(&matcher, signature.body, actual);
+    return match_members(&matcher, NULL, signature.body, actual);
+}

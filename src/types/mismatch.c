@@ -1,0 +1,303 @@
+/* The message for two types that should agree: what was found, what was expected and why, and
+ * where inside them the trouble is. */
+#include "types/checker.h"
+
+enum {
+    NODES_SHOWN = 80,    /* of each type */
+    SHORT_TYPES = 44,    /* characters of both together that still fit in the first line */
+    LONGEST_QUOTED = 40, /* characters of a name */
+};
+
+/* "<subject> has type T, but <expectation> U". A @ stands for Blame.name. */
+typedef struct Wording {
+    char subject[24], expectation[44], note[36];
+} Wording;
+
+static const Wording wordings[] = {
+    [REASON_ARGUMENT] = {"this argument", "@ takes", ""},
+    [REASON_LEFT_OPERAND] = {"the left operand", "@ needs", ""},
+    [REASON_RIGHT_OPERAND] = {"the right operand", "@ needs", ""},
+    [REASON_OPERANDS] = {"this pair of operands", "@ takes", ""},
+    [REASON_ANNOTATION] = {"this expression", "its annotation says", ""},
+    [REASON_PATTERN_ANNOTATION] = {"this pattern", "its annotation says", ""},
+    [REASON_RESULT_ANNOTATION] = {"this result", "@ is declared to return", ""},
+    [REASON_CONDITION] = {"this condition", "a condition must be", ""},
+    [REASON_CONNECTIVE] = {"this operand", "`andalso` and `orelse` need", ""},
+    [REASON_BRANCH] = {"this branch", "the first branch has type", "the first branch is here"},
+    [REASON_ELEMENT] = {"this element", "the first element has type", "the first element is here"},
+    [REASON_SUBJECT] = {"this pattern", "the value being matched has type", "that value is here"},
+    [REASON_EARLIER_PATTERN] = {"this pattern", "the patterns before it have type",
+                                "the first of them is here"},
+    [REASON_HANDLER_PATTERN] = {"this pattern", "a handler matches", ""},
+    [REASON_HANDLER] = {"this handler's result", "the expression that it guards has type",
+                        "that expression is here"},
+    [REASON_BINDING] = {"this expression", "the pattern that it is bound to has type", ""},
+    [REASON_PARAMETER_USE] = {"this parameter", "earlier calls of @ pass", ""},
+    [REASON_RESULT_USE] = {"this result", "the calls of @ need", ""},
+    [REASON_RECURSIVE_USE] = {"this function", "@ is used or annotated as", ""},
+    [REASON_CLAUSE] = {"this result", "the first clause of @ returns", "that result is here"},
+    [REASON_CONSTRUCTOR_PATTERN] = {"this pattern", "@ carries", ""},
+    [REASON_RAISE] = {"this expression", "`raise` needs", ""},
+    [REASON_LETCC_ANNOTATION] = {"this annotation", "`letcc` binds a continuation, of type", ""},
+    [REASON_LETCC_BODY] = {"the body of `letcc`", "@ takes", ""},
+    [REASON_THROW_TARGET] = {"this target", "`throw` needs a continuation, of type", ""},
+    [REASON_THROW_VALUE] = {"the value thrown", "@ takes", ""},
+    [REASON_SELECTOR] = {"this argument", "@ needs a record of type", ""},
+    [REASON_SPECIFICATION] = {"this member", "the signature specifies",
+                              "the signature is required here"},
+};
+
+typedef struct Copying {
+    Arena *arena;
+    const Buffer *text;
+    const char *copy;
+} Copying;
+
+static void copy_text(void *data) {
+    Copying *copying = data;
+    copying->copy =
+        arena_copy(copying->arena, buffer_text(copying->text), copying->text->length + 1);
+}
+
+const char *take_text(Checker *checker, Buffer *text) {
+    Copying copying = {checker->arena, text, NULL};
+    if (!text->failed) context_guard(checker->context, copy_text, &copying);
+    buffer_free(text);
+    if (!copying.copy) context_out_of_memory(checker->context);
+    return copying.copy;
+}
+
+static Printer message_printer(Checker *checker) {
+    Printer printer = printer_new(checker->store, NULL);
+    printer.limit = NODES_SHOWN;
+    printer.path = checker->path;
+    return printer;
+}
+
+static const char *print_with(Checker *checker, Printer *printer, Type *type) {
+    Buffer text = {.context = checker->context};
+    printer->text = &text;
+    printer_add(printer, type);
+    printer->text = NULL;
+    return take_text(checker, &text);
+}
+
+const char *type_text(Checker *checker, Type *type) {
+    Printer printer = message_printer(checker);
+    printer_reserve(&printer, type);
+    return print_with(checker, &printer, type);
+}
+
+/* A message in the making. Its lines are in the arena, since working out the next may unwind. */
+typedef struct Message {
+    Checker *checker;
+    Printer printer;
+    const char *text;
+} Message;
+
+static const char *shown(Message *message, Type *type) {
+    return print_with(message->checker, &message->printer, type);
+}
+
+static void add(Message *message, const char *format, ...) PRINTF_LIKE(2, 3);
+static void add(Message *message, const char *format, ...) {
+    Buffer text = {.context = message->checker->context};
+    buffer_add_text(&text, message->text);
+    va_list arguments;
+    va_start(arguments, format);
+    buffer_format_list(&text, format, arguments);
+    va_end(arguments);
+    message->text = take_text(message->checker, &text);
+}
+
+static bool is_quotable(Span name) {
+    size_t length = name.end - name.start;
+    return name.source && length <= LONGEST_QUOTED &&
+           !memchr(name.source->text + name.start, '\n', length);
+}
+
+static const char *fill_in(Checker *checker, const char *words, const Blame *blame) {
+    Buffer text = {.context = checker->context};
+    Span name = blame->name;
+    for (; *words; words++) {
+        if (*words != '@')
+            buffer_add_char(&text, *words);
+        else if (is_quotable(name))
+            buffer_format(&text, "`%.*s`", (int)(name.end - name.start),
+                          name.source->text + name.start);
+        else
+            buffer_add_text(&text, blame->reason == REASON_THROW_VALUE ? "the continuation"
+                                                                       : "the function");
+    }
+    return take_text(checker, &text);
+}
+
+/* ---- The details ---- */
+
+static bool explain_missing_field(Message *message, Type *with, Type *without) {
+    for (uint32_t i = 0; with->labels && i < with->count; i++) {
+        uint32_t index;
+        if (type_find_field(without, with->labels[i], &index)) continue;
+        add(message, "\n%s has no field `%s`", shown(message, without), with->labels[i]->text);
+        return true;
+    }
+    return false;
+}
+
+static void explain_records(Message *message, Type *left, Type *right) {
+    if (explain_missing_field(message, right, left) || explain_missing_field(message, left, right))
+        return;
+    if (!left->labels && !right->labels && left->count > 0 && right->count > 0)
+        add(message, "\na tuple of %u is not a tuple of %u", left->count, right->count);
+}
+
+static void explain_name(Message *message, Type *type, Type *expanded) {
+    if (type != expanded) {
+        const char *name = shown(message, type);
+        add(message, "\n%s is short for %s", name, shown(message, expanded));
+    } else if (type->is_rigid) {
+        add(message, "\n%s must be able to stand for any type", shown(message, type));
+    }
+}
+
+static void explain_difference(Message *message, const Clash *clash, bool is_whole) {
+    TypeStore *store = message->checker->store;
+    Type *left = type_expand(store, clash->left);
+    Type *right = type_expand(store, clash->right);
+    const char *left_text = shown(message, clash->left);
+    const char *right_text = shown(message, clash->right);
+    if (strcmp(left_text, right_text) == 0)
+        add(message, "\ntwo different types here are called %s: one was declared after the other",
+            left_text);
+    else if (!is_whole)
+        add(message, "\n%s is not %s", left_text, right_text);
+    explain_name(message, clash->left, left);
+    if (!left->is_rigid || !right->is_rigid) explain_name(message, clash->right, right);
+    if (left->kind == TYPE_RECORD && right->kind == TYPE_RECORD)
+        explain_records(message, left, right);
+    if (left->kind == TYPE_APPLY && right->kind == TYPE_APPLY &&
+        (left->tycon->is_undetermined || right->tycon->is_undetermined))
+        add(message, "\na type whose name starts with _ was left undetermined by an earlier "
+                     "program");
+}
+
+static void explain_overload(Message *message, const Clash *clash, Reason reason) {
+    unsigned overloads = clash->left->overloads;
+    if (overloads == OVERLOADS_INT || overloads == OVERLOADS_WORD || overloads == OVERLOADS_REAL)
+        return;
+    if (reason == REASON_SPECIFICATION) return;
+    add(message, "\nthe overloaded operator works on %s%s%s%s",
+        overloads & OVERLOADS_INT ? "ints" : "", overloads & OVERLOADS_WORD ? ", words" : "",
+        overloads & OVERLOADS_REAL ? ", reals" : "",
+        overloads & OVERLOADS_TEXT ? ", chars, strings" : "");
+}
+
+static void explain_equality(Message *message, Type *type) {
+    add(message, "\nvalues of type %s cannot be compared with `=`", shown(message, type));
+    if (type_builtin_of(type) == TYCON_REAL || type->overloads) add(message, "; use Real.==");
+    if (type->is_rigid && type->name) add(message, "; write '%s to allow it", type->name->text);
+}
+
+static void explain_escape(Message *message, Type *type, Reason reason) {
+    const char *text = shown(message, type);
+    if (!type->is_rigid)
+        add(message, "\n%s cannot be the type of something from before its declaration", text);
+    else if (reason == REASON_SPECIFICATION)
+        add(message, "\nit is not polymorphic, because it is the result of a computation");
+    else
+        add(message, "\n%s cannot be the type of something outside the declaration that binds it",
+            text);
+}
+
+static void explain(Message *message, const Clash *clash, bool is_whole, Reason reason) {
+    switch (clash->kind) {
+    case CLASH_DIFFERENT: explain_difference(message, clash, is_whole); break;
+    case CLASH_OVERLOAD: explain_overload(message, clash, reason); break;
+    case CLASH_EQUALITY: explain_equality(message, clash->left); break;
+    case CLASH_ESCAPE: explain_escape(message, clash->left, reason); break;
+    case CLASH_FIELD:
+        add(message, "\n%s has no field `%s`", shown(message, clash->left), clash->label->text);
+        break;
+    case CLASH_CIRCULAR: {
+        const char *variable = shown(message, clash->left);
+        add(message, "\n%s would have to be %s, which contains it", variable,
+            shown(message, clash->right));
+        break;
+    }
+    }
+}
+
+static bool is_like(const Type *type, BuiltinType which) {
+    return type->overloads ? overload_default(type->overloads) == which
+                           : type_builtin_of(type) == which;
+}
+
+/* The commonest slips have a remedy worth naming. */
+static void advise(Message *message, Type *found, Type *expected, Reason reason) {
+    if (reason == REASON_SPECIFICATION) return;
+    found = type_expand(message->checker->store, found);
+    expected = type_expand(message->checker->store, expected);
+    bool is_specific = expected->kind != TYPE_VARIABLE || expected->overloads;
+    if (found->kind == TYPE_FUNCTION && expected->kind != TYPE_FUNCTION && is_specific)
+        add(message, "\nit is a function: is an argument missing?");
+    if (type_builtin_of(found) == TYCON_REF && type_builtin_of(expected) != TYCON_REF &&
+        is_specific)
+        add(message, "\nit is a ref: `!` gives its contents");
+    if ((is_like(found, TYCON_INT) && is_like(expected, TYCON_REAL)) ||
+        (is_like(found, TYCON_REAL) && is_like(expected, TYCON_INT)))
+        add(message, "\nints and reals do not mix: convert with `real`, `round` or `floor`");
+}
+
+/* ---- The whole ---- */
+
+static void add_headline(Message *message, Type *found, Type *expected, const Blame *blame) {
+    const Wording *wording = &wordings[blame->reason];
+    const char *subject = blame->subject ? blame->subject : wording->subject;
+    const char *expectation = fill_in(message->checker, wording->expectation, blame);
+    const char *found_text = shown(message, found);
+    const char *expected_text = shown(message, expected);
+    if (strlen(found_text) + strlen(expected_text) <= SHORT_TYPES)
+        add(message, "%s has type %s, but %s %s", subject, found_text, expectation, expected_text);
+    else
+        add(message, "%s has the wrong type\nit has type\n    %s\nbut %s\n    %s", subject,
+            found_text, expectation, expected_text);
+}
+
+/* A note that would point into the same line is left out. */
+static bool is_elsewhere(Span origin, Span span) {
+    if (!origin.source) return false;
+    if (origin.source != span.source) return true;
+    uint32_t low = origin.start < span.start ? origin.start : span.start;
+    uint32_t high = origin.start < span.start ? span.start : origin.start;
+    return memchr(span.source->text + low, '\n', high - low);
+}
+
+NOINLINE void report_mismatch(Checker *checker, Span span, Type *found, Type *expected,
+                              const Blame *blame, const Clash *clash) {
+    Diagnostics *diagnostics = checker->diagnostics;
+    if (diagnostics->error_count >= DIAGNOSTIC_LIMIT) { /* it is only counted */
+        report_error(diagnostics, span, "this has the wrong type");
+        return;
+    }
+    Message message = {checker, message_printer(checker), ""};
+    printer_reserve(&message.printer, found);
+    printer_reserve(&message.printer, expected);
+    add_headline(&message, found, expected, blame);
+    bool is_whole = clash->left == type_resolve(found) || clash->left == type_resolve(expected);
+    explain(&message, clash, is_whole, blame->reason);
+    advise(&message, found, expected, blame->reason);
+    if (blame->function && is_quotable(blame->name))
+        add(&message, "\n%s has type %s here", fill_in(checker, "@", blame),
+            shown(&message, blame->function));
+    report_error(diagnostics, span, "%s", message.text);
+    if (is_elsewhere(blame->origin, span))
+        report_note(diagnostics, blame->origin, "%s", wordings[blame->reason].note);
+}
+
+bool expect(Checker *checker, Span span, Type *found, Type *expected, const Blame *blame) {
+    Clash clash;
+    checker->store->span = span;
+    if (type_unify_or_explain(checker->store, found, expected, &clash)) return true;
+    report_mismatch(checker, span, found, expected, blame, &clash);
+    return false;
+}

@@ -1,0 +1,93 @@
+/* The insides of environments, structures and functors, for the files of this folder. */
+#ifndef MINML_TYPES_MODULES_H
+#define MINML_TYPES_MODULES_H
+
+#include "syntax/ast.h"
+#include "types/environment.h"
+#include "types/infer.h"
+
+struct Environment {
+    Cell cell;
+    Structure *user;
+    Structure *library; /* what has been loaded, and the built-in names that have been used */
+    LibraryLoader load;
+    void *load_data;
+    Tycon *tycons[TYCON_COUNT]; /* these are made on demand */
+    Type *types[TYCON_COUNT];
+};
+
+/* A functor is checked once, which gives its `result`. An application that is going to run
+ * elaborates `body` again, with the actual argument, to get its code. */
+struct Functor {
+    Cell cell;            /* zero while it is in an arena */
+    Symbol *parameter;    /* NULL if the argument is opened */
+    uint64_t first_stamp; /* of `expected`; also the owner of the types that the body makes */
+    Structure *expected, *result;
+    Structure *closure; /* the user's bindings that the body names */
+    const AstStructure *body;
+    Cell *syntax;  /* owns a lasting functor's body */
+    Functor *copy; /* scratch, valid while `mark` is the stamp of the pass */
+    uint64_t mark;
+    /* The Equality of each datatype in the body, in order. It must not depend on the argument. */
+    uint32_t equality_count;
+    uint8_t equalities[];
+};
+
+/* Whose names a look-up can see. */
+typedef enum Viewpoint {
+    VIEWPOINT_USER,
+    VIEWPOINT_LIBRARY /* also a functor's body when it is elaborated again */
+} Viewpoint;
+
+/* ---- structure.c ---- */
+
+Structure *structure_new(TypeStore *store, uint32_t capacity);
+Structure *structure_new_lasting(TypeStore *store, uint32_t capacity);
+static inline bool structure_is_lasting(const Structure *structure) { return structure->cell.kind; }
+/* After this, that many calls of structure_put cannot fail. */
+void structure_reserve(TypeStore *store, Structure *structure, uint32_t more);
+/* Adds the binding, or replaces the one of the same name. */
+void structure_put(TypeStore *store, Structure *structure, Binding binding);
+
+Binding constructor_binding(Constructor *constructor);
+/* Puts all the datatype's constructors in the structure, and returns it. */
+Structure *structure_of_datatype(TypeStore *store, Structure *structure, Datatype *datatype);
+
+/* ---- builtins.c ---- */
+
+/* False if there is no such built-in name. The binding is lasting. */
+bool builtin_find(TypeStore *store, Space space, Symbol *name, Binding *binding);
+bool builtin_value_exists(const Symbol *name);
+/* Those that a user can write. */
+void builtins_visit(NameVisitor visit, void *data);
+/* A new instance of the operator's type, and the type of one of its operands. */
+Type *builtin_instance(TypeStore *store, Builtin builtin, Type **operand);
+
+/* ---- environment.c ---- */
+
+/* Looks beneath the user's names, without loading. NULL if nothing; else valid until a commit. */
+const Binding *library_peek(TypeStore *store, Space space, Symbol *name, Viewpoint viewpoint);
+/* The same, but it loads the file that binds the name. */
+const Binding *library_lookup(TypeStore *store, Space space, Symbol *name, Viewpoint viewpoint);
+
+/* ---- exports.c ---- */
+
+/* Every variable of a typed tree is one of these. */
+typedef struct SourceVariable {
+    Variable variable;
+    Span span;
+    uint32_t export_number; /* from 1; 0 if it is not exported */
+} SourceVariable;
+
+typedef struct Exports {
+    VECTOR(Variable *) variables;
+    VECTOR(SourceVariable *) undetermined; /* those whose types had to be frozen */
+} Exports;
+
+/* A lasting copy of a program's bindings, in which each variable has become an export. */
+Structure *bindings_export(TypeStore *store, Structure *bindings, Exports *exports);
+/* A copy of that in which each export is a slot that holds its value. */
+Structure *bindings_fill(TypeStore *store, Structure *bindings, const uint64_t *values);
+Slot *slot_new(TypeStore *store, uint64_t value);
+
+#endif

@@ -1,0 +1,120 @@
+/* Making types last: each node is copied into a cell, and the original becomes a link to it. */
+#include "types/infer.h"
+
+static void trace_type_cell(Cell *cell, Tracer *tracer) {
+    Type *type = type_of_cell(cell);
+    if (type->kind == TYPE_APPLY) trace_cell(tracer, type->tycon);
+    for (uint32_t i = 0; i < type->count; i++) {
+        trace_type(tracer, type->items[i]);
+        if (type->kind == TYPE_RECORD && type->labels) trace_cell(tracer, type->labels[i]);
+    }
+}
+
+/* Until it is lasting, its types are in an arena that may be gone, and only that arena needs it. */
+static void trace_tycon(Cell *cell, Tracer *tracer) {
+    Tycon *tycon = (Tycon *)cell;
+    trace_cell(tracer, tycon->name);
+    trace_cell(tracer, tycon->path);
+    trace_cell(tracer, tycon->host);
+    if (!tycon->is_lasting) return;
+    trace_cell(tracer, tycon->datatype);
+    trace_type(tracer, tycon->body);
+    for (uint32_t i = 0; i < tycon->arity; i++) trace_type(tracer, tycon->parameters[i]);
+}
+
+static void trace_datatype(Cell *cell, Tracer *tracer) {
+    Datatype *datatype = (Datatype *)cell;
+    for (uint32_t i = 0; datatype->is_lasting && i < datatype->count; i++) {
+        trace_cell(tracer, datatype->constructors[i].name);
+        trace_type(tracer, datatype->constructors[i].type);
+    }
+}
+
+static const CellClass type_class = {trace_type_cell, NULL};
+const CellClass tycon_class = {trace_tycon, NULL};
+const CellClass datatype_class = {trace_datatype, NULL};
+
+/* Type constructors wait in a list, since one can lead to another without end. */
+typedef struct Keeper {
+    TypeStore *store;
+    VECTOR(Tycon *) waiting;
+} Keeper;
+
+/* The items are lasting already. */
+static NOINLINE Type *copy_to_cell(Keeper *keeper, const Type *type) {
+    bool has_labels = type->kind == TYPE_RECORD && type->labels;
+    size_t items_size = type->count * sizeof(Type *);
+    size_t size = sizeof(Cell) + sizeof(Type) + (has_labels ? 2 * items_size : items_size);
+    Type *copy = type_of_cell(cell_new(keeper->store->context, &type_class, size));
+    copy->kind = type->kind;
+    copy->is_lasting = true;
+    copy->needs_equality = type->needs_equality;
+    copy->level = type->kind == TYPE_VARIABLE ? LEVEL_GENERIC : 0;
+    copy->count = type->count;
+    for (uint32_t i = 0; i < type->count; i++) {
+        copy->items[i] = type_resolve(type->items[i]);
+        copy->level |= copy->items[i]->level;
+    }
+    if (has_labels) copy->labels = memcpy(copy->items + type->count, type->labels, items_size);
+    if (type->kind == TYPE_APPLY) {
+        copy->tycon = type->tycon;
+        if (!type->tycon->is_lasting) PUSH(keeper->store->arena, keeper->waiting, type->tycon);
+    }
+    return copy;
+}
+
+static Type *keep_type(Keeper *keeper, Type *type) {
+    type = type_resolve(type);
+    if (type->is_lasting) return type;
+    type_step(keeper->store);
+    for (uint32_t i = 0; i < type->count; i++) keep_type(keeper, type->items[i]);
+    type->link = copy_to_cell(keeper, type);
+    return type->link;
+}
+
+static void keep_datatype(Keeper *keeper, Datatype *datatype) {
+    if (datatype->is_lasting) return;
+    for (uint32_t i = 0; i < datatype->count; i++)
+        datatype->constructors[i].type = keep_type(keeper, datatype->constructors[i].type);
+    datatype->is_lasting = true;
+}
+
+static void keep_tycon(Keeper *keeper, Tycon *tycon) {
+    if (tycon->is_lasting) return;
+    if (tycon->body) {
+        tycon->body = keep_type(keeper, tycon->body);
+        for (uint32_t i = 0; i < tycon->arity; i++)
+            tycon->parameters[i] = keep_type(keeper, tycon->parameters[i]);
+    }
+    if (tycon->datatype) keep_datatype(keeper, tycon->datatype);
+    tycon->level = 0;
+    tycon->is_lasting = true;
+}
+
+static void keep_waiting(Keeper *keeper) {
+    while (keeper->waiting.count > 0)
+        keep_tycon(keeper, keeper->waiting.items[--keeper->waiting.count]);
+}
+
+Type *type_persist(TypeStore *store, Type *type) {
+    Keeper keeper = {.store = store};
+    type = keep_type(&keeper, type);
+    keep_waiting(&keeper);
+    return type;
+}
+
+void tycon_persist(TypeStore *store, Tycon *tycon) {
+    Keeper keeper = {.store = store};
+    keep_tycon(&keeper, tycon);
+    keep_waiting(&keeper);
+}
+
+void datatype_persist(TypeStore *store, Datatype *datatype) {
+    Keeper keeper = {.store = store};
+    keep_datatype(&keeper, datatype);
+    keep_waiting(&keeper);
+}
+
+Cell *type_persist_for_printing(TypeStore *store, Type *type) {
+    return type_cell(type_persist(store, type));
+}

@@ -1,0 +1,156 @@
+/* Binding names and finding them. */
+#include "types/checker.h"
+
+/* A longer path adds nothing to a message, and would make nested structures quadratic. */
+enum { PATH_LIMIT = 120 };
+
+/* Symbols are aligned, which leaves room for the space. */
+static uintptr_t key_of(Space space, const Symbol *name) { return (uintptr_t)name + space; }
+
+static uint32_t position_of(const Checker *checker, Space space, const Symbol *name) {
+    return (uint32_t)(uintptr_t)map_get(&checker->scope.newest, key_of(space, name));
+}
+
+static void set_position(Checker *checker, const Binding *binding, uint32_t position) {
+    map_put(checker->arena, &checker->scope.newest, key_of(binding->space, binding->name),
+            (void *)(uintptr_t)position);
+}
+
+void scope_bind(Checker *checker, Binding binding, Span span) {
+    uint32_t shadowed = position_of(checker, binding.space, binding.name);
+    binding.is_internal = false;
+    PUSH(checker->arena, checker->scope.entries, (Entry){binding, span, shadowed});
+    set_position(checker, &binding, scope_mark(checker));
+}
+
+void scope_open(Checker *checker, const Structure *structure, Span span) {
+    context_spend(checker->context, structure->count, span, "too many names are opened");
+    checker->names_lost |= structure->is_broken;
+    for (uint32_t i = 0; i < structure->count; i++) scope_bind(checker, structure->items[i], span);
+}
+
+void scope_pop(Checker *checker, uint32_t mark) {
+    while (scope_mark(checker) > mark) {
+        const Entry *entry = &checker->scope.entries.items[--checker->scope.entries.count];
+        set_position(checker, &entry->binding, entry->shadowed);
+    }
+}
+
+/* Popping leaves the entries in place, and each is read before anything is written over it. */
+void scope_hide(Checker *checker, uint32_t from, uint32_t to) {
+    if (from == to) return;
+    uint32_t top = scope_mark(checker);
+    scope_pop(checker, from);
+    for (uint32_t i = to; i < top; i++) {
+        const Entry *entry = &checker->scope.entries.items[i];
+        scope_bind(checker, entry->binding, entry->span);
+    }
+}
+
+Structure *scope_collect(Checker *checker, uint32_t mark) {
+    Structure *structure = structure_new(checker->store, scope_mark(checker) - mark);
+    structure->is_broken = checker->names_lost;
+    for (uint32_t i = mark; i < scope_mark(checker); i++) {
+        const Binding *binding = &checker->scope.entries.items[i].binding;
+        if (position_of(checker, binding->space, binding->name) == i + 1)
+            structure_put(checker->store, structure, *binding);
+    }
+    scope_pop(checker, mark);
+    return structure;
+}
+
+void scope_require_distinct(Checker *checker, uint32_t mark, uint32_t from, const char *where) {
+    for (uint32_t i = from; i < scope_mark(checker); i++) {
+        const Entry *entry = &checker->scope.entries.items[i];
+        if (entry->shadowed <= mark) continue;
+        report_error(checker->diagnostics, entry->span, "`%s` appears twice in this %s",
+                     entry->binding.name->text, where);
+        report_note(checker->diagnostics, checker->scope.entries.items[entry->shadowed - 1].span,
+                    "the first is here");
+    }
+}
+
+const Binding *scope_find_since(const Checker *checker, uint32_t mark, Space space,
+                                const Symbol *name) {
+    uint32_t position = position_of(checker, space, name);
+    return position > mark ? &checker->scope.entries.items[position - 1].binding : NULL;
+}
+
+/* A name that the program or its user bound. `is_outside` is whether that was outside the functor
+ * being declared. */
+static const Binding *find_declared(const Checker *checker, Space space, const Symbol *name,
+                                    bool *is_outside) {
+    const Setting *setting = &checker->setting;
+    uint32_t position = position_of(checker, space, name);
+    *is_outside = setting->closure && position <= setting->closure_mark;
+    if (position > setting->floor) return &checker->scope.entries.items[position - 1].binding;
+    return setting->outer ? structure_find(setting->outer, space, name) : NULL;
+}
+
+/* From now on the host must copy the structure in order to add to it. */
+static void note_seen_whole(const Binding *binding) {
+    if (binding->space == SPACE_STRUCTURE) binding->structure->is_private = false;
+}
+
+static const Binding *find(Checker *checker, Space space, Symbol *name) {
+    bool is_outside;
+    const Binding *binding = find_declared(checker, space, name, &is_outside);
+    if (!binding) return library_lookup(checker->store, space, name, checker->setting.viewpoint);
+    if (is_outside) {
+        note_seen_whole(binding);
+        structure_put(checker->store, checker->setting.closure, *binding);
+    }
+    return binding;
+}
+
+const Binding *lookup_constructor(Checker *checker, Symbol *name) {
+    bool is_outside;
+    const Binding *binding = find_declared(checker, SPACE_VALUE, name, &is_outside);
+    if (!binding) {
+        binding = library_peek(checker->store, SPACE_VALUE, name, checker->setting.viewpoint);
+    } else if (is_outside && (binding->role != ROLE_VARIABLE || builtin_value_exists(name))) {
+        /* A variable matters to the functor only if it hides a built-in constructor. */
+        structure_put(checker->store, checker->setting.closure, *binding);
+    }
+    if (!binding) return NULL;
+    return binding->role == ROLE_CONSTRUCTOR || binding->role == ROLE_EXCEPTION ? binding : NULL;
+}
+
+const Binding *lookup_inside(Checker *checker, const Structure *structure, Space space,
+                             const AstPath *path, uint32_t first) {
+    for (uint32_t part = first;; part++) {
+        bool is_last = part == path->qualifier_count;
+        Space part_space = is_last ? space : SPACE_STRUCTURE;
+        Symbol *name = is_last ? path->symbol : path->qualifiers[part];
+        const Binding *binding = structure ? structure_find(structure, part_space, name)
+                                           : find(checker, part_space, name);
+        if (!binding) {
+            report_unknown(checker, part_space, path, part, structure);
+            return NULL;
+        }
+        if (is_last) {
+            note_seen_whole(binding);
+            return binding;
+        }
+        structure = binding->structure;
+    }
+}
+
+const Binding *lookup(Checker *checker, Space space, const AstPath *path) {
+    return lookup_inside(checker, NULL, space, path, 0);
+}
+
+const Binding *lookup_name(Checker *checker, Space space, AstName name) {
+    return lookup(checker, space, &(AstPath){.symbol = name.symbol, .span = name.span});
+}
+
+Symbol *path_join(Checker *checker, Symbol *outer, Symbol *inner) {
+    if (!outer || !inner) return outer ? outer : inner;
+    char text[PATH_LIMIT];
+    size_t length = (size_t)outer->length + 1 + inner->length;
+    if (length > sizeof text) return inner;
+    memcpy(text, outer->text, outer->length);
+    text[outer->length] = '.';
+    memcpy(text + outer->length + 1, inner->text, inner->length);
+    return symbol_intern(checker->context, text, length);
+}

@@ -1,0 +1,263 @@
+/* Type expressions, and the declarations and specifications of types. */
+#include "types/checker.h"
+#include <stdlib.h>
+
+/* ---- Type expressions ---- */
+
+static int compare_fields(const void *left, const void *right) {
+    return label_compare(((const Field *)left)->label, ((const Field *)right)->label);
+}
+
+Type *record_of_fields(Checker *checker, Field *fields, uint32_t count) {
+    if (count > 1) qsort(fields, count, sizeof(Field), compare_fields);
+    Symbol **labels = ARENA_ARRAY(checker->arena, Symbol *, count);
+    Type **items = ARENA_ARRAY(checker->arena, Type *, count);
+    for (uint32_t i = 0; i < count; i++) {
+        labels[i] = fields[i].label;
+        items[i] = fields[i].type;
+    }
+    return type_record(checker->store, labels, items, count);
+}
+
+static Type *check_type_variable(Checker *checker, const AstType *ast) {
+    Map *implicit = checker->implicit_variables;
+    if (implicit) {
+        Type *variable = map_get(implicit, (uintptr_t)ast->variable);
+        if (!variable) variable = type_rigid(checker->store, ast->variable, LEVEL_GENERIC);
+        map_put(checker->arena, implicit, (uintptr_t)ast->variable, variable);
+        return variable;
+    }
+    const Binding *binding = scope_find_since(checker, 0, SPACE_TYPE_VARIABLE, ast->variable);
+    if (binding) return binding->type;
+    report_error(checker->diagnostics, ast->span, "the type variable %s is not bound here",
+                 ast->variable->text);
+    return type_error(checker->store);
+}
+
+static Type **check_types(Checker *checker, const AstTypes *ast) {
+    Type **types = ARENA_ARRAY(checker->arena, Type *, ast->count);
+    for (uint32_t i = 0; i < ast->count; i++) types[i] = check_type(checker, ast->items[i]);
+    return types;
+}
+
+static Type *check_type_application(Checker *checker, const AstType *ast) {
+    Type **arguments = check_types(checker, &ast->constructor.arguments);
+    uint32_t count = ast->constructor.arguments.count;
+    const Binding *binding = lookup(checker, SPACE_TYPE, &ast->constructor.path);
+    if (!binding) return type_error(checker->store);
+    Tycon *tycon = binding->tycon;
+    if (tycon->arity == count) return type_apply(checker->store, tycon, arguments);
+    if (!tycon->body || tycon->body->kind != TYPE_ERROR)
+        report_error(checker->diagnostics, ast->span,
+                     "the type `%s` takes %u argument%s, but has %u here", binding->name->text,
+                     tycon->arity, tycon->arity == 1 ? "" : "s", count);
+    return type_error(checker->store);
+}
+
+static Type *check_record_type(Checker *checker, const AstType *ast) {
+    Field *fields = ARENA_ARRAY(checker->arena, Field, ast->record.count);
+    for (uint32_t i = 0; i < ast->record.count; i++) {
+        const AstTypeField *field = &ast->record.items[i];
+        fields[i] = (Field){field->label.symbol, check_type(checker, field->type)};
+    }
+    return record_of_fields(checker, fields, ast->record.count);
+}
+
+Type *check_type(Checker *checker, const AstType *ast) {
+    enter_phrase(checker, ast->span);
+    switch (ast->kind) {
+    case AST_TYPE_VARIABLE: return check_type_variable(checker, ast);
+    case AST_TYPE_CONSTRUCTOR: return check_type_application(checker, ast);
+    case AST_TYPE_RECORD: return check_record_type(checker, ast);
+    case AST_TYPE_TUPLE:
+        return type_tuple(checker->store, check_types(checker, &ast->tuple), ast->tuple.count);
+    case AST_TYPE_ARROW: break;
+    }
+    Type *from = check_type(checker, ast->arrow.from);
+    return type_function(checker->store, from, check_type(checker, ast->arrow.to));
+}
+
+Type *check_scheme(Checker *checker, const AstType *ast) {
+    Map variables = {0};
+    checker->implicit_variables = &variables;
+    Type *type = check_type(checker, ast);
+    checker->implicit_variables = NULL;
+    return type;
+}
+
+/* ---- Abbreviations ---- */
+
+Tycon *declare_tycon(Checker *checker, Symbol *name, uint32_t arity) {
+    Tycon *tycon = tycon_new(checker->store, name, arity);
+    tycon->path = checker->path;
+    tycon->owner = checker->setting.owner;
+    return tycon;
+}
+
+Tycon *broken_tycon(Checker *checker, Symbol *name, uint32_t arity) {
+    Tycon *tycon = declare_tycon(checker, name, arity);
+    tycon_abbreviate(checker->store, tycon, tycon_generic_instance(checker->store, tycon)->items,
+                     type_error(checker->store));
+    return tycon;
+}
+
+/* Whether a parameter is written with one quote or two makes no difference to a type function. */
+static Type **bind_parameters(Checker *checker, AstNames names, bool keep_equality) {
+    Type **parameters = ARENA_ARRAY(checker->arena, Type *, names.count);
+    for (uint32_t i = 0; i < names.count; i++) {
+        AstName name = names.items[i];
+        parameters[i] = type_rigid(checker->store, name.symbol, LEVEL_GENERIC);
+        parameters[i]->needs_equality &= keep_equality;
+        scope_bind(checker, (Binding){name.symbol, SPACE_TYPE_VARIABLE, .type = parameters[i]},
+                   name.span);
+    }
+    return parameters;
+}
+
+Tycon *check_abbreviation(Checker *checker, Symbol *name, AstNames parameters,
+                          const AstType *body) {
+    uint32_t mark = scope_mark(checker);
+    Type **variables = bind_parameters(checker, parameters, false);
+    Type *type = check_type(checker, body);
+    scope_pop(checker, mark);
+    Tycon *tycon = declare_tycon(checker, name, parameters.count);
+    tycon->is_silent = body->span.source->is_library; /* users know `int`, not `Int.int` */
+    tycon_abbreviate(checker->store, tycon, variables, type);
+    return tycon;
+}
+
+static void bind_type(Checker *checker, AstName name, Tycon *tycon, Structure *constructors) {
+    scope_bind(checker,
+               (Binding){name.symbol, SPACE_TYPE, .tycon = tycon, .constructors = constructors},
+               name.span);
+}
+
+/* typbind ::= tyvarseq tycon = ty <and typbind>        typdesc ::= tyvarseq tycon <and typdesc> */
+void check_type_bindings(Checker *checker, const AstTypeBindings *ast, Equality if_abstract) {
+    Tycon **tycons = ARENA_ARRAY(checker->arena, Tycon *, ast->count);
+    for (uint32_t i = 0; i < ast->count; i++) {
+        const AstTypeBinding *binding = &ast->items[i];
+        Symbol *name = binding->name.symbol;
+        if (binding->type) {
+            tycons[i] = check_abbreviation(checker, name, binding->parameters, binding->type);
+        } else {
+            tycons[i] = declare_tycon(checker, name, binding->parameters.count);
+            tycons[i]->is_flexible = true;
+            tycons[i]->equality = (uint8_t)if_abstract;
+        }
+    }
+    for (uint32_t i = 0; i < ast->count; i++)
+        bind_type(checker, ast->items[i].name, tycons[i], NULL);
+}
+
+/* ---- Datatypes ---- */
+
+void require_bindable(Checker *checker, AstName name, Role role) {
+    static const char reserved[][6] = {"true", "false", "nil", "::", "ref", "=", "it"};
+    size_t count = COUNT_OF(reserved) - (role == ROLE_VARIABLE);
+    for (size_t i = 0; i < count; i++) {
+        if (strcmp(reserved[i], name.symbol->text) != 0) continue;
+        report_error(checker->diagnostics, name.span, "`%s` cannot be the name of a new %s",
+                     name.symbol->text,
+                     role == ROLE_VARIABLE      ? "value"
+                     : role == ROLE_CONSTRUCTOR ? "constructor"
+                                                : "exception");
+    }
+}
+
+/* conbind ::= vid <of ty> <| conbind> */
+static void check_constructors(Checker *checker, const AstDatatype *ast, Tycon *tycon) {
+    TypeStore *store = checker->store;
+    uint32_t mark = scope_mark(checker);
+    Type *self = type_apply(store, tycon, bind_parameters(checker, ast->parameters, true));
+    Datatype *datatype = datatype_new(store, ast->constructors.count);
+    for (uint32_t i = 0; i < datatype->count; i++) {
+        const AstConstructor *written = &ast->constructors.items[i];
+        require_bindable(checker, written->name, ROLE_CONSTRUCTOR);
+        Constructor *constructor = &datatype->constructors[i];
+        constructor->name = written->name.symbol;
+        constructor->type = self;
+        if (written->argument)
+            constructor->type = type_function(store, check_type(checker, written->argument), self);
+    }
+    scope_pop(checker, mark);
+    datatype_lay_out(store, datatype, tycon);
+}
+
+static bool arguments_admit_equality(TypeStore *store, const Datatype *datatype) {
+    for (uint32_t i = 0; i < datatype->count; i++) {
+        const Constructor *constructor = &datatype->constructors[i];
+        if (constructor->layout.has_argument &&
+            !type_admits_equality(store, constructor->type->items[0]))
+            return false;
+    }
+    return true;
+}
+
+/* As many of the datatypes admit equality as can. Sweeps go both ways in turn, so that a chain of
+ * references in either direction settles at once. */
+static void maximise_equality(TypeStore *store, Tycon *const *tycons, uint32_t count) {
+    for (bool changed = true, backwards = false; changed; backwards = !backwards) {
+        changed = false;
+        for (uint32_t i = 0; i < count; i++) {
+            Tycon *tycon = tycons[backwards ? count - 1 - i : i];
+            if (tycon->equality == EQUALITY_NEVER ||
+                arguments_admit_equality(store, tycon->datatype))
+                continue;
+            tycon->equality = EQUALITY_NEVER;
+            changed = true;
+        }
+    }
+}
+
+/* In a functor's body, equality is decided when the functor is declared, whatever it is given. */
+static void settle_equality(Checker *checker, Tycon *const *tycons, uint32_t count) {
+    if (is_replaying(checker)) {
+        for (uint32_t i = 0; i < count; i++) tycons[i]->equality = *checker->setting.equalities++;
+        return;
+    }
+    maximise_equality(checker->store, tycons, count);
+    for (uint32_t i = 0; checker->setting.closure && i < count; i++)
+        PUSH(checker->arena, checker->equalities, tycons[i]->equality);
+}
+
+/* datbind ::= tyvarseq tycon = conbind <and datbind>, with any `withtype typbind` */
+void check_datatypes(Checker *checker, const AstDatatypes *ast, bool is_specification) {
+    uint32_t count = ast->bindings.count;
+    uint32_t mark = scope_mark(checker);
+    Tycon **tycons = ARENA_ARRAY(checker->arena, Tycon *, count);
+    for (uint32_t i = 0; i < count; i++) {
+        const AstDatatype *written = &ast->bindings.items[i];
+        tycons[i] = declare_tycon(checker, written->name.symbol, written->parameters.count);
+        tycons[i]->is_flexible = is_specification;
+        tycons[i]->equality = EQUALITY_OF_ARGUMENTS;
+        bind_type(checker, written->name, tycons[i], structure_new(checker->store, 0));
+    }
+    check_type_bindings(checker, &ast->withtype, EQUALITY_NEVER);
+    for (uint32_t i = 0; i < count; i++)
+        check_constructors(checker, &ast->bindings.items[i], tycons[i]);
+    settle_equality(checker, tycons, count);
+    checker->datatype_count += count;
+
+    for (uint32_t i = 0; i < count; i++) {
+        Datatype *datatype = tycons[i]->datatype;
+        structure_of_datatype(
+            checker->store, checker->scope.entries.items[mark + i].binding.constructors, datatype);
+        for (uint32_t j = 0; j < datatype->count; j++)
+            scope_bind(checker, constructor_binding(&datatype->constructors[j]),
+                       ast->bindings.items[i].constructors.items[j].name.span);
+    }
+}
+
+/* datatype tycon = datatype longtycon */
+void check_replication(Checker *checker, const AstReplication *ast) {
+    const Binding *original = lookup(checker, SPACE_TYPE, &ast->original);
+    if (!original) {
+        bind_type(checker, ast->name, broken_tycon(checker, ast->name.symbol, 0), NULL);
+        checker->names_lost = true;
+        return;
+    }
+    Structure *constructors = original->constructors;
+    bind_type(checker, ast->name, original->tycon, constructors);
+    if (constructors) scope_open(checker, constructors, ast->name.span);
+}

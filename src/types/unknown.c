@@ -1,0 +1,157 @@
+/* Reporting a name that is not bound, with a guess at the one that was meant. */
+#include "syntax/library.h"
+#include "types/checker.h"
+
+/* A difference of case alone costs less than any other edit. */
+enum { LONGEST_COMPARED = 48, EDIT_COST = 4, CASE_COST = 1 };
+
+typedef struct Search {
+    const Symbol *name;
+    Space space;
+    const char *best;
+    unsigned limit; /* a candidate must be nearer than this */
+} Search;
+
+const char *space_noun(Space space) {
+    static const char nouns[][14] = {"value",     "type",    "structure",
+                                     "signature", "functor", "type variable"};
+    return nouns[space];
+}
+
+static unsigned smaller(unsigned left, unsigned right) { return left < right ? left : right; }
+
+static bool is_letter(char character) {
+    return (character | 0x20) >= 'a' && (character | 0x20) <= 'z';
+}
+
+static unsigned replacement_cost(char from, char to) {
+    if (from == to) return 0;
+    return is_letter(from) && (from | 0x20) == (to | 0x20) ? CASE_COST : EDIT_COST;
+}
+
+/* The cheapest way from one to the other by insertions, deletions, replacements and swaps. */
+static unsigned distance(const char *from, size_t from_length, const char *to, size_t to_length) {
+    unsigned rows[3][LONGEST_COMPARED + 1] = {{0}};
+    for (size_t j = 0; j <= to_length; j++) rows[0][j] = (unsigned)j * EDIT_COST;
+    for (size_t i = 1; i <= from_length; i++) {
+        unsigned *row = rows[i % 3];
+        const unsigned *above = rows[(i + 2) % 3];
+        row[0] = (unsigned)i * EDIT_COST;
+        for (size_t j = 1; j <= to_length; j++) {
+            row[j] = smaller(smaller(above[j], row[j - 1]) + EDIT_COST,
+                             above[j - 1] + replacement_cost(from[i - 1], to[j - 1]));
+            if (i > 1 && j > 1 && from[i - 1] == to[j - 2] && from[i - 2] == to[j - 1])
+                row[j] = smaller(row[j], rows[(i + 1) % 3][j - 2] + EDIT_COST - CASE_COST);
+        }
+    }
+    return rows[from_length % 3][to_length];
+}
+
+/* It allows one edit for every three characters. */
+static Search search_for(const Symbol *name, Space space) {
+    unsigned edits = name->length / 3;
+    return (Search){name, space, NULL, edits > 0 ? edits * EDIT_COST + 1 : EDIT_COST};
+}
+
+static void consider(void *data, Space space, const char *candidate) {
+    Search *search = data;
+    if (space != search->space || is_letter(candidate[0]) != is_letter(search->name->text[0]))
+        return;
+    size_t length = strlen(candidate);
+    if (length > LONGEST_COMPARED || search->name->length > LONGEST_COMPARED) return;
+    unsigned cost = distance(search->name->text, search->name->length, candidate, length);
+    if (cost == 0 || cost >= search->limit) return;
+    search->best = candidate;
+    search->limit = cost;
+}
+
+const char *nearest_member(const Structure *structure, Space space, const Symbol *name,
+                           const Structure *except) {
+    Search search = search_for(name, space);
+    for (uint32_t i = 0; i < structure->count; i++) {
+        const Binding *member = &structure->items[i];
+        if (!except || !structure_find(except, member->space, member->name))
+            consider(&search, member->space, member->name->text);
+    }
+    return search.best;
+}
+
+/* Of candidates that are equally near, the one bound last wins. */
+static const char *nearest_in_scope(Checker *checker, Space space, const Symbol *name) {
+    Search search = search_for(name, space);
+    for (uint32_t i = scope_mark(checker); i > checker->setting.floor; i--) {
+        const Binding *binding = &checker->scope.entries.items[i - 1].binding;
+        consider(&search, binding->space, binding->name->text);
+    }
+    environment_visit(checker->store, NULL, consider, &search);
+    return search.best;
+}
+
+/* A structure of this program that has the name as a member; or NULL. */
+static const Symbol *structure_with(const Checker *checker, Space space, const Symbol *name) {
+    for (uint32_t i = scope_mark(checker); i > checker->setting.floor; i--) {
+        const Binding *binding = &checker->scope.entries.items[i - 1].binding;
+        if (binding->space == SPACE_STRUCTURE && structure_find(binding->structure, space, name))
+            return binding->name;
+    }
+    return NULL;
+}
+
+static bool is_bound_in(const Checker *checker, Space space, const Symbol *name,
+                        const Structure *inside) {
+    if (inside) return structure_find(inside, space, name);
+    const Setting *setting = &checker->setting;
+    LibraryName entry;
+    return scope_find_since(checker, setting->floor, space, name) ||
+           (setting->outer && structure_find(setting->outer, space, name)) ||
+           (library_find((LibrarySpace)space, name->text, &entry) && !entry.internal);
+}
+
+static void add_qualifiers(Buffer *text, const AstPath *path, uint32_t count) {
+    for (uint32_t i = 0; i < count; i++) buffer_format(text, "%s.", path->qualifiers[i]->text);
+}
+
+/* Whether this is the first time, so that a name that is used often is reported once. */
+static bool first_report(Checker *checker, Space space, const Symbol *name,
+                         const Structure *inside) {
+    uintptr_t key = (uintptr_t)name + space;
+    void *place = inside ? (void *)inside : (void *)checker;
+    if (map_get(&checker->unknown_names, key) == place) return false;
+    map_put(checker->arena, &checker->unknown_names, key, place);
+    return true;
+}
+
+static void add_advice(Checker *checker, Buffer *text, Space space, const AstPath *path,
+                       uint32_t part, const Structure *inside) {
+    const Symbol *name = part < path->qualifier_count ? path->qualifiers[part] : path->symbol;
+    const Symbol *owner = inside ? NULL : structure_with(checker, space, name);
+    if (owner) {
+        buffer_format(text, "; did you mean `%s.%s`?", owner->text, name->text);
+        return;
+    }
+    for (Space other = SPACE_VALUE; other <= SPACE_FUNCTOR; other++) {
+        if (other == space || !is_bound_in(checker, other, name, inside)) continue;
+        buffer_format(text, "; that is the name of a %s", space_noun(other));
+        return;
+    }
+    const char *nearest =
+        inside ? nearest_member(inside, space, name, NULL) : nearest_in_scope(checker, space, name);
+    if (!nearest) return;
+    buffer_add_text(text, "; did you mean `");
+    add_qualifiers(text, path, part);
+    buffer_format(text, "%s`?", nearest);
+}
+
+void report_unknown(Checker *checker, Space space, const AstPath *path, uint32_t part,
+                    const Structure *inside) {
+    const Symbol *name = part < path->qualifier_count ? path->qualifiers[part] : path->symbol;
+    if (inside ? inside->is_broken : checker->names_lost) return;
+    if (!first_report(checker, space, name, inside)) return;
+    Buffer text = {.context = checker->context};
+    buffer_format(&text, "unknown %s `", space == SPACE_VALUE ? "name" : space_noun(space));
+    add_qualifiers(&text, path, part);
+    buffer_format(&text, "%s`", name->text);
+    if (checker->diagnostics->error_count < DIAGNOSTIC_LIMIT)
+        add_advice(checker, &text, space, path, part, inside);
+    report_error(checker->diagnostics, path->span, "%s", take_text(checker, &text));
+}
