@@ -86,6 +86,7 @@ function string_length(rest, from) {
 function token_length(rest) {
     if (in_string) return rest ~ /^\\/ ? string_length(rest, 2) : length(rest)
     if (match(rest, /^#?"/)) return string_length(rest, RLENGTH + 1)
+    if (match(rest, /^~?[0-9][0-9.]*[eE]~[0-9]+|^~[0-9][A-Za-z0-9.]*/)) return RLENGTH
     if (match(rest, /^[A-Za-z0-9_'.]+/) || match(rest, /^[-!%&$#+\/:<=>?@\\~`^|*]+/)) return RLENGTH
     return 1
 }
