@@ -1,0 +1,70 @@
+"""Runs the example hosts, which have been built in the directory that EXAMPLES names."""
+
+import os
+import subprocess
+import tempfile
+import unittest
+from pathlib import Path
+
+BUILT = Path(os.environ["EXAMPLES"])
+SOURCES = Path("examples")
+
+
+def run(name: str, typed: str = "") -> list[str]:
+    return subprocess.run([BUILT / name], input=typed, cwd=SOURCES, stdout=subprocess.PIPE,
+                          text=True, check=True, timeout=300).stdout.splitlines()
+
+
+class Hosts(unittest.TestCase):
+    def test_hello(self) -> None:
+        self.assertEqual(run("hello"), ["[5.0, 13.0]"])
+
+    def test_adventure(self) -> None:
+        hall = "You are in a hall. Stairs lead down, and a door leads out."
+        cellar = "You are in a cellar, by a deep well."
+        turns = [
+            ("undo", "There is nothing to undo."),
+            ("restore", "There is nothing to restore."),
+            ("out", "It is locked."),
+            ("down", cellar + " A key lies here."),
+            ("take", "You have the key."),
+            ("undo", "Undone."),
+            ("look", cellar + " A key lies here."),
+            ("take", "You have the key."),
+            ("save", "Saved."),
+            *[("jump", "You are at the bottom of the well.")] * 150,
+            ("restore", "Restored."),
+            ("look", cellar),
+            ("up", hall),
+            ("out", "You are in the garden, and free."),
+        ]
+        typed = "".join(command + "\n" for command, _ in turns)
+        self.assertEqual(run("adventure", typed), [hall] + [answer for _, answer in turns])
+
+    def test_event_loop(self) -> None:
+        total = sum(n % 500 + n**2 - (n - 1)**2 for n in range(10000) if n != 13)
+        self.assertEqual(run("event_loop"), ["task 13 stopped: out of fuel",
+                                             f"9999 tasks finished, with a total of {total}"])
+
+    def test_rules(self) -> None:
+        rules = (SOURCES / "rules.mml").read_text()
+        with tempfile.NamedTemporaryFile(suffix=".mml") as script, subprocess.Popen(
+            [BUILT / "rules", script.name], text=True, bufsize=1,
+            stdin=subprocess.PIPE, stdout=subprocess.PIPE, stderr=subprocess.PIPE,
+        ) as host:
+            def ask(source: str, customer: str) -> str:
+                Path(script.name).write_text(source)
+                print(customer, file=host.stdin)
+                return host.stdout.readline().rstrip()
+
+            self.assertEqual(ask(rules, "north"), "north: 10% off")
+            self.assertEqual(ask(rules, "south"), "south: full price")
+            self.assertEqual(ask(rules, "' OR ''='"), "' OR ''=': welcome")
+            self.assertEqual(ask(rules.replace("100", "20"), "south"), "south: 10% off")
+            self.assertEqual(ask(rules.replace("100", '"many"'), "south"), "south: 10% off")
+            self.assertRegex(host.communicate()[1], r"\.mml:\d+:\d+: error")
+            self.assertEqual(host.returncode, 0)
+
+
+if __name__ == "__main__":
+    unittest.main()

@@ -1,0 +1,311 @@
+/* Sequences of API calls, wrong ones included. Each byte of the input makes one choice. Handles
+ * come from a pool of live, released and foreign ones, and host functions make calls of their own.
+ */
+#include "target.h"
+
+#define COUNT_OF(array) (sizeof(array) / sizeof((array)[0]))
+#define ONE_OF(session, array) ((array)[choose(session, COUNT_OF(array))])
+
+enum { POOL = 16, PROGRAMS = 4, DEEPEST = 6 };
+
+typedef struct {
+    Sandbox sandbox;
+    const uint8_t *input, *end;
+    minml_value handles[POOL], foreign;
+    minml_program *programs[PROGRAMS];
+    minml_scope scopes[PROGRAMS];
+    int depth; /* of host functions in progress */
+    int loans; /* what has been given to the machine and not yet finalized */
+} Session;
+
+static const char *const SOURCES[] = {
+    "1",
+    "()",
+    "2.5",
+    "\"text\"",
+    "(1, \"a\")",
+    "[]",
+    "[1, 2, 3]",
+    "{x = 1.5, y = [()]}",
+    "SOME NONE",
+    "ref 0",
+    "ref []",
+    "Div",
+    "Fail",
+    "SOME",
+    "fn x => x",
+    "fn x => (x, x)",
+    "fn n => n + 1",
+    "fn x => ref x",
+    "fn (a, b) => a = b",
+    "fn (r, x) => r := x",
+    "fn f => f 1",
+    "fn f => try f () ow 0",
+    "fn _ => raise Div",
+    "fn x => x + 0.5",
+    "fn (k, x) => throw x to k",
+    "fn x => let exception E of 'a in raise E (x : 'a) end",
+    "fn x : 'a => fn y : 'a => [x, y]",
+    "letcc k in (saved := SOME k; 1)",
+    "case !saved of SOME k => throw 2 to k | NONE => 0",
+    "host 1",
+    "1 + host (host 2)",
+    "try host 3 ow 4",
+    "higher (fn n => host n)",
+    "letcc k in higher (fn n => throw n to k)",
+    "twice (fn n => host n, 1)",
+    "let fun f n = 1 + f (n + 1) in f 0 end",
+    "while true do ()",
+    "raise Fail \"no\"",
+    "datatype t = A | B of t * real; B (A, 1.0)",
+    "datatype t = A of string; A",
+    "structure S :> sig type t val x : t end = struct type t = int val x = 1 end; S.x",
+    "val x = 1 and y = \"y\"",
+    "x",
+    "exception E of int; E 1",
+    "fun host n = n",
+    "1 +",
+    "1 + true",
+};
+static const char *const NAMES[] = {
+    "x",    "y",   "A",  "B",    "E", "S.x", "S", "S.T.u", "thing", "host", "saved",
+    "SOME", "nil", "::", "Fail", "1", "",    ".", "a b",   "val",   NULL,
+};
+static const char *const TYPES[] = {
+    "int",
+    "real",
+    "'a",
+    "int list",
+    "'a list",
+    "t",
+    "S.t",
+    "thing",
+    "exn",
+    "int -> int",
+    "real -> real",
+    "unit -> int",
+    "'a -> 'a",
+    "(int -> int) -> int",
+    "thing -> thing",
+    "int ref",
+    "int * string",
+    "{x : real, y : unit list}",
+    "Word8.word",
+    "Word8Array.array",
+    "int cont",
+    "(",
+    NULL,
+};
+
+static size_t choose(Session *session, size_t count) {
+    return session->input < session->end ? *session->input++ % count : 0;
+}
+
+static minml_value *place(Session *session) { return &ONE_OF(session, session->handles); }
+
+static minml_value pick(Session *session) {
+    switch (choose(session, 32)) {
+    case 29: return 0;
+    case 30: return session->foreign;
+    case 31: return *place(session) ^ ((minml_value)1 << choose(session, 64));
+    default: return *place(session);
+    }
+}
+
+static void *lend(Session *session) {
+    session->loans++;
+    return session;
+}
+
+static void take_back(void *data, void *object) {
+    Session *session = data;
+    (void)object;
+    PROMISE(session->loans-- > 0);
+}
+
+static minml_status act(Session *session);
+
+static minml_status host(minml_machine *m, void *data, minml_value argument, minml_value *result) {
+    Session *session = data;
+    minml_status last = MINML_OK;
+    *place(session) = argument;
+    session->depth++;
+    for (size_t calls = choose(session, 4); calls && session->depth < DEEPEST; calls--)
+        last = act(session);
+    session->depth--;
+    switch (choose(session, 8)) {
+    case 0: return MINML_SUSPENDED;
+    case 1: return minml_fail(m, ONE_OF(session, NAMES));
+    case 2: return minml_raise(m, pick(session));
+    case 3: return (minml_status)choose(session, 16);
+    case 4: *result = pick(session); return last;
+    default: *result = argument; return MINML_OK;
+    }
+}
+
+static int twice(int (*function)(int), int number) { return function(function(number)); }
+
+/* The choices that one call may use, made beforehand so that their order is defined. */
+typedef struct {
+    minml_value a, b, items[3];
+    const char *name, *type, *source, *labels[3];
+    size_t small, index;
+} Choices;
+
+static minml_value make(Session *session, minml_machine *m, const Choices *c) {
+    switch (choose(session, 19)) {
+    case 0: return minml_make_unit(m);
+    case 1: return minml_make_int(m, c->small ? (int64_t)c->index : INT64_MIN);
+    case 2: return minml_make_real(m, (double)c->index);
+    case 3: return minml_make_string(m, c->source, strlen(c->source));
+    case 4: return minml_make_integer(m, c->a, c->name);
+    case 5: return minml_make_bytes(m, c->a, "bytes", c->small);
+    case 6: return minml_make_tuple(m, c->items, c->small);
+    case 7: return minml_make_record(m, c->labels, c->items, c->small);
+    case 8: return minml_make_list(m, c->items, c->small);
+    case 9: return minml_make_vector(m, c->items, c->small);
+    case 10: return minml_make_array(m, c->index ? 0 : c->a, c->items, c->small);
+    case 11: return minml_make_ref(m, c->index ? 0 : c->a, c->b);
+    case 12: return minml_make_option(m, c->a);
+    case 13: return minml_make_constructor(m, c->index ? 0 : c->a, c->name, c->small ? c->b : 0);
+    case 14: return minml_annotate(m, c->a, c->b);
+    case 15: return minml_make_function(m, c->a, host, lend(session), take_back);
+    case 16: return minml_make_object(m, "thing", lend(session));
+    case 17: return minml_make_borrowed(m, c->name, session);
+    default: return minml_keep(m, c->a);
+    }
+}
+
+static minml_status inspect(Session *session, minml_machine *m, const Choices *c,
+                            minml_value *out) {
+    minml_value items[COUNT_OF(c->items)];
+    const char *text = NULL;
+    minml_status status = MINML_OK;
+    switch (choose(session, 16)) {
+    case 0: return minml_to_int(m, c->a, NULL);
+    case 1: return minml_to_real(m, c->a, &(double){0});
+    case 2: return minml_to_object(m, c->a, c->name, NULL);
+    case 3: return minml_length(m, c->a, &(size_t){0});
+    case 4: return minml_item(m, c->a, c->index, out);
+    case 5: return minml_items(m, c->a, c->index, c->small, items);
+    case 6: return minml_set_item(m, c->a, c->index, c->b);
+    case 7: return minml_field(m, c->a, c->name, out);
+    case 8: return minml_get_type(m, c->a, out);
+    case 9: return minml_type_part(m, c->a, c->index, out);
+    case 10: status = minml_type_constructor(m, c->a, c->index, &text, out); break;
+    case 11: status = minml_to_constructor(m, c->a, &text, out); break;
+    case 12: status = minml_to_string(m, c->a, &text, NULL); break;
+    case 13: text = minml_label(m, c->a, c->index); break;
+    case 14: text = minml_backtrace_text(m, c->index, (minml_text_field)c->small); break;
+    default: text = minml_diagnostic_text(m, c->index, (minml_text_field)c->small); break;
+    }
+    digest_text(&session->sandbox, text);
+    return status;
+}
+
+/* Nothing can check a program that has been freed, so those are forgotten. */
+static minml_status stage(Session *session, minml_machine *m, const Choices *c, minml_value *out) {
+    minml_program **program = &ONE_OF(session, session->programs);
+    switch (choose(session, 6)) {
+    case 0: return minml_parse(m, c->name, c->source, strlen(c->source), program);
+    case 1: return minml_parse_more(m, *program, c->name, c->source, strlen(c->source));
+    case 2: return minml_typecheck(m, *program);
+    case 3: digest_text(&session->sandbox, minml_binding_text(m, *program, c->index)); break;
+    case 4: return minml_run(m, *program, out);
+    default: minml_program_free(m, *program), *program = NULL; break;
+    }
+    return MINML_OK;
+}
+
+static minml_status manage(Session *session, minml_machine *m, const Choices *c, minml_value *out) {
+    Ledger *ledger = &session->sandbox.ledger;
+    minml_cfunc pointer;
+    switch (choose(session, 14)) {
+    case 0: return minml_define(m, c->name, c->type, host, lend(session), take_back);
+    case 1: return minml_define_value(m, c->name, c->a);
+    case 2: return minml_lookup(m, c->name, out);
+    case 3: return minml_parse_type(m, c->type, out);
+    case 4: return minml_close_scope(m, session->scopes[c->small]);
+    case 5: return minml_set_option(m, MINML_OPTIMISE, (int64_t)c->index);
+    case 6: session->scopes[c->small] = minml_open_scope(m); break;
+    case 7: minml_release(m, c->a); break;
+    case 8: minml_collect(m); break;
+    case 9: minml_interrupt(m); break;
+    case 10: *out = minml_error_exception(m); break;
+    case 11:
+        ledger->first_refused = ledger->requests + 1 + choose(session, 16);
+        ledger->last_refused = ledger->first_refused + c->small;
+        break;
+    case 12:
+        if (session->depth) minml_close(m);
+        break;
+    default:
+        if (minml_export(m, c->a, "C.int -> C.int", &pointer) != MINML_OK) break;
+        ((int (*)(int))pointer)(1);
+        if (c->small) minml_free_export(m, pointer);
+    }
+    return MINML_OK;
+}
+
+static minml_status call(Session *session, minml_machine *m, const Choices *c, minml_value *out) {
+    switch (choose(session, 14)) {
+    case 0:
+    case 1:
+    case 2: return minml_eval(m, c->source, out);
+    case 3:
+    case 4: return minml_call(m, c->a, c->b, out);
+    case 5: return minml_resume(m, c->a, c->b, out);
+    case 6: return minml_resume_raise(m, c->a, c->b, out);
+    case 7:
+    case 8: return (*out = make(session, m, c)) ? MINML_OK : minml_error_status(m);
+    case 9:
+    case 10: return inspect(session, m, c, out);
+    case 11: return stage(session, m, c, out);
+    default: return manage(session, m, c, out);
+    }
+}
+
+/* Showing each result reads all of it by its type, which exposes one that has the wrong type. */
+static minml_status act(Session *session) {
+    minml_machine *m = session->sandbox.m;
+    Choices c;
+    minml_value result = 0;
+    c.items[0] = c.a = pick(session);
+    c.items[1] = c.items[2] = c.b = pick(session);
+    c.labels[0] = c.name = ONE_OF(session, NAMES);
+    c.labels[1] = "x", c.labels[2] = "y";
+    c.type = ONE_OF(session, TYPES);
+    c.source = ONE_OF(session, SOURCES);
+    c.small = choose(session, 4);
+    c.index = choose(session, 3);
+    if (session->depth == 0) minml_set_option(m, MINML_FUEL, 1 + (int64_t)choose(session, 256));
+    minml_status status = explained(m, call(session, m, &c, &result));
+    if (result) {
+        *place(session) = result;
+        digest_text(&session->sandbox, minml_type_of(m, result));
+        digest_text(&session->sandbox, minml_show(m, result));
+    }
+    return status;
+}
+
+int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size) {
+    Session session = {.input = data, .end = data + size};
+    minml_machine *m = open_sandbox(&session.sandbox), *other = minml_open();
+    session.foreign = minml_make_int(other, 1);
+    PROMISE(!minml_define_type(m, "thing", take_back, &session));
+    PROMISE(!minml_define(m, "host", "int -> int", host, lend(&session), take_back));
+    PROMISE(!minml_define(m, "higher", "(int -> int) -> int", host, lend(&session), take_back));
+    PROMISE(!minml_bind(m, "twice", "(C.int -> C.int) * C.int -> C.int", (minml_cfunc)twice));
+    PROMISE(!minml_eval(m, "val saved : int cont option ref = ref NONE", NULL));
+
+    while (session.input < session.end) act(&session);
+
+    session.sandbox.ledger.last_refused = 0;
+    minml_set_option(m, MINML_FUEL, -1);
+    minml_eval(m, "()", NULL); /* takes any interrupt that is still pending */
+    PROMISE(minml_to_int(m, session.foreign, NULL) == MINML_MISUSE);
+    close_sandbox(&session.sandbox);
+    PROMISE(session.loans == 0);
+    minml_close(other);
+    return 0;
+}

@@ -1,0 +1,233 @@
+/* Fails every allocation in turn. The work must either report that memory ran out or be right, the
+ * same machine must then do it properly, and closing must free everything. */
+#include "common.h"
+#include "ledger.h"
+
+/* A collection at every chance makes each attempt too slow to try them all. */
+#ifdef MINML_STRESS_COLLECTOR
+enum { STRIDE = 97 };
+#else
+enum { STRIDE = 1 };
+#endif
+
+/* Work returns true if all of it gave the right results. */
+typedef bool (*Work)(minml_machine *m);
+
+static int loans; /* what has been given to the machine and not yet finalized */
+
+static void *lend(void) {
+    loans++;
+    return &loans;
+}
+
+static void take_back(void *data, void *object) {
+    (void)data, (void)object;
+    loans--;
+}
+
+static bool discard(void *data, minml_stream stream, const char *bytes, size_t length) {
+    (void)data, (void)stream, (void)bytes, (void)length;
+    return true;
+}
+
+static bool shows(minml_machine *m, minml_value value, const char *expected) {
+    const char *text = minml_show(m, value);
+    if (text) assert_string_equal(text, expected);
+    return text != NULL;
+}
+
+static bool evaluates(minml_machine *m, const char *source, const char *expected) {
+    minml_value value;
+    return minml_eval(m, source, &value) == MINML_OK && shows(m, value, expected);
+}
+
+static bool compiling(minml_machine *m) {
+    static const char source[] =
+        "signature ORDER = sig type t val less : t * t -> bool end "
+        "functor Set (Key : ORDER) :> sig type set val empty : set val add : Key.t * set -> set "
+        "                                 val count : set -> int end = struct "
+        "  datatype set = Leaf | Node of {left : set, key : Key.t, right : set} "
+        "  val empty = Leaf "
+        "  fun add (k, Leaf) = Node {left = Leaf, key = k, right = Leaf} "
+        "    | add (k, Node {left, key, right}) = "
+        "        if Key.less (k, key) then Node {left = add (k, left), key = key, right = right} "
+        "        else Node {left = left, key = key, right = add (k, right)} "
+        "  fun count Leaf = 0 | count (Node {left, right, ...}) = count left + 1 + count right "
+        "end "
+        "structure Reals = Set (struct type t = real val less = op < : t * t -> bool end); "
+        "Reals.count (Reals.add (1.5, Reals.add (2.5, Reals.empty)))";
+    minml_program *program;
+    minml_value value;
+    const char *listing;
+    return !minml_parse(m, "set.sml", source, sizeof source - 1, &program) &&
+           !minml_disassemble(m, program, &listing) && minml_program_type(m, program) &&
+           minml_binding_text(m, program, 2) && !minml_run(m, program, &value) &&
+           shows(m, value, "2");
+}
+
+static bool running(minml_machine *m) {
+    return evaluates(m,
+                     "let fun upto 0 = [] | upto n = (n, [n]) :: upto (n - 1) "
+                     "    fun last [(n, _)] = n | last (_ :: more) = last more | last [] = 0 "
+                     "    val xs = upto 5000 "
+                     "in (xs = upto 5000, try last xs div 0 ow 7, letcc k in 1 + throw 2 to k) end",
+                     "(true, 7, 2)");
+}
+
+static bool loading_the_library(minml_machine *m) {
+    return evaluates(m, "String.concatWith \",\" (List.tabulate (3, Int.toString))", "\"0,1,2\"");
+}
+
+static bool switching_threads(minml_machine *m) {
+    return evaluates(m,
+                     "let val c = Channel.new () "
+                     "in Thread.spawn (fn () => Channel.send (c, 4)); Channel.receive c end",
+                     "4");
+}
+
+static minml_status apply(minml_machine *m, void *data, minml_value function, minml_value *result) {
+    minml_value two = minml_make_int(m, 2);
+    (void)data;
+    return two ? minml_call(m, function, two, result) : minml_error_status(m);
+}
+
+static minml_status load(minml_machine *m, void *data, const char *path) {
+    (void)data, (void)path;
+    return minml_supply_source(m, "val loaded = 5", strlen("val loaded = 5"));
+}
+
+static bool defining(minml_machine *m) {
+    minml_value object;
+    return !minml_set_output(m, discard, lend(), take_back) &&
+           !minml_set_loader(m, load, lend(), take_back) &&
+           !minml_define(m, "Host.apply", "(int -> int) -> int", apply, lend(), take_back) &&
+           !minml_define_type(m, "Host.thing", take_back, NULL) &&
+           (object = minml_make_object(m, "Host.thing", lend())) &&
+           !minml_define_value(m, "Host.thing", object) &&
+           evaluates(m, "use \"file\"; print \"x\"; Host.apply (fn n => n * loaded)", "10");
+}
+
+typedef struct {
+    float x, y;
+} Point;
+
+static const char *name_of(void *data, Point point, int (*choose)(const char *)) {
+    (void)data;
+    return choose("which") && point.x < point.y ? "above" : NULL;
+}
+
+static bool binding(minml_machine *m) {
+    minml_value function;
+    minml_cfunc pointer;
+    return !minml_bind_with(m, "nameOf",
+                            "{x : C.float, y : C.float} * (string -> C.int) -> string option",
+                            (minml_cfunc)name_of, lend(), take_back) &&
+           evaluates(m, "nameOf ({x = 1.0, y = 2.0}, fn \"which\" => 1 | _ => 0)",
+                     "SOME \"above\"") &&
+           !minml_eval(m, "fn s => if s = \"a\" then 3 else 4", &function) &&
+           !minml_export(m, function, "string -> int", &pointer) &&
+           ((int64_t(*)(const char *))pointer)("a") == 3;
+}
+
+static bool making_values(minml_machine *m) {
+    static const char *const labels[] = {"b", "a"};
+    minml_value items[2], record, list, names, part;
+    minml_type type;
+    return minml_open_scope(m) && (items[0] = minml_make_string(m, "s", 1)) &&
+           (part = minml_make_real(m, 0.5)) && (items[1] = minml_make_option(m, part)) &&
+           (record = minml_make_record(m, labels, items, 2)) &&
+           (list = minml_make_list(m, &record, 1)) && (list = minml_keep(m, list)) &&
+           shows(m, list, "[{a = SOME 0.5, b = \"s\"}]") && !minml_items(m, record, 0, 2, items) &&
+           minml_make_array(m, 0, items, 1) && minml_type_of(m, list) &&
+           !minml_parse_type(m, "order list", &type) && !minml_type_part(m, type, 0, &type) &&
+           (part = minml_make_constructor(m, type, "LESS", 0)) && shows(m, part, "LESS") &&
+           !minml_complete(m, "Opt", &names);
+}
+
+static minml_status ask(minml_machine *m, void *data, minml_value argument, minml_value *result) {
+    (void)m, (void)data, (void)argument, (void)result;
+    return MINML_SUSPENDED;
+}
+
+static bool pausing(minml_machine *m) {
+    minml_value paused, two, value;
+    minml_set_option(m, MINML_FUEL, -1);
+    return !minml_define(m, "ask", "unit -> int", ask, NULL, NULL) &&
+           minml_eval(m, "fun f 0 = ask () | f n = 1 + f (n - 1); f 300", &paused) ==
+               MINML_SUSPENDED &&
+           (two = minml_make_int(m, 2)) && !minml_resume(m, paused, two, &value) &&
+           shows(m, value, "302") && !minml_set_option(m, MINML_FUEL, 50) &&
+           minml_eval(m, "f 300", &paused) == MINML_OUT_OF_FUEL &&
+           !minml_set_option(m, MINML_FUEL, -1) && (value = minml_make_unit(m)) &&
+           minml_resume(m, paused, value, NULL) == MINML_SUSPENDED;
+}
+
+/* Without the memory to describe a failure, the machine may report either that or the failure. */
+static bool reports(minml_machine *m, const char *source, minml_status expected) {
+    minml_status status = minml_eval(m, source, NULL);
+    assert_true(*minml_error_message(m));
+    return status == expected;
+}
+
+static bool reporting(minml_machine *m) {
+    return reports(m, "val = ;", MINML_SYNTAX_ERROR) &&
+           reports(m, "fun f 1 = 2; val x = f \"one\"; val y = tru", MINML_TYPE_ERROR) &&
+           minml_diagnostic_text(m, 0, MINML_TEXT_REPORT) &&
+           reports(m, "fun f 0 = raise Fail \"deep\" | f n = 1 + f (n - 1); f 5", MINML_EXCEPTION);
+}
+
+static bool tracing(minml_machine *m) {
+    static const char core[] = "try 1 + (letcc k in throw (fn x => x) 2 to k) ow 0";
+    static const char pcf[] = "catch (\\x : nat. s(x)) fail ow z";
+    static const char eopl[] = "begin spawn(proc (d) print(d)); yield(); -(x, 1) end";
+    minml_program *program;
+    minml_stepper *stepper;
+    return !minml_set_output(m, discard, NULL, NULL) &&
+           !minml_parse(m, "a.mml", core, sizeof core - 1, &program) &&
+           !minml_stepper_open(m, program, MINML_MODEL_C, MINML_STEPPER_CHECK, &stepper) &&
+           !minml_stepper_trace(m, stepper, MINML_TRACE_HTML, 0) &&
+           !minml_stepper_open_pcf(m, "a.pcf", pcf, sizeof pcf - 1, 0, &stepper) &&
+           !minml_stepper_trace(m, stepper, MINML_TRACE_TEXT, 0) &&
+           !minml_stepper_open_eopl(m, "a.eopl", eopl, sizeof eopl - 1, 0, 0, &stepper) &&
+           !minml_stepper_step(m, stepper, -1) &&
+           minml_stepper_text(m, stepper, MINML_STEPPER_RESULT, 0);
+}
+
+/* Returns whether the work got as far as request number `first`. */
+static bool attempt(Work work, size_t first, size_t last) {
+    Ledger ledger = {.first_refused = first, .last_refused = last};
+    minml_machine *m = minml_open_with(ledger_allocate, &ledger);
+    if (m) {
+        if (!work(m) && (!ledger.has_refused || minml_error_status(m) != MINML_OUT_OF_MEMORY))
+            fail_msg("refusing requests %zu to %zu: %s", first, last, minml_error_message(m));
+        ledger.last_refused = 0;
+        if (!work(m)) fail_msg("after request %zu was refused: %s", first, minml_error_message(m));
+        minml_close(m);
+    }
+    if (ledger.held || loans) fail_msg("a leak after request %zu was refused", first);
+    return ledger.has_refused;
+}
+
+static void refuse_each(void **state) {
+    Work work = *(Work *)*state;
+    size_t request = 1;
+    loans = 0;
+    while (attempt(work, request, request) && attempt(work, request, SIZE_MAX)) request += STRIDE;
+    assert_true(request > 1);
+    print_message("%zu allocations\n", request - 1);
+}
+
+#define REFUSING(work)                                                                             \
+    {                                                                                              \
+#work, refuse_each, NULL, NULL, &(Work) { work }                                           \
+    }
+
+int main(void) {
+    const struct CMUnitTest tests[] = {
+        REFUSING(compiling),         REFUSING(running),  REFUSING(loading_the_library),
+        REFUSING(switching_threads), REFUSING(defining), REFUSING(binding),
+        REFUSING(making_values),     REFUSING(pausing),  REFUSING(reporting),
+        REFUSING(tracing),
+    };
+    return cmocka_run_group_tests(tests, NULL, NULL);
+}

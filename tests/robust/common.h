@@ -1,0 +1,27 @@
+/* What the tests in this folder share. */
+#ifndef TESTS_ROBUST_COMMON_H
+#define TESTS_ROBUST_COMMON_H
+
+#include <setjmp.h>
+#include <stdarg.h>
+#include <stddef.h>
+#include <stdint.h>
+
+#include <cmocka.h>
+#include <minml.h>
+#include <string.h>
+
+#define COUNT_OF(array) (sizeof(array) / sizeof((array)[0]))
+
+/* Whether `source` gives a value that ML writes as `shown`. Unlike an assertion, it is safe on any
+ * thread and in a child process. */
+static inline bool gives(minml_machine *m, const char *source, const char *shown) {
+    minml_value value;
+    const char *text = minml_eval(m, source, &value) == MINML_OK ? minml_show(m, value) : NULL;
+    bool is_right = text && strcmp(text, shown) == 0;
+    if (!is_right) print_error("%s\ngave %s\n", source, text ? text : minml_error_message(m));
+    minml_release(m, value);
+    return is_right;
+}
+
+#endif
