@@ -42,7 +42,7 @@ lint-includes:
 	$(RUN_TESTS) includes
 
 # One file alone: make tidy/src/base/arena.c
-$(TIDY_TARGETS): tidy/%: $$(wildcard $(BUILD)/*.inc) $(BUILD)/library.inc $(BUILD)/stepper_page.inc
+$(TIDY_TARGETS): tidy/%: $(BUILD)/library.inc $(BUILD)/stepper_page.inc
 	@echo clang-tidy $*
 	@clang-tidy --quiet $* -- -std=c11 -fno-caret-diagnostics -Iinclude -Isrc -I$(BUILD) \
 	  $(FFI_CFLAGS) $(EDIT_CFLAGS)

@@ -86,7 +86,6 @@ function string_length(rest, from) {
 function token_length(rest) {
     if (in_string) return rest ~ /^\\/ ? string_length(rest, 2) : length(rest)
     if (match(rest, /^#?"/)) return string_length(rest, RLENGTH + 1)
-    if (match(rest, /^~?[0-9][0-9.]*[eE]~[0-9]+|^~[0-9][A-Za-z0-9.]*/)) return RLENGTH
     if (match(rest, /^[A-Za-z0-9_'.]+/) || match(rest, /^[-!%&$#+\/:<=>?@\\~`^|*]+/)) return RLENGTH
     return 1
 }
@@ -128,17 +127,20 @@ FNR == 1 {
 {
     line = ""
     rest = $0
-    for (sub(/^[ \t\r]+/, "", rest); rest != ""; sub(/^[ \t\r]+/, "", rest)) {
+    while (rest != "") {
         if (comments > 0 || (!in_string && rest ~ /^\(\*/)) {
             rest = skip_comment(rest)
-            continue
+            apart = 1
+        } else if (sub(/^[ \t\r]+/, "", rest)) {
+            apart = 1
+        } else {
+            quoting = in_string || rest ~ /^#?"/
+            token = substr(rest, 1, token_length(rest))
+            rest = substr(rest, length(token) + 1)
+            line = line (apart && needs_space(line, token) ? " " : "") token
+            apart = 0
+            read_token(quoting ? "\"" : token)
         }
-        quoting = in_string || rest ~ /^#?"/
-        size = token_length(rest)
-        token = substr(rest, 1, size)
-        rest = substr(rest, size + 1)
-        line = line (line != "" && needs_space(line, token) ? " " : "") token
-        read_token(quoting ? "\"" : token)
     }
     print "\"" quoted(line) "\\n\""
     offset += length(line) + 1
