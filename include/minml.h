@@ -91,7 +91,7 @@ typedef enum {
     MINML_MEMORY_USED,  /* bytes; read only */
     MINML_C_STACK,      /* bytes, from the outermost entry, host frames included; 1 MiB */
     MINML_TIME_SLICE,   /* the fuel that a thread uses before the next one has its turn */
-    MINML_DIALECT,      /* a minml_dialect, for sources parsed from now on */
+    MINML_DIALECT,      /* a minml_dialect, for programs parsed from now on */
     MINML_ALLOW,        /* a sum of minml_permission; nothing by default */
     MINML_OPTIMISE,     /* 1, the default, or 0; results are the same either way */
     MINML_COLOUR        /* 1 puts terminal colours in messages; 0 by default */
@@ -172,7 +172,7 @@ const char *minml_status_name(minml_status status);
 typedef enum {
     MINML_TEXT_MESSAGE,     /* a diagnostic's message; a call's function, or "" at top level */
     MINML_TEXT_SOURCE_NAME, /* "" if it has no place */
-    MINML_TEXT_SOURCE_LINE, /* the first line of its span, without the line's end */
+    MINML_TEXT_SOURCE_LINE, /* the first line of its span; a long one may be cut */
     MINML_TEXT_REPORT       /* all of it, ready to print */
 } minml_text_field;
 
@@ -418,7 +418,7 @@ bool minml_same(minml_machine *m, minml_value first, minml_value second);
 
 /* ---- Types as data ---- */
 
-/* The type that a text such as "(string * 'a) list" means now. */
+/* The type that a text such as "(string * int) list" means now. It has no type variables. */
 minml_status minml_parse_type(minml_machine *m, const char *text, minml_type *type);
 minml_status minml_get_type(minml_machine *m, minml_value value, minml_type *type);
 
@@ -479,12 +479,12 @@ minml_status minml_to_object(minml_machine *m, minml_value value, const char *ty
  *                                 int; real  that type; what does not fit raises Overflow
  *   unit                          unit       no arguments, or void
  *   string, string option         the same   const char *, lent for the call and copied on return;
- *                                            NULL is NONE, or else raises Fail, as a NUL inside does
- *   Word8Array.array, real array  the same   a pointer to the elements, for the call
- *   a host type T, T option       the same   void *; the machine owns a result
- *   T C.borrowed                  T          the same, but never finalized
- *   {x : C.float, y : C.float}    a record   a struct by value, fields in the order written
- *   a function, as an argument    the same   a function pointer, valid for the call
+ *                                            NULL is NONE, or else raises Fail, as a NUL inside
+ * does Word8Array.array, real array  the same   a pointer to the elements, for the call a host type
+ * T, T option       the same   void *; the machine owns a result T C.borrowed                  T
+ * the same, but never finalized {x : C.float, y : C.float}    a record   a struct by value, fields
+ * in the order written a function, as an argument    the same   a function pointer, valid for the
+ * call
  *
  * Anything else is MINML_TYPE_ERROR, with the reason. Arguments stay alive and in place until C
  * returns. When C calls ML, an incoming T is borrowed, arrays are refused as they have no length,

@@ -1,0 +1,26 @@
+/* How the values of datatypes and exceptions are laid out (see vm/value.h), read from outside. */
+#ifndef MINML_API_CONSTRUCTORS_H
+#define MINML_API_CONSTRUCTORS_H
+
+#include "api/machine.h"
+
+/* The constructor that made a value of this datatype. */
+const Constructor *constructor_of_value(const Datatype *datatype, Value value);
+
+/* Whether the argument's fields are stored in the constructor's own object. */
+static inline bool layout_is_spread(const Layout *layout) {
+    return layout->width > 0 && layout->nullary_count + layout->carrying_count > 1;
+}
+
+/* The constructor's argument; or, if that is spread, the value itself, which differs from the
+ * argument only in its tag. */
+Value constructor_payload(const Layout *layout, Value value);
+
+static inline Value exception_name(Value exception) {
+    return value_fields(value_fields(exception)[EXCEPTION_IDENTITY])[IDENTITY_NAME];
+}
+
+/* In a task: the type that the exception was declared to carry, or NULL. */
+Type *exception_payload_type(TypeStore *store, Value exception);
+
+#endif

@@ -1,0 +1,187 @@
+#include "api/export.h"
+#include "api/boundary.h"
+#include "api/host.h"
+#include "api/run.h"
+
+/* ---- Calls from C ---- */
+
+static void let_go(minml_machine *m, Export *export) {
+    if (export->last_result) handle_free(m, handle_at(&m->handles, export->last_result));
+    if (export->function) handle_free(m, handle_at(&m->handles, export->function));
+    export->function = export->last_result = 0;
+    loans_free(&m->context, &export->loans);
+}
+
+static Outcome failed_conversion(minml_machine *m) {
+    m->vm.trace.count = 0;
+    return (Outcome){.status = m->vm.failure, .value = m->vm.exception};
+}
+
+static Outcome call_function(minml_machine *m, Export *export, void **arguments) {
+    const CType *signature = export->signature;
+    Vm *vm = &m->vm;
+    Value values[MAX_PARAMETERS];
+    values[0] = VALUE_UNIT;
+    Pin pin;
+    heap_pin(vm, &pin, values, 0);
+    for (; pin.count < signature->count; pin.count++) {
+        Value value = convert_from_c(m, signature->parts[pin.count].type, arguments[pin.count]);
+        if (value == VALUE_FAILED) break;
+        values[pin.count] = value;
+    }
+    size_t count = pin.count;
+    heap_unpin(vm, &pin);
+    if (count < signature->count) return failed_conversion(m);
+    if (count > MAX_NATIVE_ARITY) {
+        values[0] = heap_new_record(vm, 0, values, count);
+        if (values[0] == VALUE_FAILED) return failed_conversion(m);
+        count = 1;
+    }
+    Value function = handle_at(&m->handles, export->function)->value;
+    return count > 1 ? vm_call_spread(vm, function, values, count, signature->context)
+                     : vm_call(vm, function, values[0], signature->context);
+}
+
+static bool deliver_result(minml_machine *m, Export *export, Value value, void *result) {
+    const CType *type = export->signature->result;
+    if (type->has_pointers) {
+        handle_set(m, handle_at(&m->handles, export->last_result), value);
+        loans_free(&m->context, &export->loans);
+    }
+    if (!convert_to_c(m, type, value, result, &export->loans)) return false;
+    result_widen(type, result);
+    return true;
+}
+
+static minml_status run_export(minml_machine *m, Export *export, void **arguments, void *result) {
+    if (!machine_admit(m)) return MINML_MISUSE;
+    if (export->is_closed)
+        return fail(m, MINML_MISUSE, "C called a function pointer that is no longer valid");
+    uintptr_t outer = machine_enter(m);
+    export->running++;
+    Outcome outcome = call_function(m, export, arguments);
+    if (outcome.status == MINML_OK && !deliver_result(m, export, outcome.value, result))
+        outcome = failed_conversion(m);
+    if (outcome.status != MINML_OK) run_failed(m, outcome, NULL);
+    if (--export->running == 0 && export->is_closed) let_go(m, export);
+    machine_leave(m, outer);
+    return outcome.status;
+}
+
+static void call_from_c(ffi_cif *cif, void *result, void **arguments, void *data) {
+    Export *export = data;
+    minml_machine *m = export->machine;
+    HostFrame *bound = m->frame && m->frame->is_bound ? m->frame : NULL;
+    const CType *type = export->signature->result;
+    size_t size = cif->rtype->size;
+    bool is_void = type->kind == C_VOID;
+    if (type->kind >= C_SIGNED && type->kind <= C_CHAR) size = sizeof(ffi_arg);
+    if (!bound || bound->failure == MINML_OK) {
+        minml_status status = run_export(m, export, arguments, result);
+        if (status == MINML_OK) return;
+        /* The C function cannot be paused, and has no result to wait for. */
+        if (bound && status == MINML_SUSPENDED)
+            status = fail(m, MINML_MISUSE, "a host function paused beneath a bound C function");
+        if (bound) bound->failure = status;
+    }
+    if (!is_void) memset(result, 0, size);
+}
+
+/* ---- Closures ---- */
+
+static void trace_export(Cell *cell, Tracer *tracer) {
+    trace_cell(tracer, ((Export *)cell)->signature);
+}
+
+static void finalize_export(Context *context, Cell *cell) {
+    Export *export = (Export *)cell;
+    loans_free(context, &export->loans);
+    if (export->closure) ffi_closure_free(export->closure);
+}
+
+static Export *new_export(minml_machine *m, CType *signature) {
+    static const CellClass export_class = {trace_export, finalize_export};
+    Export *export = cell_try_new(&m->context, &export_class, sizeof *export);
+    if (!export) return NULL;
+    export->machine = m;
+    export->signature = signature;
+    void *code;
+    export->closure = ffi_closure_alloc(sizeof(ffi_closure), &code);
+    if (!export->closure ||
+        ffi_prep_closure_loc(export->closure, &signature->cif, call_from_c, export, code) != FFI_OK)
+        return NULL;
+    memcpy(&export->pointer, &code, sizeof code);
+    return export;
+}
+
+Export *export_open(minml_machine *m, CType *signature, Value function) {
+    Export *export = signature->spare ? signature->spare : new_export(m, signature);
+    signature->spare = NULL;
+    if (export) {
+        bool keeps_result = signature->result->has_pointers;
+        export->function = handle_of_cell(m, HANDLE_INTERNAL, export);
+        if (keeps_result) export->last_result = handle_of_cell(m, HANDLE_INTERNAL, NULL);
+        if (export->function && (export->last_result || !keeps_result)) {
+            handle_set(m, handle_at(&m->handles, export->function), function);
+            export->is_closed = false;
+            return export;
+        }
+        let_go(m, export);
+    }
+    vm_stop(&m->vm, MINML_OUT_OF_MEMORY);
+    return NULL;
+}
+
+void export_close(minml_machine *m, Export *export) {
+    export->is_closed = true;
+    if (export->running > 0) return;
+    let_go(m, export);
+    export->signature->spare = export;
+}
+
+/* ---- The host's exports ---- */
+
+typedef struct Exporting {
+    minml_value function;
+    const char *signature;
+    Export *made;
+} Exporting;
+
+static void export_function(minml_machine *m, TypeStore *store, void *data) {
+    Exporting *exporting = data;
+    CType *signature = signature_read(m, store, exporting->signature, C_CALLS_ML, false);
+    const Handle *function = handle_at(&m->handles, exporting->function);
+    boundary_unify(m, store, "the function", signature->type, signature->type, function->type);
+    exporting->made = export_open(m, signature, function->value);
+    if (!exporting->made) context_out_of_memory(&m->context);
+}
+
+minml_status minml_export(minml_machine *m, minml_value function, const char *signature,
+                          minml_cfunc *pointer) {
+    GIVE(pointer, NULL);
+    if (!handle_find(m, function, HANDLE_VALUE)) return MINML_MISUSE;
+    Exporting exporting = {function, signature, NULL};
+    minml_status status = task_run(m, export_function, &exporting);
+    if (status != MINML_OK) return status;
+    if (!pointer) {
+        export_close(m, exporting.made);
+        return MINML_OK;
+    }
+    exporting.made->next = m->exports;
+    m->exports = exporting.made;
+    *pointer = exporting.made->pointer;
+    return MINML_OK;
+}
+
+void minml_free_export(minml_machine *m, minml_cfunc pointer) {
+    if (!pointer || !machine_admit(m)) return;
+    Export **link = &m->exports;
+    while (*link && (*link)->pointer != pointer) link = &(*link)->next;
+    Export *export = *link;
+    if (!export) {
+        fail(m, MINML_MISUSE, "this machine has no such export, or it has been freed");
+        return;
+    }
+    *link = export->next;
+    export_close(m, export);
+}

@@ -1,0 +1,131 @@
+#include "api/names.h"
+#include "api/boundary.h"
+#include "api/library.h"
+#include "compile/compile.h"
+#include <stdlib.h>
+
+/* ---- Looking up ---- */
+
+Binding names_find(minml_machine *m, TypeStore *store, const char *name) {
+    if (!name) task_reject(m, MINML_MISUSE, "the name is NULL");
+    Binding binding;
+    if (!environment_find(store, SPACE_VALUE, name, &binding))
+        task_reject(m, MINML_TYPE_ERROR, "no value is named \"%s\"", name);
+    return binding;
+}
+
+typedef struct Naming {
+    const char *name;
+    minml_value value;
+} Naming;
+
+/* Only a variable has a value of its own; code must be compiled for a constructor or an operator.
+ */
+static void look_up(minml_machine *m, TypeStore *store, void *data) {
+    static const char prefix[] = "op ";
+    Naming *naming = data;
+    Binding binding = names_find(m, store, naming->name);
+    if (binding.role == ROLE_VARIABLE) {
+        naming->value = boundary_handle(m, store, binding.type, binding.slot->value);
+        return;
+    }
+    size_t length = strlen(naming->name);
+    char *text = arena_allocate(store->arena, sizeof prefix + length);
+    memcpy(text, prefix, sizeof prefix);
+    memcpy(text + strlen(prefix), naming->name, length + 1);
+    CheckedProgram checked;
+    Source *source = source_new(&m->context, "<lookup>", text, strlen(text));
+    Value result = run_privately(m, store, source, &checked);
+    naming->value = boundary_handle(m, store, checked.type, program_result_value(result));
+}
+
+minml_status minml_lookup(minml_machine *m, const char *name, minml_value *result) {
+    Naming naming = {name, 0};
+    minml_status status = task_run(m, look_up, &naming);
+    if (result)
+        *result = naming.value;
+    else
+        minml_release(m, naming.value);
+    return status;
+}
+
+/* ---- Defining ---- */
+
+static void define_value(minml_machine *m, TypeStore *store, void *data) {
+    Naming *naming = data;
+    boundary_check_name(m, store, naming->name);
+    Handle *handle = handle_at(&m->handles, naming->value);
+    environment_define_value(store, naming->name, handle->type, handle->value);
+}
+
+minml_status minml_define_value(minml_machine *m, const char *name, minml_value value) {
+    if (!handle_find(m, value, HANDLE_VALUE)) return MINML_MISUSE;
+    return task_run(m, define_value, &(Naming){name, value});
+}
+
+/* ---- Completing ---- */
+
+typedef struct Search {
+    const char *prefix;
+    size_t path_length; /* of the prefix, up to and with its last dot */
+    Arena *arena;
+    VECTOR(char *) found;
+    minml_value result;
+} Search;
+
+static void consider(void *data, Space space, const char *name) {
+    (void)space;
+    Search *search = data;
+    const char *stem = search->prefix + search->path_length;
+    if (strncmp(name, stem, strlen(stem)) != 0) return;
+    size_t size = strlen(name) + 1;
+    char *whole = arena_allocate(search->arena, search->path_length + size);
+    memcpy(whole, search->prefix, search->path_length);
+    memcpy(whole + search->path_length, name, size);
+    PUSH(search->arena, search->found, whole);
+}
+
+static int compare_names(const void *first, const void *second) {
+    return strcmp(*(char *const *)first, *(char *const *)second);
+}
+
+static Value list_of_names(Vm *vm, char *const *names, size_t count) {
+    Value list = VALUE_NIL;
+    Pin pin;
+    heap_pin(vm, &pin, &list, 1);
+    for (size_t i = count; i-- > 0 && list != VALUE_FAILED;) {
+        if (i > 0 && strcmp(names[i], names[i - 1]) == 0) continue;
+        Value name = heap_new_string(vm, names[i], strlen(names[i]));
+        list = name == VALUE_FAILED ? name : heap_new_record(vm, 0, (Value[]){name, list}, 2);
+    }
+    heap_unpin(vm, &pin);
+    return list;
+}
+
+static void complete(minml_machine *m, TypeStore *store, void *data) {
+    Search *given = data;
+    Search search = {.prefix = given->prefix, .arena = store->arena};
+    const char *dot = strrchr(search.prefix, '.');
+    char *path = NULL;
+    if (dot) {
+        search.path_length = (size_t)(dot - search.prefix) + 1;
+        path = arena_copy(store->arena, search.prefix, search.path_length);
+        path[search.path_length - 1] = '\0';
+    }
+    environment_visit(store, path, consider, &search);
+    if (search.found.count > 0)
+        qsort(search.found.items, search.found.count, sizeof(char *), compare_names);
+    Type *type = type_builtin_over(store, TYCON_LIST, type_builtin(store, TYCON_STRING));
+    Value list = task_need(m, list_of_names(&m->vm, search.found.items, search.found.count));
+    given->result = boundary_handle(m, store, type, list);
+}
+
+minml_status minml_complete(minml_machine *m, const char *prefix, minml_value *names) {
+    Search search = {.prefix = prefix};
+    minml_status status = prefix ? task_run(m, complete, &search) : fail_null(m, "the prefix");
+    if (names)
+        *names = search.result;
+    else
+        minml_release(m, search.result);
+    return status;
+}

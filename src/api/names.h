@@ -1,0 +1,10 @@
+/* The names that scripts see, as the host reads and adds to them. */
+#ifndef MINML_API_NAMES_H
+#define MINML_API_NAMES_H
+
+#include "api/machine.h"
+
+/* In a task: what a name such as "A.x" means as a value. Ends the task if it is not bound. */
+Binding names_find(minml_machine *m, TypeStore *store, const char *name);
+
+#endif

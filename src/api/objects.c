@@ -1,0 +1,126 @@
+/* Host types, whose values hold C pointers. */
+#include "api/boundary.h"
+#include "api/host.h"
+
+typedef struct HostObject {
+    Cell cell;
+    HostType *type;
+    void *pointer;
+    bool owned;
+} HostObject;
+
+/* ---- Types ---- */
+
+static void trace_host_type(Cell *cell, Tracer *tracer) {
+    HostType *type = (HostType *)cell;
+    trace_cell(tracer, type->next);
+    trace_cell(tracer, type->name);
+    trace_type(tracer, type->type);
+}
+
+static HostType **find_link(minml_machine *m, const char *name) {
+    HostType **link = &m->host_types;
+    while (*link && strcmp((*link)->name->text, name) != 0) link = &(*link)->next;
+    return link;
+}
+
+static HostType *find_host_type(minml_machine *m, const char *name) {
+    if (!machine_admit(m)) return NULL;
+    if (!name) {
+        fail_null(m, "the type's name");
+        return NULL;
+    }
+    HostType *type = *find_link(m, name);
+    if (!type) fail(m, MINML_MISUSE, "no host type named \"%s\" has been defined", name);
+    return type;
+}
+
+typedef struct TypeDefinition {
+    const char *name;
+    minml_finalizer finalizer;
+    void *data;
+} TypeDefinition;
+
+static void define_type(minml_machine *m, TypeStore *store, void *data) {
+    static const CellClass host_type_class = {.trace = trace_host_type};
+    TypeDefinition *definition = data;
+    boundary_check_name(m, store, definition->name);
+    HostType *type = cell_new(&m->context, &host_type_class, sizeof *type);
+    type->name = symbol_of(&m->context, definition->name);
+    type->finalizer = definition->finalizer;
+    type->data = definition->data;
+    type->type = environment_define_type(store, definition->name, &type->cell);
+    HostType **link = find_link(m, definition->name);
+    if (*link) {
+        type->next = (*link)->next;
+        (*link)->next = NULL;
+    }
+    *link = type;
+}
+
+minml_status minml_define_type(minml_machine *m, const char *name, minml_finalizer finalizer,
+                               void *data) {
+    return task_run(m, define_type, &(TypeDefinition){name, finalizer, data});
+}
+
+/* ---- Objects ---- */
+
+static void trace_object(Cell *cell, Tracer *tracer) {
+    trace_cell(tracer, ((HostObject *)cell)->type);
+}
+
+static void finalize_object(Context *context, Cell *cell) {
+    HostObject *object = (HostObject *)cell;
+    if (object->owned)
+        machine_finalize(machine_of_context(context), object->type->finalizer, object->type->data,
+                         object->pointer);
+}
+
+Value host_object_new(minml_machine *m, HostType *type, void *pointer, bool owned) {
+    static const CellClass object_class = {trace_object, finalize_object};
+    heap_collect_if_due(&m->vm);
+    HostObject *object = cell_try_new(&m->context, &object_class, sizeof *object);
+    if (!object) {
+        heap_collect(&m->vm);
+        object = cell_try_new(&m->context, &object_class, sizeof *object);
+    }
+    if (!object) {
+        if (owned) machine_finalize(m, type->finalizer, type->data, pointer);
+        return vm_stop(&m->vm, MINML_OUT_OF_MEMORY);
+    }
+    object->type = type;
+    object->pointer = pointer;
+    object->owned = owned;
+    return heap_new_cell(&m->vm, &object->cell);
+}
+
+void *host_object_pointer(Value object) { return ((HostObject *)value_cell(object))->pointer; }
+
+static minml_value make_object(minml_machine *m, const char *type_name, void *pointer, bool owned) {
+    HostType *type = find_host_type(m, type_name);
+    if (!type) return 0;
+    Value object = host_object_new(m, type, pointer, owned);
+    if (object != VALUE_FAILED) return handle_new(m, type->type, object);
+    fail_memory(m);
+    return 0;
+}
+
+minml_value minml_make_object(minml_machine *m, const char *type_name, void *pointer) {
+    return make_object(m, type_name, pointer, true);
+}
+
+minml_value minml_make_borrowed(minml_machine *m, const char *type_name, void *pointer) {
+    return make_object(m, type_name, pointer, false);
+}
+
+minml_status minml_to_object(minml_machine *m, minml_value value, const char *type_name,
+                             void **pointer) {
+    GIVE(pointer, NULL);
+    Handle *handle = handle_find(m, value, HANDLE_VALUE);
+    HostType *type = handle ? find_host_type(m, type_name) : NULL;
+    if (!type) return MINML_MISUSE;
+    if (handle->shape->kind != TYPE_APPLY || handle->shape->tycon != type->type->tycon)
+        return fail_mismatch(m, "the object", type->type, handle->type);
+    GIVE(pointer, host_object_pointer(handle->value));
+    return MINML_OK;
+}

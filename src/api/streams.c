@@ -1,0 +1,141 @@
+#define _POSIX_C_SOURCE 200809L /* for strerror_r */
+#include "api/streams.h"
+#include <errno.h>
+#include <stdio.h>
+
+/* ---- Output ---- */
+
+static bool write_to_stdio(int stream, const char *bytes, size_t length) {
+    FILE *file = stream == MINML_STANDARD_ERROR ? stderr : stdout;
+    if (length == 0) return fflush(file) == 0;
+    if (file == stderr) fflush(stdout); /* keeps the two in order where they meet */
+    return fwrite(bytes, 1, length, file) == length;
+}
+
+bool write_hook(Vm *vm, int stream, const char *bytes, size_t length) {
+    minml_machine *m = machine_of_vm(vm);
+    if (!m->writer) return write_to_stdio(stream, bytes, length);
+    m->restricted = true;
+    bool written = m->writer(m->writer_data.data, (minml_stream)stream, bytes ? bytes : "", length);
+    m->restricted = false;
+    return written;
+}
+
+/* Releases whichever data is not kept. */
+static bool replace_data(minml_machine *m, HostData *current, HostData given) {
+    if (!machine_admit(m)) {
+        host_data_release(m, given);
+        return false;
+    }
+    host_data_release(m, *current);
+    *current = given;
+    return true;
+}
+
+minml_status minml_set_output(minml_machine *m, minml_writer writer, void *data,
+                              minml_finalizer free_data) {
+    if (!replace_data(m, &m->writer_data, (HostData){data, free_data})) return MINML_MISUSE;
+    m->writer = writer;
+    return MINML_OK;
+}
+
+/* ---- Sources ---- */
+
+struct Loading {
+    Buffer text; /* the source if it was supplied; otherwise the reason */
+    bool supplied;
+};
+
+static void answer(Loading *loading, bool supplied, const char *text, size_t length) {
+    loading->supplied = supplied;
+    buffer_clear(&loading->text);
+    buffer_add(&loading->text, text, length);
+}
+
+static void answer_errno(Loading *loading) {
+    char reason[128] = "it cannot be read";
+    (void)strerror_r(errno, reason, sizeof reason);
+    answer(loading, false, reason, strlen(reason));
+}
+
+static void read_file(minml_machine *m, Loading *loading, const char *path) {
+    if (!(m->vm.allowed & MINML_ALLOW_FILES)) {
+        buffer_add_text(&loading->text, "reading files is not allowed");
+        return;
+    }
+    FILE *file = fopen(path, "rb");
+    if (!file) {
+        answer_errno(loading);
+        return;
+    }
+    char block[2048];
+    while (!loading->text.failed && !feof(file) && !ferror(file))
+        buffer_add(&loading->text, block, fread(block, 1, sizeof block, file));
+    loading->supplied = true;
+    if (ferror(file)) answer_errno(loading);
+    fclose(file);
+}
+
+static void ask_loader(minml_machine *m, Loading *loading, const char *path) {
+    m->restricted = true;
+    m->loading = loading;
+    minml_status status = m->loader(m, m->loader_data.data, path);
+    m->loading = NULL;
+    m->restricted = false;
+    if (loading->text.failed) return;
+    if (loading->supplied ? status != MINML_OK : loading->text.length == 0) {
+        const char *reason = "the host has no such source";
+        answer(loading, false, reason, strlen(reason));
+    }
+}
+
+typedef struct Delivery {
+    Loading loading;
+    Arena *arena;
+    const char *path, *reason;
+    Source *source;
+} Delivery;
+
+static void deliver(void *data) {
+    Delivery *delivery = data;
+    const Buffer *text = &delivery->loading.text;
+    if (text->failed) context_out_of_memory(text->context);
+    if (delivery->loading.supplied)
+        delivery->source =
+            source_decode(delivery->arena, delivery->path, buffer_text(text), text->length);
+    else
+        delivery->reason = arena_copy(delivery->arena, buffer_text(text), text->length + 1);
+}
+
+Source *load_source(minml_machine *m, Arena *arena, const char *path, const char **reason) {
+    Context *context = &m->context;
+    Delivery delivery = {.loading.text.context = context, .arena = arena, .path = path};
+    if (m->loader)
+        ask_loader(m, &delivery.loading, path);
+    else
+        read_file(m, &delivery.loading, path);
+    minml_status status = context_guard(context, deliver, &delivery);
+    buffer_free(&delivery.loading.text);
+    if (status != MINML_OK) context_abort(context, status, (Span){0}, context->abort_reason);
+    *reason = delivery.reason;
+    return delivery.source;
+}
+
+minml_status refuse_source(minml_machine *m, const char *reason) {
+    answer(m->loading, false, reason, strlen(reason));
+    return MINML_EXCEPTION;
+}
+
+minml_status minml_supply_source(minml_machine *m, const char *source, size_t length) {
+    if (!m->loading) return fail(m, MINML_MISUSE, "only a loader can supply a source");
+    if (!source && length > 0) return fail_null(m, "the source");
+    answer(m->loading, true, source ? source : "", length);
+    return m->loading->text.failed ? MINML_OUT_OF_MEMORY : MINML_OK;
+}
+
+minml_status minml_set_loader(minml_machine *m, minml_loader loader, void *data,
+                              minml_finalizer free_data) {
+    if (!replace_data(m, &m->loader_data, (HostData){data, free_data})) return MINML_MISUSE;
+    m->loader = loader;
+    return MINML_OK;
+}

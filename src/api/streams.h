@@ -1,0 +1,15 @@
+/* The host's two callbacks for text: where output goes, and where `use` finds sources. */
+#ifndef MINML_API_STREAMS_H
+#define MINML_API_STREAMS_H
+
+#include "api/machine.h"
+
+/* See Hooks. */
+bool write_hook(Vm *vm, int stream, const char *bytes, size_t length);
+
+/* Asks the loader, in a task. Returns the source; or NULL, with a reason that is in `arena`. */
+Source *load_source(minml_machine *m, Arena *arena, const char *path, const char **reason);
+/* What minml_fail does while the loader runs. */
+minml_status refuse_source(minml_machine *m, const char *reason);
+
+#endif
