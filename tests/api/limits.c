@@ -1,0 +1,251 @@
+/* Fuel, memory, interrupts, the sandbox, and machines on several threads. */
+#include "support.h"
+#include <pthread.h>
+#include <sched.h>
+#include <stdatomic.h>
+
+TEST(options_are_checked) {
+    assert_int_equal(minml_get_option(m, MINML_FUEL), -1);
+    assert_int_equal(minml_get_option(m, MINML_MEMORY_LIMIT), 1 << 30);
+    assert_int_equal(minml_get_option(m, MINML_C_STACK), 1 << 20);
+    assert_int_equal(minml_get_option(m, MINML_ALLOW), MINML_ALLOW_NOTHING);
+    STATUS(minml_set_option(m, MINML_MEMORY_USED, 0), MINML_MISUSE);
+    STATUS(minml_set_option(m, MINML_FUEL, -2), MINML_MISUSE);
+    STATUS(minml_set_option(m, MINML_TIME_SLICE, 0), MINML_MISUSE);
+    STATUS(minml_set_option(m, (minml_option)15, 0), MINML_MISUSE);
+    assert_int_equal(minml_get_option(m, (minml_option)15), -1);
+    OK(minml_set_option(m, MINML_FUEL, INT64_MAX));
+    assert_string_equal(minml_version(), MINML_VERSION);
+    assert_int_equal(minml_version_number(), MINML_VERSION_NUMBER);
+}
+
+TEST(a_new_machine_is_small) {
+    GIVES("1 + 1", "2");
+    assert_in_range(minml_get_option(m, MINML_MEMORY_USED), 1, 100000);
+}
+
+TEST(no_script_outlasts_its_fuel) {
+    const char *sources[] = {
+        "let fun f () : unit = try f () ow f () in f () end", "while true do ()",
+        "let datatype t = T of t cont val T k = letcc k in T k in (throw T k to k) : unit end",
+        "(Thread.spawn (fn () => while true do ()); ())",
+        "let fun grow s : unit = (show s; grow s) in grow (List.tabulate (100, fn n => n)) end"};
+    for (size_t i = 0; i < sizeof sources / sizeof *sources; i++) {
+        minml_value pause;
+        OK(minml_set_option(m, MINML_FUEL, 2000));
+        STATUS(minml_eval(m, sources[i], &pause), MINML_OUT_OF_FUEL);
+        assert_int_equal(minml_get_option(m, MINML_FUEL), 0);
+        HAS_TYPE(pause, "unit cont");
+        STATUS(minml_resume(m, pause, minml_make_unit(m), NULL), MINML_OUT_OF_FUEL);
+    }
+}
+
+TEST(checking_uses_no_fuel) {
+    OK(minml_set_option(m, MINML_FUEL, 5));
+    OK(minml_typecheck(m, parsed(m, "a", "IntInf.toString (IntInf.pow (2, 70))")));
+    assert_int_equal(minml_get_option(m, MINML_FUEL), 5);
+}
+
+static void run_in_slices(int64_t slice, Output *output) {
+    minml_machine *m = minml_open();
+    OK(minml_set_output(m, capture, output, NULL));
+    OK(minml_set_option(m, MINML_TIME_SLICE, 20));
+    OK(minml_set_option(m, MINML_FUEL, slice));
+    minml_value value;
+    minml_value unit = minml_make_unit(m);
+    minml_status status = minml_eval(
+        m,
+        "fun count name = app (fn n => print (name ^ Int.toString n)) (List.tabulate (9, fn n => "
+        "n))\n"
+        "val threads = map (fn name => Thread.spawn (fn () => count name)) [\"a\", \"b\"]\n"
+        "val again = ref 3 val total = ref 0.5\n"
+        "datatype loop = Loop of loop cont val Loop k = letcc k in Loop k\n"
+        "val () = (total := !total * 3.0; again := !again - 1; count \"c\")\n"
+        "val () = if !again > 0 then throw Loop k to k else app Thread.join threads;\n"
+        "try raise Fail (Real.toString (!total)) ow Fail text => text",
+        &value);
+    while (status == MINML_OUT_OF_FUEL) {
+        minml_value pause = value;
+        OK(minml_set_option(m, MINML_FUEL, slice));
+        status = minml_resume(m, pause, unit, &value);
+        minml_release(m, pause);
+    }
+    OK(status);
+    SHOWS(value, "\"13.5\"");
+    minml_close(m);
+}
+
+TEST(slicing_changes_nothing) {
+    (void)m;
+    Output whole = {0};
+    run_in_slices(-1, &whole);
+    assert_int_equal(whole.length, 5 * 9 * 2);
+    const int64_t slices[] = {1, 7, 1000};
+    for (size_t i = 0; i < 3; i++) {
+        Output sliced = {0};
+        run_in_slices(slices[i], &sliced);
+        assert_string_equal(sliced.text, whole.text);
+    }
+}
+
+HOST_FUNCTION(announce) {
+    atomic_store((atomic_bool *)data, true);
+    return MINML_OK;
+}
+
+static atomic_bool started;
+
+static void *interrupt_once_started(void *m) {
+    while (!atomic_load(&started)) sched_yield();
+    minml_interrupt(m);
+    return NULL;
+}
+
+TEST(an_interrupt_pauses_the_run) {
+    OK(minml_define(m, "announce", "unit -> unit", announce, &started, NULL));
+    EVAL("val go = ref true");
+    pthread_t thread;
+    assert_int_equal(pthread_create(&thread, NULL, interrupt_once_started, m), 0);
+    minml_value value;
+    minml_status status = minml_eval(m, "announce (); try (while !go do (); 1) ow 2", &value);
+    pthread_join(thread, NULL);
+    STATUS(status, MINML_INTERRUPTED);
+    EVAL("go := false");
+    OK(minml_resume(m, value, minml_make_unit(m), &value));
+    SHOWS(value, "1");
+    minml_interrupt(m);
+    FAILS("String.size \"the library loads first\"", MINML_INTERRUPTED);
+}
+
+TEST(no_script_outgrows_its_memory) {
+    const int64_t limit = 4 << 20;
+    OK(minml_set_option(m, MINML_MEMORY_LIMIT, limit));
+    const char *sources[] = {
+        "let fun f s : unit = try f (s ^ s) ow f s in f \"x\" end",
+        "try ignore (Array.array (10000000, 0)) ow ()",
+        "let datatype t = L | N of t * t fun f (t, 0) = t | f (t, n) = f (N (t, t), n - 1) "
+        "in size (show (f (L, 90))) end",
+#ifndef MINML_STRESS_COLLECTOR
+        "let fun f n = 1 + f n in try f 0 ow 0 end",
+        "let fun f xs : unit = f (ref 1 :: xs) in f [] end",
+#endif
+    };
+    for (size_t i = 0; i < sizeof sources / sizeof *sources; i++) {
+        FAILS(sources[i], MINML_OUT_OF_MEMORY);
+        SAYS("out of memory");
+        assert_true(minml_get_option(m, MINML_MEMORY_USED) <= limit);
+        GIVES("1 + 1", "2");
+    }
+    static char bytes[5 << 20];
+    REFUSED(minml_make_string(m, bytes, sizeof bytes), MINML_OUT_OF_MEMORY);
+    OK(minml_set_option(m, MINML_MEMORY_LIMIT, 0));
+    FAILS("1 + 1", MINML_OUT_OF_MEMORY);
+    SAYS("out of memory");
+    OK(minml_set_option(m, MINML_MEMORY_LIMIT, limit));
+}
+
+TEST(the_compiler_has_limits) {
+    enum { DEPTH = 200000 };
+    static char nested[2 * DEPTH + 2];
+    memset(nested, '(', DEPTH);
+    nested[DEPTH] = '1';
+    memset(nested + DEPTH + 1, ')', DEPTH);
+    FAILS(nested, MINML_TOO_DEEP);
+    SAYS("<eval>:1:");
+    STATUS(minml_parse_type(m, nested, NULL), MINML_TOO_DEEP);
+}
+
+TEST(the_sandbox_is_the_default) {
+    GIVES("try (TextIO.openIn \"/dev/null\"; \"opened\") ow IO.Io _ => \"refused\"", "\"refused\"");
+    OK(minml_set_option(m, MINML_ALLOW, MINML_ALLOW_FILES));
+    GIVES("TextIO.inputAll (TextIO.openIn \"/dev/null\")", "\"\"");
+    GIVES("use \"/dev/null\"; 1", "1");
+    FAILS("use \"/dev/null/none\";", MINML_SYNTAX_ERROR);
+}
+
+HOST_FUNCTION(nothing) { return MINML_OK; }
+
+static void reload(minml_machine *m, int version) {
+    char source[400];
+    snprintf(source, sizeof source,
+             "datatype state = Idle | Busy of int exception Stop of state "
+             "signature S = sig type t end functor F (X : S) = struct val name%d = hook end "
+             "structure Rules :> sig type t val update : int -> int end = "
+             "struct type t = state fun update n = n + %d end",
+             version, version);
+    minml_scope scope = minml_open_scope(m);
+    OK(minml_define(m, "hook", "int -> unit", nothing, NULL, NULL));
+    EVAL(source);
+    FAILS("structure Rules = struct fun update n = n ^ 1 end", MINML_TYPE_ERROR);
+    minml_value value;
+    int64_t number;
+    OK(minml_lookup(m, "Rules.update", &value));
+    OK(minml_call(m, value, minml_make_int(m, 1), &value));
+    OK(minml_to_int(m, value, &number));
+    assert_int_equal(number, version + 1);
+    OK(minml_close_scope(m, scope));
+}
+
+TEST(reloading_keeps_memory_flat) {
+    parsed(m, "never checked", "val waiting = 1");
+    int64_t peaks[2] = {0, 0};
+    for (int version = 0; version < SCALED(20000); version++) {
+        reload(m, version);
+        int64_t *peak = &peaks[version >= SCALED(4000)];
+        int64_t used = minml_get_option(m, MINML_MEMORY_USED);
+        if (used > *peak) *peak = used;
+    }
+    assert_in_range(peaks[1], 1, peaks[0] + peaks[0] / 4);
+}
+
+static int64_t triple(int64_t number) { return 3 * number; }
+
+/* cmocka's assertions are for the main thread, so this reports by its result. */
+static void *use_machine(void *m) {
+    minml_value function;
+    minml_cfunc exported;
+    if (minml_bind(m, "triple", "int -> int", (minml_cfunc)triple) != MINML_OK ||
+        minml_eval(m, "fn n => foldl op+ 0 (List.tabulate (n, triple o size o Int.toString))",
+                   &function) != MINML_OK ||
+        minml_export(m, function, "int -> int", &exported) != MINML_OK)
+        return NULL;
+    for (int i = 0; i < SCALED(200); i++)
+        if (((int64_t(*)(int64_t))exported)(100) != 570) return NULL;
+    minml_collect(m);
+    return m;
+}
+
+TEST(machines_are_independent_and_move_between_threads) {
+    (void)m;
+    enum { THREADS = 8 };
+    minml_machine *machines[THREADS];
+    pthread_t threads[THREADS];
+    for (int i = 0; i < THREADS; i++) {
+        machines[i] = minml_open();
+        assert_int_equal(pthread_create(&threads[i], NULL, use_machine, machines[i]), 0);
+    }
+    for (int i = 0; i < THREADS; i++) {
+        void *result;
+        pthread_join(threads[i], &result);
+        assert_non_null(result);
+        assert_non_null(use_machine(machines[i]));
+        minml_close(machines[i]);
+    }
+}
+
+int main(void) {
+    const struct CMUnitTest tests[] = {
+        CASE(options_are_checked),
+        CASE(a_new_machine_is_small),
+        CASE(no_script_outlasts_its_fuel),
+        CASE(checking_uses_no_fuel),
+        CASE(slicing_changes_nothing),
+        CASE(an_interrupt_pauses_the_run),
+        CASE(no_script_outgrows_its_memory),
+        CASE(the_compiler_has_limits),
+        CASE(the_sandbox_is_the_default),
+        CASE(reloading_keeps_memory_flat),
+        CASE(machines_are_independent_and_move_between_threads),
+    };
+    return cmocka_run_group_tests(tests, NULL, NULL);
+}
