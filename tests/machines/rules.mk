@@ -1,0 +1,27 @@
+# make test-random   compares the machines on RANDOM_PROGRAMS random programs
+# make test-page     drives the HTML trace in headless Chromium
+RANDOM_PROGRAMS ?= 3000
+PACKAGES += chromium nodejs
+
+COMPARE_SOURCES = $(addprefix tests/machines/,compare.c generator.c grammar.c)
+$(BUILD)/tests/machines/compare: $(COMPARE_SOURCES) $(wildcard tests/machines/*.h) $(BUILD)/libminml.a
+	@mkdir -p $(@D)
+	$(COMPILE) $(LDFLAGS) $(COMPARE_SOURCES) $(BUILD)/libminml.a $(LIBS) -o $@
+
+# This one replaces rules inside the stepper, so it links the objects with their own names.
+TEST_PROGRAMS += $(BUILD)/tests/machines/wrong_rules
+$(BUILD)/tests/machines/wrong_rules: tests/machines/wrong_rules.c $(LIBRARY_OBJECTS)
+	@mkdir -p $(@D)
+	@echo "$(CC) $< $(BUILD)/objects/... -o $@"
+	@$(COMPILE) -Isrc $(LDFLAGS) $(foreach machine,c k e h,-Wl,--wrap=step_$(machine)) $< \
+	  $(LIBRARY_OBJECTS) $(LIBS) -lcmocka -o $@
+
+test: test-random test-page
+
+test-random: $(BUILD)/tests/machines/compare
+	$(EMULATOR) $< $(RANDOM_PROGRAMS)
+
+test-page: $(BUILD)/minml
+	node tests/machines/page.mjs $(EMULATOR) $(BUILD)/minml
+
+.PHONY: test-random test-page
