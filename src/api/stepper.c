@@ -217,7 +217,7 @@ typedef struct Stepping {
     int64_t steps_left, fuel; /* either is negative for no bound */
     minml_status status;      /* of a stop that leaves the state whole */
     bool unwritten;           /* the writer has refused some text */
-    Trace *trace;             /* or NULL */
+    TraceWriter *trace;       /* or NULL */
     size_t whole_length;      /* of the trace's text, up to its last complete state */
 } Stepping;
 
@@ -233,7 +233,7 @@ static void flush_trace(minml_machine *m, Stepping *stepping) {
     stepping->whole_length = 0;
 }
 
-static void extend_trace(minml_machine *m, Stepping *stepping, void (*add)(Trace *trace)) {
+static void extend_trace(minml_machine *m, Stepping *stepping, void (*add)(TraceWriter *trace)) {
     Buffer *text = stepping->trace->text;
     add(stepping->trace);
     if (text->failed) context_out_of_memory(&m->context);
@@ -333,8 +333,8 @@ minml_status minml_stepper_trace(minml_machine *m, minml_stepper *stepper,
         return fail(m, MINML_MISUSE, "there is no trace format %d", (int)format);
     if (!host->has_state) return MINML_OK;
     Buffer text = {.context = &m->context};
-    Trace trace = {&host->stepper, &text, format, width > 0 ? width : DEFAULT_WIDTH,
-                   .title = host->name};
+    TraceWriter trace = {&host->stepper, &text, format, width > 0 ? width : DEFAULT_WIDTH,
+                         .title = host->name};
     trace_begin(&trace);
     if (text.failed) {
         buffer_free(&text);

@@ -1,9 +1,9 @@
 /* The C machine, whose states are (k, e), and the H machine, which adds a stack of handlers. */
 #include "stepper/rules.h"
 
-static const char *proceed(Stepper *stepper, Outcome outcome) {
-    stepper->state.focus = outcome_term(stepper, outcome);
-    return outcome.rule;
+static const char *proceed(Stepper *stepper, Reduct reduct) {
+    stepper->state.focus = reduct_term(stepper, reduct);
+    return reduct.rule;
 }
 
 /* The focus is a value, which the top frame takes. */

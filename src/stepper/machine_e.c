@@ -3,13 +3,13 @@
 #include "stepper/primitives.h"
 #include "stepper/threads.h"
 
-static const char *proceed(Stepper *stepper, Outcome outcome) {
+static const char *proceed(Stepper *stepper, Reduct reduct) {
     State *state = &stepper->state;
-    *state = (State){outcome.mode, outcome.term, state->stack, outcome.environment, NULL};
+    *state = (State){reduct.mode, reduct.term, state->stack, reduct.environment, NULL};
     /* A trace calls environments E1, E2, ..., in the order in which they are entered. */
-    if (outcome.environment && outcome.environment->number == 0)
-        outcome.environment->number = ++stepper->environment_count;
-    return outcome.rule;
+    if (reduct.environment && reduct.environment->number == 0)
+        reduct.environment->number = ++stepper->environment_count;
+    return reduct.rule;
 }
 
 static Term *binding_of(Stepper *stepper, const Term *variable, Term *environment) {
@@ -48,7 +48,7 @@ static const char *evaluate(Stepper *stepper, Term *term, Term *environment) {
     }
     /* (K, E, fail) starts to unwind. */
     if (term->kind == TERM_RAISE && stepper_is_failure(stepper, term->parts[0]))
-        return proceed(stepper, outcome_raised(stepper, "fail", term, term->parts[0]));
+        return proceed(stepper, raised_reduct(stepper, "fail", term, term->parts[0]));
 
     /* (K, E, letcc x in e) ↦ (K, E[x ↦ K], e) */
     if (term->kind == TERM_LETCC)

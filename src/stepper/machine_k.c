@@ -1,11 +1,11 @@
 /* The K machine: k ▷ e evaluates, k ◁ v returns, and k ◀ v unwinds. */
 #include "stepper/rules.h"
 
-static const char *proceed(Stepper *stepper, Outcome outcome) {
+static const char *proceed(Stepper *stepper, Reduct reduct) {
     State *state = &stepper->state;
-    state->mode = outcome.mode;
-    state->focus = outcome.mode == MODE_EVALUATE ? outcome_term(stepper, outcome) : outcome.term;
-    return outcome.rule;
+    state->mode = reduct.mode;
+    state->focus = reduct.mode == MODE_EVALUATE ? reduct_term(stepper, reduct) : reduct.term;
+    return reduct.rule;
 }
 
 /* A numeral abbreviates s(...s(z)...), and the rule for s(e) does not ask whether e is a value. */
@@ -29,7 +29,7 @@ static const char *evaluate(Stepper *stepper, Term *term) {
 
     /* k ▷ fail ↦ k ◀                                                           30.2a, 30.7d */
     if (term->kind == TERM_RAISE && stepper_is_failure(stepper, term->parts[0]))
-        return proceed(stepper, outcome_raised(stepper, "fail", term, term->parts[0]));
+        return proceed(stepper, raised_reduct(stepper, "fail", term, term->parts[0]));
 
     /* k ▷ letcc x in e ↦ k ▷ [cont(k)/x]e                                             31.5a */
     if (term->kind == TERM_LETCC)
@@ -61,7 +61,7 @@ static const char *deliver(Stepper *stepper, Term *value) {
     }
     /* k; try(□; x.e1; e2) ◁ fall f ↦ k; try(□; x.e1; e2); fall(□) ▷ f                 30.7c */
     if (term->kind == TERM_TRY_FALL) {
-        Outcome opened = execute_term(stepper, term, NULL);
+        Reduct opened = execute_term(stepper, term, NULL);
         push_frame(stepper, opened.term, 0, NULL);
         push_frame(stepper, stepper->state.focus, 0, NULL);
         return opened.rule;
@@ -79,7 +79,7 @@ static const char *propagate(Stepper *stepper, Term *exception) {
     /* k; try(□; x.e1; e2); fall(□) ◀ ↦ k ▷ e2                                         30.7h */
     if (term->kind == TERM_OPENED && stepper_is_failure(stepper, exception)) {
         Term *otherwise = pop_frame(stepper)->parts[FRAME_TERM]->parts[2];
-        return proceed(stepper, (Outcome){"failure", MODE_EVALUATE, otherwise, NULL});
+        return proceed(stepper, (Reduct){"failure", MODE_EVALUATE, otherwise, NULL});
     }
     /* k; handle(□; x.e2) ◀ v ↦ k ▷ [v/x]e2; otherwise k; f ◀ v ↦ k ◀ v         30.5f, 30.5g */
     return proceed(stepper, unwind_term(stepper, term, NULL, exception));

@@ -10,7 +10,7 @@ static bool opened_and_failed(const Stepper *stepper, const Term *term) {
 
 /* The search rules: go to the leftmost operand that is not a value, until there is none or it is
  * an exception. The way taken is left on the heap's stack of visits. */
-static Outcome search(Stepper *stepper, Term *term) {
+static Reduct search(Stepper *stepper, Term *term) {
     TermHeap *heap = &stepper->heap;
     while (!opened_and_failed(stepper, term)) {
         uint32_t count = operand_count(stepper, term), next = 0;
@@ -18,13 +18,13 @@ static Outcome search(Stepper *stepper, Term *term) {
         if (next == count) return execute_term(stepper, term, NULL);
         Term *operand = term->parts[next];
         if (is_raising(operand)) {
-            outcome_raised(stepper, "raise", operand, operand->parts[0]);
+            raised_reduct(stepper, "raise", operand, operand->parts[0]);
             return unwind_term(stepper, term, NULL, operand->parts[0]);
         }
         PUSH(&heap->lasting, heap->visits, (Visit){term, NULL, next});
         term = operand;
     }
-    return (Outcome){"failure", MODE_EVALUATE, term->parts[2], NULL};
+    return (Reduct){"failure", MODE_EVALUATE, term->parts[2], NULL};
 }
 
 /* Puts the term back in its place at the end of the way, which this shortens. */
@@ -36,7 +36,7 @@ static Term *climb(TermHeap *heap, Term *term) {
 Term *m_transition(Stepper *stepper, Term *term) {
     TermHeap *heap = &stepper->heap;
     uint32_t base = heap->visits.count;
-    term = outcome_term(stepper, search(stepper, term));
+    term = reduct_term(stepper, search(stepper, term));
     while (heap->visits.count > base) term = climb(heap, term);
     return term;
 }
@@ -45,11 +45,11 @@ Term *m_transition(Stepper *stepper, Term *term) {
  * the way is kept from step to step, and a term that grows does not make the run quadratic. */
 const char *step_m(Stepper *stepper) {
     TermHeap *heap = &stepper->heap;
-    Outcome outcome = search(stepper, stepper->state.focus);
-    Term *term = outcome_term(stepper, outcome);
+    Reduct reduct = search(stepper, stepper->state.focus);
+    Term *term = reduct_term(stepper, reduct);
     while (heap->visits.count > 0 && (is_value(term) || is_raising(term))) term = climb(heap, term);
     stepper->state.focus = term;
-    return outcome.rule;
+    return reduct.rule;
 }
 
 Term *whole_focus(Stepper *stepper, size_t depth) {

@@ -22,23 +22,23 @@ Term *term_primitive(TermHeap *heap, Primitive primitive, Term *const *operands)
     return term;
 }
 
-static Outcome gives(Term *value) { return returned("primitive", value); }
+static Reduct gives(Term *value) { return returned("primitive", value); }
 
-static Outcome gives_number(Stepper *stepper, TermKind kind, int64_t number) {
+static Reduct gives_number(Stepper *stepper, TermKind kind, int64_t number) {
     return gives(term_number(&stepper->heap, kind, number));
 }
 
-static Outcome gives_real(Stepper *stepper, double real) {
+static Reduct gives_real(Stepper *stepper, double real) {
     Term *term = term_new(&stepper->heap, TERM_REAL, 0);
     term->real = real;
     return gives(term);
 }
 
-static Outcome raises(Stepper *stepper, const Term *term, BuiltinException exception) {
+static Reduct raises(Stepper *stepper, const Term *term, BuiltinException exception) {
     if (stepper->language == LANGUAGE_EOPL)
         stepper_fail(stepper, MINML_EXCEPTION, term_span(&stepper->heap, term),
                      "overflow: the result does not fit in 63 bits");
-    return outcome_raised(stepper, "primitive", term, stepper_exception(stepper, exception));
+    return raised_reduct(stepper, "primitive", term, stepper_exception(stepper, exception));
 }
 
 static Term *operand(Stepper *stepper, const Term *term, uint32_t index, TermKind kind) {
@@ -62,7 +62,7 @@ static Term *list_operand(Stepper *stepper, const Term *term, uint32_t index) {
 
 /* ---- Arithmetic. An operation with one operand has it as both `left` and `right`. ---- */
 
-static Outcome int_arithmetic(Stepper *stepper, const Term *term, int64_t left, int64_t right) {
+static Reduct int_arithmetic(Stepper *stepper, const Term *term, int64_t left, int64_t right) {
     int64_t result;
     switch (term->op) {
     case PRIMITIVE_ADD: result = left + right; break;
@@ -83,7 +83,7 @@ static Outcome int_arithmetic(Stepper *stepper, const Term *term, int64_t left, 
     return gives_number(stepper, TERM_INT, result);
 }
 
-static Outcome word_arithmetic(Stepper *stepper, const Term *term, uint64_t left, uint64_t right) {
+static Reduct word_arithmetic(Stepper *stepper, const Term *term, uint64_t left, uint64_t right) {
     uint64_t result;
     switch (term->op) {
     case PRIMITIVE_ADD: result = left + right; break;
@@ -108,7 +108,7 @@ static double real_arithmetic(Primitive primitive, double left, double right) {
     }
 }
 
-static Outcome arithmetic(Stepper *stepper, const Term *term) {
+static Reduct arithmetic(Stepper *stepper, const Term *term) {
     TermKind kind = term->parts[0]->kind;
     if (kind != TERM_WORD && kind != TERM_REAL) kind = TERM_INT;
     const Term *left = operand(stepper, term, 0, kind);
@@ -170,14 +170,14 @@ static Term *shown(Stepper *stepper, Term *value) {
     return term_string(&stepper->heap, text, stepper->text.length);
 }
 
-static Outcome allocate(Stepper *stepper, Term *contents) {
+static Reduct allocate(Stepper *stepper, Term *contents) {
     Term *location = TERM(&stepper->heap, TERM_LOCATION, contents);
     location->number = stepper->identity_count;
     stepper->effect = (Effect){.cell = location, .contents = contents, .uses_identity = true};
     return returned("allocate", location);
 }
 
-static Outcome print(Stepper *stepper, const Term *term) {
+static Reduct print(Stepper *stepper, const Term *term) {
     TermHeap *heap = &stepper->heap;
     if (stepper->language != LANGUAGE_EOPL) {
         stepper->effect.output = operand(stepper, term, 0, TERM_STRING);
@@ -187,7 +187,7 @@ static Outcome print(Stepper *stepper, const Term *term) {
     return returned("print", term_number(heap, TERM_INT, PRINT_RESULT));
 }
 
-static Outcome convert(Stepper *stepper, const Term *term) {
+static Reduct convert(Stepper *stepper, const Term *term) {
     bool takes_char = term->op == PRIMITIVE_ORD || term->op == PRIMITIVE_STR;
     int64_t number = operand(stepper, term, 0, takes_char ? TERM_CHAR : TERM_INT)->number;
     switch (term->op) {
@@ -200,7 +200,7 @@ static Outcome convert(Stepper *stepper, const Term *term) {
     }
 }
 
-Outcome execute_primitive(Stepper *stepper, Term *term) {
+Reduct execute_primitive(Stepper *stepper, Term *term) {
     TermHeap *heap = &stepper->heap;
     if (term->op <= PRIMITIVE_ABS) return arithmetic(stepper, term);
     switch (term->op) {

@@ -61,7 +61,7 @@ const char *term_primitive_type(Primitive primitive);
 /* Takes as many operands as the primitive's arity. */
 Term *term_primitive(TermHeap *heap, Primitive primitive, Term *const *operands);
 
-Outcome execute_primitive(Stepper *stepper, Term *term);
+Reduct execute_primitive(Stepper *stepper, Term *term);
 
 /* The range of an int, which has 63 bits. */
 #define LARGEST_INT (INT64_MAX / 2)

@@ -78,29 +78,29 @@ void reinstate_stacks(Stepper *stepper, const Term *throw_term) {
     stepper->state.handlers = target->parts[CONTINUATION_HANDLERS];
 }
 
-/* ---- Outcomes ---- */
+/* ---- Reducts ---- */
 
-static Outcome entered(const char *rule, Term *term, Term *environment) {
-    return (Outcome){rule, MODE_EVALUATE, term, environment};
+static Reduct entered(const char *rule, Term *term, Term *environment) {
+    return (Reduct){rule, MODE_EVALUATE, term, environment};
 }
 
-Outcome outcome_raised(Stepper *stepper, const char *rule, const Term *where, Term *exception) {
+Reduct raised_reduct(Stepper *stepper, const char *rule, const Term *where, Term *exception) {
     if (where && where->place) stepper->raised_at = term_span(&stepper->heap, where);
-    return (Outcome){rule, MODE_RAISE, exception, NULL};
+    return (Reduct){rule, MODE_RAISE, exception, NULL};
 }
 
-Outcome enter_rule(Stepper *stepper, const char *name, Term *rule, Term *environment, Term *value) {
+Reduct enter_rule(Stepper *stepper, const char *name, Term *rule, Term *environment, Term *value) {
     Term *pattern = rule->parts[RULE_PATTERN];
     if (pattern->kind == TERM_VARIABLE)
         environment = binding_new(&stepper->heap, environment, pattern, value);
     return entered(name, rule->parts[RULE_BODY], environment);
 }
 
-Term *outcome_term(Stepper *stepper, Outcome outcome) {
+Term *reduct_term(Stepper *stepper, Reduct reduct) {
     TermHeap *heap = &stepper->heap;
-    if (outcome.mode == MODE_RAISE) return TERM(heap, TERM_RAISE, outcome.term);
-    if (!outcome.environment) return outcome.term;
-    return term_substitute(heap, outcome.term, outcome.environment, NULL);
+    if (reduct.mode == MODE_RAISE) return TERM(heap, TERM_RAISE, reduct.term);
+    if (!reduct.environment) return reduct.term;
+    return term_substitute(heap, reduct.term, reduct.environment, NULL);
 }
 
 /* ---- Patterns ---- */
@@ -173,23 +173,23 @@ static bool match(TermHeap *heap, Term *pattern, Term *value, Term **environment
     return false;
 }
 
-/* Enters the first of the term's rules that matches. The outcome has no term if none does. */
-static Outcome choose_rule(Stepper *stepper, const char *name, const Term *term, Term *environment,
-                           Term *value) {
+/* Enters the first of the term's rules that matches. The reduct has no term if none does. */
+static Reduct choose_rule(Stepper *stepper, const char *name, const Term *term, Term *environment,
+                          Term *value) {
     for (uint32_t i = term->kind == TERM_FUNCTION ? 0 : 1; i < term->count; i++) {
         Term *rule = term->parts[i], *extended = environment;
         if (match(&stepper->heap, rule->parts[RULE_PATTERN], value, &extended))
             return entered(name, rule->parts[RULE_BODY], extended);
     }
-    return (Outcome){0};
+    return (Reduct){0};
 }
 
-static Outcome match_or_raise(Stepper *stepper, const char *name, const Term *term,
-                              Term *environment, Term *value) {
-    Outcome outcome = choose_rule(stepper, name, term, environment, value);
-    if (outcome.term) return outcome;
+static Reduct match_or_raise(Stepper *stepper, const char *name, const Term *term,
+                             Term *environment, Term *value) {
+    Reduct reduct = choose_rule(stepper, name, term, environment, value);
+    if (reduct.term) return reduct;
     BuiltinException exception = term->kind == TERM_LET ? EXCEPTION_BIND : EXCEPTION_MATCH;
-    return outcome_raised(stepper, "no-match", term, stepper_exception(stepper, exception));
+    return raised_reduct(stepper, "no-match", term, stepper_exception(stepper, exception));
 }
 
 /* ---- Functions ---- */
@@ -210,7 +210,7 @@ static Term *bind_group(Stepper *stepper, Term *group, Term *environment) {
 
 /* Where variables can be assigned, the functions must share their bindings with the body of the
  * letrec. So their closures hold those bindings, and a call does not make them again. */
-static Outcome enter_letrec(Stepper *stepper, Term *letrec, Term *environment) {
+static Reduct enter_letrec(Stepper *stepper, Term *letrec, Term *environment) {
     Term *extended = bind_group(stepper, letrec->parts[0], environment);
     for (Term *each = extended; stepper->assigns && each != environment;
          each = each->parts[BINDING_NEXT])
@@ -219,7 +219,7 @@ static Outcome enter_letrec(Stepper *stepper, Term *letrec, Term *environment) {
 }
 
 /* apply(v1, v2) leads to {v1, v2 / f, x}e, where v1 is fun f (x) is e end (11.16, 11.42). */
-static Outcome call(Stepper *stepper, const Term *term) {
+static Reduct call(Stepper *stepper, const Term *term) {
     Term *function = term->parts[0], *environment = NULL;
     if (function->kind == TERM_CLOSURE) {
         environment = function->parts[CLOSURE_ENVIRONMENT];
@@ -249,14 +249,14 @@ static Term *unroll_loop(Stepper *stepper, Term *loop) {
     return TERM(&stepper->heap, TERM_IF, loop->parts[0], again, stepper->known[KNOWN_UNIT]);
 }
 
-static Outcome select_field(Stepper *stepper, const Term *term) {
+static Reduct select_field(Stepper *stepper, const Term *term) {
     Term *record = term->parts[0];
     if (record->kind != TERM_RECORD || record->count != term->shape->width)
         report_stuck(stepper, term, "a record", record);
     return returned("select", term_field(record, term->shape->fields[0].index));
 }
 
-static Outcome declare_exception(Stepper *stepper, Term *rule, Term *environment) {
+static Reduct declare_exception(Stepper *stepper, Term *rule, Term *environment) {
     Term *name = TERM(&stepper->heap, TERM_NAME, rule->parts[RULE_PATTERN]);
     name->number = stepper->identity_count;
     stepper->effect.uses_identity = true;
@@ -264,7 +264,7 @@ static Outcome declare_exception(Stepper *stepper, Term *rule, Term *environment
 }
 
 /* ifz(z; e1; x.e2) leads to e1 (29.4b), and ifz(s(v); e1; x.e2) to [v/x]e2 (29.4c). */
-static Outcome branch_on_zero(Stepper *stepper, const Term *term) {
+static Reduct branch_on_zero(Stepper *stepper, const Term *term) {
     Term *subject = term->parts[0];
     if (subject->kind != TERM_INT) report_stuck(stepper, term, "a numeral", subject);
     if (subject->number == 0) return entered("ifz-z", term->parts[1], NULL);
@@ -273,7 +273,7 @@ static Outcome branch_on_zero(Stepper *stepper, const Term *term) {
 }
 
 /* try(fall f; x.e1; e2) opens f (30.7c), and leads to [v/x]e1 if that gives succ v (30.7g). */
-static Outcome try_fallible(Stepper *stepper, const Term *term) {
+static Reduct try_fallible(Stepper *stepper, const Term *term) {
     TermHeap *heap = &stepper->heap;
     Term *subject = term->parts[0];
     if (subject->kind == TERM_FALL) {
@@ -285,7 +285,7 @@ static Outcome try_fallible(Stepper *stepper, const Term *term) {
     return enter_rule(stepper, "success", term->parts[1], NULL, subject->parts[0]->parts[0]);
 }
 
-Outcome execute_term(Stepper *stepper, Term *term, Term *environment) {
+Reduct execute_term(Stepper *stepper, Term *term, Term *environment) {
     Term **parts = term->parts;
     switch (term->kind) {
     case TERM_PRIMITIVE: return execute_primitive(stepper, term);
@@ -306,7 +306,7 @@ Outcome execute_term(Stepper *stepper, Term *term, Term *environment) {
     case TERM_LET: return match_or_raise(stepper, "let", term, environment, parts[0]);
     case TERM_LETREC: return enter_letrec(stepper, term, environment);
     case TERM_DECLARE: return declare_exception(stepper, parts[0], environment);
-    case TERM_RAISE: return outcome_raised(stepper, "raise", term, parts[0]);
+    case TERM_RAISE: return raised_reduct(stepper, "raise", term, parts[0]);
     case TERM_HANDLE: return returned("pop-handler", parts[0]);
     case TERM_IFZ: return branch_on_zero(stepper, term);
     case TERM_FIX: return enter_rule(stepper, "unroll", parts[0], NULL, term);
@@ -317,11 +317,11 @@ Outcome execute_term(Stepper *stepper, Term *term, Term *environment) {
     }
 }
 
-Outcome unwind_term(Stepper *stepper, Term *term, Term *environment, Term *exception) {
+Reduct unwind_term(Stepper *stepper, Term *term, Term *environment, Term *exception) {
     Catches kind = stepper_is_failure(stepper, exception) ? CATCHES_FAILURE : CATCHES_NUMBER;
     if (term->kind == TERM_HANDLE && (term->op == CATCHES_ALL || term->op == kind)) {
-        Outcome outcome = choose_rule(stepper, "catch", term, environment, exception);
-        if (outcome.term) return outcome;
+        Reduct reduct = choose_rule(stepper, "catch", term, environment, exception);
+        if (reduct.term) return reduct;
     }
-    return outcome_raised(stepper, "unwind", NULL, exception);
+    return raised_reduct(stepper, "unwind", NULL, exception);
 }

@@ -17,29 +17,29 @@ const char *step_h(Stepper *stepper);
 
 /* What an instruction leads to: a value to return, an exception to raise, or a term to evaluate in
  * an environment. */
-typedef struct Outcome {
+typedef struct Reduct {
     const char *rule;
     Mode mode;
     Term *term, *environment;
-} Outcome;
+} Reduct;
 
 /* How many of a term's parts, from the first, are evaluated before its instruction runs. */
 uint32_t operand_count(const Stepper *stepper, const Term *term);
 
 /* Runs the instruction of a term whose operands are values. Any effect is left in the stepper. */
-Outcome execute_term(Stepper *stepper, Term *term, Term *environment);
+Reduct execute_term(Stepper *stepper, Term *term, Term *environment);
 /* An exception leaves an operand of `term`, which handles it or raises it again. */
-Outcome unwind_term(Stepper *stepper, Term *term, Term *environment, Term *exception);
+Reduct unwind_term(Stepper *stepper, Term *term, Term *environment, Term *exception);
 /* Evaluates the body of a rule whose pattern is a variable. */
-Outcome enter_rule(Stepper *stepper, const char *name, Term *rule, Term *environment, Term *value);
+Reduct enter_rule(Stepper *stepper, const char *name, Term *rule, Term *environment, Term *value);
 
-static inline Outcome returned(const char *rule, Term *value) {
-    return (Outcome){rule, MODE_RETURN, value, NULL};
+static inline Reduct returned(const char *rule, Term *value) {
+    return (Reduct){rule, MODE_RETURN, value, NULL};
 }
-Outcome outcome_raised(Stepper *stepper, const char *rule, const Term *where, Term *exception);
+Reduct raised_reduct(Stepper *stepper, const char *rule, const Term *where, Term *exception);
 
-/* For the machines without environments: the outcome as one closed term. */
-Term *outcome_term(Stepper *stepper, Outcome outcome);
+/* For the machines without environments: the reduct as one closed term. */
+Term *reduct_term(Stepper *stepper, Reduct reduct);
 
 /* No rule applies to `term`, because its operand `found` is not `wanted`, such as "a number".
  * In EOPL that is the program's fault. In a typed language it would be the machine's. */

@@ -90,7 +90,7 @@ static void spawn(Stepper *stepper, const Term *term) {
         TERM(heap, TERM_APPLY, term->parts[0], term_number(heap, TERM_INT, SPAWN_ARGUMENT));
     Term *end = TERM(heap, TERM_END_THREAD, stepper->known[KNOWN_UNIT]);
     call->place = end->place = term->place;
-    Outcome body = execute_term(stepper, call, NULL);
+    Reduct body = execute_term(stepper, call, NULL);
     body.environment->number = ++stepper->environment_count;
 
     Term *bottom = TERM(heap, TERM_FRAME, end, NULL, NULL);

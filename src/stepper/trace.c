@@ -10,7 +10,7 @@
 enum { MARGIN = 19, NARROWEST_STATE = 20, LATEX_STATE_WIDTH = 110 };
 enum { FOCUS_WIDTH = 400, FRAME_WIDTH = 100 };
 
-static bool is_json(const Trace *trace) {
+static bool is_json(const TraceWriter *trace) {
     return trace->format == MINML_TRACE_JSON || trace->format == MINML_TRACE_HTML;
 }
 
@@ -37,7 +37,7 @@ static void add_json_bytes(Buffer *text, const char *bytes, size_t length) {
     buffer_add_char(text, '"');
 }
 
-static void add_member(Trace *trace, const char *name, const char *value) {
+static void add_member(TraceWriter *trace, const char *name, const char *value) {
     buffer_format(trace->text, ", \"%s\": ", name);
     add_json_bytes(trace->text, value, strlen(value));
 }
@@ -67,7 +67,7 @@ static size_t columns_of(const char *text) {
 }
 
 /* What the step did besides: a write, some output, or a change of thread. */
-static const char *remark(Trace *trace, size_t width) {
+static const char *remark(TraceWriter *trace, size_t width) {
     Stepper *stepper = trace->stepper;
     print_part(stepper, PART_EFFECT, NULL, width, trace->format == MINML_TRACE_ASCII);
     if (stepper->scheduler.running != stepper->scheduler.ran_before)
@@ -75,7 +75,7 @@ static const char *remark(Trace *trace, size_t width) {
     return buffer_text(&stepper->text);
 }
 
-static void add_line(Trace *trace) {
+static void add_line(TraceWriter *trace) {
     Stepper *stepper = trace->stepper;
     size_t room = trace->width > MARGIN + NARROWEST_STATE ? trace->width - MARGIN : NARROWEST_STATE;
     size_t start = trace->text->length, remark_width = room / 2 - 4;
@@ -89,7 +89,7 @@ static void add_line(Trace *trace) {
     buffer_add_char(trace->text, '\n');
 }
 
-static void add_row(Trace *trace) {
+static void add_row(TraceWriter *trace) {
     Stepper *stepper = trace->stepper;
     size_t width = trace->width < LATEX_STATE_WIDTH ? trace->width : LATEX_STATE_WIDTH;
     buffer_format(trace->text, "%" PRId64 " & %s & ", stepper->steps, stepper->rule);
@@ -102,12 +102,12 @@ static void add_row(Trace *trace) {
 /* ---- JSON. A frame is written once, with the first state that has it, and then named by its
  * number, so a deep stack does not make the document quadratic. ---- */
 
-static uint32_t frame_number(const Trace *trace, const Term *frame) {
+static uint32_t frame_number(const TraceWriter *trace, const Term *frame) {
     return frame && frame->place > trace->first_frame ? frame->place - trace->first_frame : 0;
 }
 
 /* Frames and handlers alike, lowest first. */
-static void add_new_frames(Trace *trace, Term *top, bool *any) {
+static void add_new_frames(TraceWriter *trace, Term *top, bool *any) {
     Stepper *stepper = trace->stepper;
     Terms *pending = &stepper->heap.pending;
     uint32_t below = top && top->kind == TERM_HANDLER ? HANDLER_NEXT : FRAME_BELOW;
@@ -124,7 +124,7 @@ static void add_new_frames(Trace *trace, Term *top, bool *any) {
     }
 }
 
-static void add_object(Trace *trace) {
+static void add_object(TraceWriter *trace) {
     static const char *const modes[] = {"evaluate", "return", "raise"};
     Stepper *stepper = trace->stepper;
     const State *state = &stepper->state;
@@ -161,7 +161,7 @@ static void add_object(Trace *trace) {
 
 /* ---- Documents ---- */
 
-void trace_begin(Trace *trace) {
+void trace_begin(TraceWriter *trace) {
     trace->first_frame = trace->stepper->frames_numbered;
     if (trace->format == MINML_TRACE_HTML) buffer_add_text(trace->text, page_before_trace);
     if (is_json(trace)) {
@@ -179,7 +179,7 @@ void trace_begin(Trace *trace) {
     }
 }
 
-void trace_state(Trace *trace) {
+void trace_state(TraceWriter *trace) {
     if (is_json(trace))
         add_object(trace);
     else if (trace->format == MINML_TRACE_LATEX)
@@ -189,7 +189,7 @@ void trace_state(Trace *trace) {
     trace->has_states = true;
 }
 
-static void end_document(Trace *trace, const char *label, const char *ending) {
+static void end_document(TraceWriter *trace, const char *label, const char *ending) {
     const Stepper *stepper = trace->stepper;
     Buffer *text = trace->text;
     if (is_json(trace)) {
@@ -205,7 +205,7 @@ static void end_document(Trace *trace, const char *label, const char *ending) {
     }
 }
 
-void trace_finish(Trace *trace) {
+void trace_finish(TraceWriter *trace) {
     Stepper *stepper = trace->stepper;
     size_t width = trace->format == MINML_TRACE_LATEX ? LATEX_STATE_WIDTH : 0;
     const char *result = print_part(stepper, PART_VALUE, stepper_result(stepper), width,
@@ -217,4 +217,6 @@ void trace_finish(Trace *trace) {
                       stepper->steps, stepper->deepest);
 }
 
-void trace_abandon(Trace *trace, const char *reason) { end_document(trace, "stopped", reason); }
+void trace_abandon(TraceWriter *trace, const char *reason) {
+    end_document(trace, "stopped", reason);
+}

@@ -4,7 +4,7 @@
 
 #include "stepper/stepper.h"
 
-typedef struct Trace {
+typedef struct TraceWriter {
     Stepper *stepper;
     Buffer *text;
     minml_trace_format format;
@@ -12,14 +12,14 @@ typedef struct Trace {
     const char *title;
     bool has_states;
     uint32_t first_frame; /* lower numbers were given by an earlier trace */
-} Trace;
+} TraceWriter;
 
-void trace_begin(Trace *trace);
+void trace_begin(TraceWriter *trace);
 /* Adds the present state, and the step that led to it. */
-void trace_state(Trace *trace);
+void trace_state(TraceWriter *trace);
 /* For a program that has its value. */
-void trace_finish(Trace *trace);
+void trace_finish(TraceWriter *trace);
 /* For one that has not, and why. This never unwinds, and reads no term. */
-void trace_abandon(Trace *trace, const char *reason);
+void trace_abandon(TraceWriter *trace, const char *reason);
 
 #endif
