@@ -61,6 +61,8 @@ static NOINLINE Type *apply_to(Checker *checker, const Expression *function, Typ
     if (!arrow) return report_not_function(checker, function, type, taken, argument->span);
     if (arrow->kind == TYPE_ERROR) return arrow;
     Blame blame = {REASON_ARGUMENT, .name = function->span, .function = function->type};
+    if (function->kind == EXPRESSION_NAME && function->name.reference.variable)
+        blame.origin = ((SourceVariable *)function->name.reference.variable)->span;
     if (function->kind == EXPRESSION_SELECTOR && taken == 0)
         blame = (Blame){REASON_SELECTOR, .name = function->span};
     bool agrees = pass_argument(checker, argument, arrow->items[0], &blame);
@@ -72,12 +74,9 @@ static NOINLINE Type *apply_to(Checker *checker, const Expression *function, Typ
 static void select_directly(Checker *checker, const Expression *selector, Type *argument) {
     argument = type_resolve(argument);
     if (!type_open_record(argument)) return;
-    Type *arrow = type_resolve(selector->type);
-    Type *record = type_resolve(arrow->items[0]);
-    Type *field = type_resolve(arrow->items[1]);
-    if (!type_open_record(record) || record->record->fields.count > 1) return;
-    if (!type_is_undecided(field)) return;
     /* Both variables are the selector's own, and nothing else refers to them yet. */
+    Type *record = selector->type->items[0];
+    Type *field = selector->type->items[1];
     if (record->level < argument->level) return;
     field->link = open_record_field(checker->store, argument, selector->selector.label);
     record->link = argument;
@@ -108,6 +107,7 @@ static NOINLINE Type *apply_operator(Checker *checker, const InfixItem *item, co
     if (arrow->kind == TYPE_ERROR) return arrow;
     Type *pair = as_tuple(checker, arrow->items[0], 2);
     Blame blame = {REASON_OPERANDS, .name = function->span, .function = arrow};
+    if (function->kind == EXPRESSION_BUILTIN) blame.function = NULL;
     bool agrees;
     if (pair) {
         blame.reason = REASON_LEFT_OPERAND;

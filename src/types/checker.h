@@ -76,7 +76,6 @@ typedef struct Checker {
 
     VECTOR(Deferred) deferred;
     size_t errors_when_finished; /* the count when deferred work was last done */
-    VECTOR(Type *) open_records; /* that may still be undecided */
     VECTOR(uint8_t) equalities;  /* for the functor being declared */
     uint32_t datatype_count;
     int64_t coverage_steps; /* that match checking has taken beyond its due */
@@ -196,9 +195,6 @@ const char *take_text(Checker *checker, Buffer *text);
 
 Literal *check_literal(Checker *checker, const AstLiteral *written, Span span, Type **type);
 void defer(Checker *checker, Deferred deferred);
-Type *new_open_record(Checker *checker);
-/* Keeps the records opened since `first` from being generalised while they are undecided. */
-void hold_open_records(Checker *checker, uint32_t first, uint32_t level, Span span);
 /* Gives overloaded types their defaults, and finishes all that was deferred since `first`. */
 void finish_deferred(Checker *checker, uint32_t first);
 

@@ -51,6 +51,8 @@ static NOINLINE void check_abstype(Checker *checker, const AstDeclaration *ast) 
     check_datatypes(checker, datatypes, false);
     scope_require_distinct(checker, mark, mark, "declaration");
     uint32_t body = scope_mark(checker);
+    for (uint32_t i = 0; i < datatypes->bindings.count; i++)
+        checker->scope.entries.items[mark + i].binding.tycon->is_abstype = true;
     check_declarations(checker, &ast->abstype.body);
     for (uint32_t i = 0; i < datatypes->bindings.count; i++) {
         Binding *binding = &checker->scope.entries.items[mark + i].binding;

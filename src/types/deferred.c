@@ -120,27 +120,6 @@ static void finish_operator(Checker *checker, Expression *expression) {
 
 /* ---- Records ---- */
 
-Type *new_open_record(Checker *checker) {
-    Type *type = type_new_open_record(checker->store);
-    PUSH(checker->arena, checker->open_records, type);
-    return type;
-}
-
-void hold_open_records(Checker *checker, uint32_t first, uint32_t level, Span span) {
-    uint32_t kept = first;
-    for (uint32_t i = first; i < checker->open_records.count; i++) {
-        Type *type = type_resolve(checker->open_records.items[i]);
-        if (!type_open_record(type)) continue;
-        checker->open_records.items[kept++] = type;
-        Clash clash;
-        if (type_lower(checker->store, type, level, &clash)) continue;
-        report_error(checker->diagnostics, span,
-                     "the record type %s mentions %s, so it must be known in this declaration",
-                     type_text(checker, type), type_text(checker, clash.left));
-    }
-    checker->open_records.count = kept;
-}
-
 /* The record type that was decided on, or NULL. After another error, that it was not is no news. */
 static Type *decided_record(Checker *checker, const Deferred *deferred, bool is_sound) {
     Type *type = type_expand(checker->store, deferred->type);

@@ -88,7 +88,8 @@ static Expression *check_primitive(Checker *checker, const AstExpression *ast) {
 
 /* #lab : {lab : t, ...} -> t */
 static NOINLINE Expression *check_selector(Checker *checker, const AstExpression *ast) {
-    Type *record = new_open_record(checker);
+    Type *record = type_variable(checker->store);
+    open_record_start(checker->store, record);
     Type *field = open_record_field(checker->store, record, ast->selector);
     Expression *expression = new_expression(checker, EXPRESSION_SELECTOR, ast->span,
                                             type_function(checker->store, record, field));

@@ -10,10 +10,13 @@ typedef struct Field {
     Type *type;
 } Field;
 
-/* The fields known so far of a record whose type is undecided, in the order they were met. */
+/* What is known of a record whose type is undecided: see records.c. */
 struct OpenRecord {
-    VECTOR(Field) fields;
-    Map types; /* by label */
+    Type *variable;
+    VECTOR(Field) fields; /* in the order they were met */
+    Map types;            /* the same, by label */
+    OpenRecord *relative; /* the next in the ring of its family */
+    OpenRecord *leader;   /* leads, in the end, to the one that stands for the family */
 };
 
 #define OVERLOAD(scalar) (1U << SCALAR_##scalar)
@@ -53,9 +56,6 @@ Type *type_finish(Type *node);
 Type *type_error(TypeStore *store);
 /* The name decides whether it needs equality. */
 Type *type_rigid(TypeStore *store, Symbol *name, uint32_t level);
-/* The type of the field, which is added to the open record `variable` if it is new. */
-Type *open_record_field(TypeStore *store, Type *variable, Symbol *label);
-Type *type_new_open_record(TypeStore *store);
 
 /* An abstract type, younger than every variable so far. */
 Tycon *tycon_new(TypeStore *store, Symbol *name, uint32_t arity);
@@ -71,6 +71,19 @@ Type *tycon_generic_instance(TypeStore *store, Tycon *tycon);
 Datatype *datatype_new(TypeStore *store, uint32_t count);
 /* Fills in the layouts, once every constructor has its type. */
 void datatype_lay_out(TypeStore *store, Datatype *datatype, Tycon *tycon);
+
+/* ---- records.c ---- */
+
+/* Makes an undecided variable an open record with no fields and no relatives. */
+void open_record_start(TypeStore *store, Type *variable);
+void open_record_add(TypeStore *store, OpenRecord *record, Field field);
+/* The type of the field, which is added to the open record `variable` if it is new. */
+Type *open_record_field(TypeStore *store, Type *variable, Symbol *label);
+void open_records_relate(OpenRecord *left, OpenRecord *right);
+/* A label that someone in the family has and the record type `shape` has not; or NULL. */
+Symbol *open_record_stray_label(const OpenRecord *first, const Type *shape);
+/* Makes the rest of the family records with the labels of `shape`. */
+void open_record_close_relatives(TypeStore *store, const OpenRecord *first, const Type *shape);
 
 /* ---- scheme.c ---- */
 
@@ -123,10 +136,11 @@ void datatype_persist(TypeStore *store, Datatype *datatype);
 typedef struct Printer {
     Buffer *text;
     uint64_t stamp;
-    uint32_t named;     /* how many names have been handed out or skipped */
-    uint32_t taken;     /* a bit for each letter that a rigid variable has */
-    uint32_t limit;     /* on the nodes shown of each type */
-    uint32_t left;      /* of that limit */
+    uint32_t named; /* how many names have been handed out or skipped */
+    uint32_t taken; /* a bit for each letter that a rigid variable has */
+    uint32_t limit; /* on the nodes shown of each type */
+    uint32_t depth_limit;
+    uint32_t left;      /* of the nodes */
     const Symbol *path; /* the structure whose types need no qualifier; or NULL */
 } Printer;
 

@@ -3,7 +3,8 @@
 #include "types/checker.h"
 
 enum {
-    NODES_SHOWN = 80,    /* of each type */
+    NODES_SHOWN = 60, /* of each type */
+    DEPTH_SHOWN = 9,
     SHORT_TYPES = 44,    /* characters of both together that still fit in the first line */
     LONGEST_QUOTED = 40, /* characters of a name */
 };
@@ -14,7 +15,7 @@ typedef struct Wording {
 } Wording;
 
 static const Wording wordings[] = {
-    [REASON_ARGUMENT] = {"this argument", "@ takes", ""},
+    [REASON_ARGUMENT] = {"this argument", "@ takes", "@ is declared here"},
     [REASON_LEFT_OPERAND] = {"the left operand", "@ needs", ""},
     [REASON_RIGHT_OPERAND] = {"the right operand", "@ needs", ""},
     [REASON_OPERANDS] = {"this pair of operands", "@ takes", ""},
@@ -70,6 +71,7 @@ const char *take_text(Checker *checker, Buffer *text) {
 static Printer message_printer(Checker *checker) {
     Printer printer = printer_new(checker->store, NULL);
     printer.limit = NODES_SHOWN;
+    printer.depth_limit = DEPTH_SHOWN;
     printer.path = checker->path;
     return printer;
 }
@@ -132,6 +134,18 @@ static const char *fill_in(Checker *checker, const char *words, const Blame *bla
     return take_text(checker, &text);
 }
 
+/* A variable by itself is expected only for what it demands. */
+static const char *requirement(Message *message, Type *expected) {
+    unsigned overloads = expected->overloads;
+    if (overloads & OVERLOADS_TEXT) return "a number, char or string";
+    if (overloads & OVERLOADS_INT && overloads & OVERLOADS_REAL)
+        return overloads & OVERLOADS_WORD ? "a number" : "an int or a real";
+    if (overloads & OVERLOADS_INT && overloads & OVERLOADS_WORD) return "an int or a word";
+    if (type_is_undecided(expected) && expected->needs_equality && !overloads && !expected->record)
+        return "an equality type";
+    return shown(message, expected);
+}
+
 /* ---- The details ---- */
 
 static bool explain_missing_field(Message *message, Type *with, Type *without) {
@@ -181,17 +195,6 @@ static void explain_difference(Message *message, const Clash *clash, bool is_who
                      "program");
 }
 
-static void explain_overload(Message *message, const Clash *clash, Reason reason) {
-    unsigned overloads = clash->left->overloads;
-    if (overloads == OVERLOADS_INT || overloads == OVERLOADS_WORD || overloads == OVERLOADS_REAL)
-        return;
-    if (reason == REASON_SPECIFICATION) return;
-    add(message, "\nthe overloaded operator works on %s%s%s%s",
-        overloads & OVERLOADS_INT ? "ints" : "", overloads & OVERLOADS_WORD ? ", words" : "",
-        overloads & OVERLOADS_REAL ? ", reals" : "",
-        overloads & OVERLOADS_TEXT ? ", chars, strings" : "");
-}
-
 static void explain_equality(Message *message, Type *type) {
     add(message, "\nvalues of type %s cannot be compared with `=`", shown(message, type));
     if (type_builtin_of(type) == TYCON_REAL || type->overloads) add(message, "; use Real.==");
@@ -212,7 +215,11 @@ static void explain_escape(Message *message, Type *type, Reason reason) {
 static void explain(Message *message, const Clash *clash, bool is_whole, Reason reason) {
     switch (clash->kind) {
     case CLASH_DIFFERENT: explain_difference(message, clash, is_whole); break;
-    case CLASH_OVERLOAD: explain_overload(message, clash, reason); break;
+    case CLASH_OVERLOAD:
+        if (!is_whole)
+            add(message, "\n%s is not %s", shown(message, clash->right),
+                requirement(message, clash->left));
+        break;
     case CLASH_EQUALITY: explain_equality(message, clash->left); break;
     case CLASH_ESCAPE: explain_escape(message, clash->left, reason); break;
     case CLASH_FIELD:
@@ -232,9 +239,15 @@ static bool is_like(const Type *type, BuiltinType which) {
                            : type_builtin_of(type) == which;
 }
 
+static bool is_named(const Blame *blame, const char *name) {
+    Span span = blame->name;
+    return span.end - span.start == strlen(name) &&
+           memcmp(span.source->text + span.start, name, strlen(name)) == 0;
+}
+
 /* The commonest slips have a remedy worth naming. */
-static void advise(Message *message, Type *found, Type *expected, Reason reason) {
-    if (reason == REASON_SPECIFICATION) return;
+static void advise(Message *message, Type *found, Type *expected, const Blame *blame) {
+    if (blame->reason == REASON_SPECIFICATION) return;
     found = type_expand(message->checker->store, found);
     expected = type_expand(message->checker->store, expected);
     bool is_specific = expected->kind != TYPE_VARIABLE || expected->overloads;
@@ -246,6 +259,10 @@ static void advise(Message *message, Type *found, Type *expected, Reason reason)
     if ((is_like(found, TYCON_INT) && is_like(expected, TYCON_REAL)) ||
         (is_like(found, TYCON_REAL) && is_like(expected, TYCON_INT)))
         add(message, "\nints and reals do not mix: convert with `real`, `round` or `floor`");
+    if (is_like(found, TYCON_STRING) && is_named(blame, "+"))
+        add(message, "\nstrings are joined with `^`");
+    if (is_like(found, TYCON_INT) && is_named(blame, "/"))
+        add(message, "\nints are divided with `div`");
 }
 
 /* ---- The whole ---- */
@@ -255,7 +272,7 @@ static void add_headline(Message *message, Type *found, Type *expected, const Bl
     const char *subject = blame->subject ? blame->subject : wording->subject;
     const char *expectation = fill_in(message->checker, wording->expectation, blame);
     const char *found_text = shown(message, found);
-    const char *expected_text = shown(message, expected);
+    const char *expected_text = requirement(message, type_resolve(expected));
     if (strlen(found_text) + strlen(expected_text) <= SHORT_TYPES)
         add(message, "%s has type %s, but %s %s", subject, found_text, expectation, expected_text);
     else
@@ -263,9 +280,17 @@ static void add_headline(Message *message, Type *found, Type *expected, const Bl
             found_text, expectation, expected_text);
 }
 
+/* Whether the function takes more than the one argument that the message is about. */
+static bool adds_context(Type *function, Type *expected) {
+    function = type_resolve(function);
+    return function->kind != TYPE_FUNCTION ||
+           type_resolve(function->items[0]) != type_resolve(expected) ||
+           type_resolve(function->items[1])->kind == TYPE_FUNCTION;
+}
+
 /* A note that would point into the same line is left out. */
 static bool is_elsewhere(Span origin, Span span) {
-    if (!origin.source) return false;
+    if (!origin.source || origin.source->is_library) return false;
     if (origin.source != span.source) return true;
     uint32_t low = origin.start < span.start ? origin.start : span.start;
     uint32_t high = origin.start < span.start ? span.start : origin.start;
@@ -285,13 +310,14 @@ NOINLINE void report_mismatch(Checker *checker, Span span, Type *found, Type *ex
     add_headline(&message, found, expected, blame);
     bool is_whole = clash->left == type_resolve(found) || clash->left == type_resolve(expected);
     explain(&message, clash, is_whole, blame->reason);
-    advise(&message, found, expected, blame->reason);
-    if (blame->function && is_quotable(blame->name))
+    advise(&message, found, expected, blame);
+    if (blame->function && is_quotable(blame->name) && adds_context(blame->function, expected))
         add(&message, "\n%s has type %s here", fill_in(checker, "@", blame),
             shown(&message, blame->function));
     report_error(diagnostics, span, "%s", message.text);
     if (is_elsewhere(blame->origin, span))
-        report_note(diagnostics, blame->origin, "%s", wordings[blame->reason].note);
+        report_note(diagnostics, blame->origin, "%s",
+                    fill_in(checker, wordings[blame->reason].note, blame));
 }
 
 bool expect(Checker *checker, Span span, Type *found, Type *expected, const Blame *blame) {

@@ -152,7 +152,8 @@ static Pattern *check_infix_pattern(Checker *checker, const AstPattern *ast) {
 }
 
 static void type_open_pattern(Checker *checker, Pattern *pattern) {
-    pattern->type = new_open_record(checker);
+    pattern->type = type_variable(checker->store);
+    open_record_start(checker->store, pattern->type);
     for (uint32_t i = 0; i < pattern->record.count; i++) {
         const PatternField *field = &pattern->record.fields[i];
         type_unify(checker->store, open_record_field(checker->store, pattern->type, field->label),

@@ -1,7 +1,7 @@
 /* Types as text. Depth and size are limited, so printing needs no guard. */
 #include "types/infer.h"
 
-enum { DEFAULT_NODE_LIMIT = 30000, DEPTH_LIMIT = 100, LETTERS = 26 };
+enum { DEFAULT_NODE_LIMIT = 30000, DEFAULT_DEPTH_LIMIT = 100, LETTERS = 26 };
 
 /* How tightly the surroundings bind. */
 typedef enum Position { POSITION_FREE, POSITION_DOMAIN, POSITION_OPERAND } Position;
@@ -9,14 +9,17 @@ typedef enum Position { POSITION_FREE, POSITION_DOMAIN, POSITION_OPERAND } Posit
 static void print(Printer *printer, Type *type, Position position, unsigned depth);
 
 Printer printer_new(TypeStore *store, Buffer *text) {
-    return (Printer){.text = text, .stamp = new_stamp(store), .limit = DEFAULT_NODE_LIMIT};
+    return (Printer){.text = text,
+                     .stamp = new_stamp(store),
+                     .limit = DEFAULT_NODE_LIMIT,
+                     .depth_limit = DEFAULT_DEPTH_LIMIT};
 }
 
 static void add(const Printer *printer, const char *text) { buffer_add_text(printer->text, text); }
 
 static void reserve(Printer *printer, Type *type, unsigned depth) {
     type = type_resolve(type);
-    if (printer->left == 0 || depth > DEPTH_LIMIT) return;
+    if (printer->left == 0 || depth > printer->depth_limit) return;
     printer->left--;
     if (type->is_rigid && type->name) {
         char letter = type->name->text[type->name->length - 1];
@@ -130,7 +133,7 @@ static void print_function(Printer *printer, Type *type, Position position, unsi
 
 static void print(Printer *printer, Type *type, Position position, unsigned depth) {
     type = type_resolve(type);
-    if (printer->left == 0 || ++depth > DEPTH_LIMIT) {
+    if (printer->left == 0 || ++depth > printer->depth_limit) {
         add(printer, "...");
         if (printer->left > 0) printer->left--;
         return;

@@ -11,12 +11,27 @@ typedef struct Copier {
     Replacement replacement;
 } Copier;
 
-static Type *copy_variable(const Copier *copier, Type *variable) {
+static Type *copy_generic(const Copier *copier, Type *type);
+
+static void copy_open_record(const Copier *copier, OpenRecord *record, Type *copy) {
+    type_step(copier->store);
+    open_record_start(copier->store, copy);
+    open_records_relate(record, copy->record);
+    copier->store->context->work_left -= record->fields.count;
+    for (uint32_t i = 0; i < record->fields.count; i++) {
+        Field field = record->fields.items[i];
+        field.type = copy_generic(copier, field.type);
+        open_record_add(copier->store, copy->record, field);
+    }
+}
+
+static NOINLINE Type *copy_variable(const Copier *copier, Type *variable) {
     if (copier->replacement == REPLACE_NOTHING) return variable;
     Type *copy = type_variable(copier->store);
     copy->needs_equality = variable->needs_equality;
     copy->is_rigid = copier->replacement == REPLACE_RIGID;
     if (copy->is_rigid && variable->is_rigid) copy->name = variable->name;
+    if (type_open_record(variable)) copy_open_record(copier, variable->record, copy);
     return copy;
 }
 
@@ -47,7 +62,6 @@ Type *type_instantiate(TypeStore *store, Type *scheme) {
 }
 
 Type *type_skolemise(TypeStore *store, Type *scheme) {
-    store->level += 2; /* past every variable so far, even if the clock had not started */
     return copy_generic(&(Copier){store, new_stamp(store), REPLACE_RIGID}, scheme);
 }
 
@@ -69,6 +83,10 @@ static void generalise(TypeStore *store, Type *type, uint32_t level, uint64_t st
     type->mark = stamp;
     if (type->kind == TYPE_VARIABLE) {
         type->level = type->overloads ? level : LEVEL_GENERIC;
+        const OpenRecord *record = type_open_record(type);
+        if (record) type_step(store);
+        for (uint32_t i = 0; record && i < record->fields.count; i++)
+            generalise(store, record->fields.items[i].type, level, stamp);
         return;
     }
     type_step(store);

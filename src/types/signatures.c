@@ -77,7 +77,7 @@ static void share_types(const Specifier *specifier, const Binding *left, const B
     tycon_abbreviate(checker->store, other, instance->items, instance);
 }
 
-/* Shares each type that both have at the same path, unless it is the same already. */
+/* Shares each type that both have at the same path. */
 static void share_structures(const Specifier *specifier, const Structure *left,
                              const Structure *right, Span span) {
     Checker *checker = specifier->checker;
@@ -90,7 +90,7 @@ static void share_structures(const Specifier *specifier, const Structure *left,
         if (!other) continue;
         if (member->space == SPACE_STRUCTURE)
             share_structures(specifier, member->structure, other->structure, span);
-        else if (!tycons_agree(checker->store, member->tycon, other->tycon))
+        else
             share_types(specifier, member, other, span);
     }
 }
@@ -216,18 +216,34 @@ static bool may_define(Checker *checker, const Tycon *flexible, Tycon *definitio
     return true;
 }
 
-/* sigexp where type tyvarseq longtycon = ty */
-static NOINLINE Structure *refine(Checker *checker, Signature signature, const AstWhereType *ast) {
+/* sigexp where type tyvarseq longtycon = ty
+ * The definitions gather in one realiser, so that the signature is copied once for them all. */
+static void refine(Realiser *realiser, Signature *signature, const AstWhereType *ast) {
+    Checker *checker = realiser->checker;
     Tycon *definition = check_abbreviation(checker, ast->path.symbol, ast->parameters, ast->type);
     definition->is_silent = true;
-    const Binding *binding = lookup_inside(checker, signature.body, SPACE_TYPE, &ast->path, 0);
-    if (!binding) return signature.body;
-    Tycon *flexible = require_open(checker, signature, binding->tycon, binding->name,
+    const Binding *binding = lookup_inside(checker, signature->body, SPACE_TYPE, &ast->path, 0);
+    if (!binding) return;
+    Tycon *root = tycon_root(binding->tycon);
+    if (root->body || map_get(&realiser->tycons, (uintptr_t)root)) {
+        /* What it names depends on the definitions so far. */
+        signature->body = realise_structure(realiser, signature->body);
+        *realiser = realiser_new(checker, UINT64_MAX);
+        binding = lookup_inside(checker, signature->body, SPACE_TYPE, &ast->path, 0);
+    }
+    Tycon *flexible = require_open(checker, *signature, binding->tycon, binding->name,
                                    ast->path.span, "where type");
-    if (!flexible || !may_define(checker, flexible, definition, ast)) return signature.body;
+    if (flexible && may_define(checker, flexible, definition, ast))
+        realiser_set(realiser, flexible, definition);
+}
+
+static NOINLINE Signature check_where(Checker *checker, Signature signature,
+                                      const AstSignature *ast) {
     Realiser realiser = realiser_new(checker, UINT64_MAX);
-    realiser_set(&realiser, flexible, definition);
-    return realise_structure(&realiser, signature.body);
+    for (uint32_t i = 0; i < ast->where.types.count; i++)
+        refine(&realiser, &signature, &ast->where.types.items[i]);
+    signature.body = realise_structure(&realiser, signature.body);
+    return signature;
 }
 
 static Signature named_signature(Checker *checker, AstName name) {
@@ -245,10 +261,7 @@ Signature check_signature(Checker *checker, const AstSignature *ast) {
     enter_phrase(checker, ast->span);
     if (ast->kind == AST_SIGNATURE_SIG) return check_sig(checker, &ast->specifications);
     if (ast->kind == AST_SIGNATURE_NAME) return renew(checker, named_signature(checker, ast->name));
-    Signature signature = check_signature(checker, ast->where.signature);
-    for (uint32_t i = 0; i < ast->where.types.count; i++)
-        signature.body = refine(checker, signature, &ast->where.types.items[i]);
-    return signature;
+    return check_where(checker, check_signature(checker, ast->where.signature), ast);
 }
 
 Signature check_signature_alone(Checker *checker, const AstSignature *ast) {

@@ -84,8 +84,7 @@ Type *type_error(TypeStore *store) { return type_node(store, TYPE_ERROR, 0); }
 
 Type *type_variable(TypeStore *store) {
     Type *type = type_node(store, TYPE_VARIABLE, 0);
-    if (store->level == 0) store->level = 1; /* level 0 means that there is no variable inside */
-    type->level = store->level;
+    type->level = ++store->level;
     return type;
 }
 
@@ -95,24 +94,6 @@ Type *type_rigid(TypeStore *store, Symbol *name, uint32_t level) {
     type->name = name;
     type->needs_equality = name && name->text[1] == '\'';
     type->level = level;
-    return type;
-}
-
-Type *type_new_open_record(TypeStore *store) {
-    Type *type = type_variable(store);
-    type->record = ARENA_NEW(store->arena, OpenRecord);
-    return type;
-}
-
-Type *open_record_field(TypeStore *store, Type *variable, Symbol *label) {
-    OpenRecord *record = variable->record;
-    Type *type = map_get(&record->types, (uintptr_t)label);
-    if (type) return type;
-    type = type_variable(store);
-    type->level = variable->level;
-    type->needs_equality = variable->needs_equality;
-    PUSH(store->arena, record->fields, (Field){label, type});
-    map_put(store->arena, &record->types, (uintptr_t)label, type);
     return type;
 }
 

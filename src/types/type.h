@@ -77,6 +77,7 @@ typedef struct Tycon {
     uint8_t builtin;      /* a BuiltinType */
     uint8_t equality;     /* an Equality; an abbreviation's is its body's instead */
     bool is_silent;       /* an abbreviation that is always replaced by its body */
+    bool is_abstype;      /* it will lose its equality at the end of its declaration */
     bool is_flexible;     /* specified by a signature, for a structure to decide */
     bool is_lasting;      /* it refers to nothing transient */
     bool is_undetermined; /* made by type_freeze */
@@ -111,7 +112,7 @@ typedef enum TypeKind {
 struct Type {
     uint8_t kind; /* a TypeKind */
     bool is_lasting;
-    bool needs_equality; /* of a variable */
+    bool needs_equality; /* of a variable; of another type, it is known to admit equality */
     bool is_rigid;       /* a variable that the user wrote, which inference may not decide */
     uint16_t overloads;  /* of a variable: if not 0, a bit for each Scalar that it may become */
     uint32_t level;      /* no lower than that of any part */

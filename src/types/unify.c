@@ -76,39 +76,50 @@ static bool lower_into(const Unifier *unifier, Type *variable, Type *type) {
 
 /* ---- Equality ---- */
 
-static bool require_equality(TypeStore *store, Type *type, uint64_t stamp, Clash *clash);
+typedef struct Demand {
+    TypeStore *store;
+    Clash *clash;
+    uint64_t stamp;
+    bool is_final; /* nothing met so far can lose its equality, so the answer may be kept */
+} Demand;
 
-static bool require_of_variable(TypeStore *store, Type *variable, uint64_t stamp, Clash *clash) {
+static bool require_equality(Demand *demand, Type *type);
+
+static bool require_of_variable(Demand *demand, Type *variable) {
     if (variable->needs_equality || variable->level == LEVEL_GENERIC) return true;
     if (variable->is_rigid || variable->overloads == OVERLOADS_REAL)
-        return fail(clash, CLASH_EQUALITY, variable, NULL);
+        return fail(demand->clash, CLASH_EQUALITY, variable, NULL);
     OpenRecord *record = variable->record;
     for (uint32_t i = 0; record && i < record->fields.count; i++)
-        if (!require_equality(store, record->fields.items[i].type, stamp, clash)) return false;
+        if (!require_equality(demand, record->fields.items[i].type)) return false;
     variable->overloads &= (uint16_t)~OVERLOADS_REAL;
     variable->needs_equality = true;
     return true;
 }
 
-static bool require_equality(TypeStore *store, Type *type, uint64_t stamp, Clash *clash) {
-    type = type_resolve(type);
-    if (type->mark == stamp) return true;
-    type_step(store);
-    Type *named = type;
-    type = type_expand(store, type);
-    if (type->kind == TYPE_VARIABLE) return require_of_variable(store, type, stamp, clash);
-    if (type->kind == TYPE_FUNCTION) return fail(clash, CLASH_EQUALITY, type, NULL);
-    if (type->kind == TYPE_APPLY && type->tycon->equality != EQUALITY_OF_ARGUMENTS)
-        return type->tycon->equality == EQUALITY_ALWAYS || fail(clash, CLASH_EQUALITY, type, NULL);
+static bool require_equality(Demand *demand, Type *type) {
+    Type *named = type_resolve(type);
+    if (named->needs_equality || named->mark == demand->stamp) return true;
+    type_step(demand->store);
+    type = type_expand(demand->store, named);
+    if (type->kind == TYPE_VARIABLE) return require_of_variable(demand, type);
+    if (type->kind == TYPE_FUNCTION) return fail(demand->clash, CLASH_EQUALITY, type, NULL);
+    if (type->kind == TYPE_APPLY) {
+        if (type->tycon->equality == EQUALITY_NEVER)
+            return fail(demand->clash, CLASH_EQUALITY, type, NULL);
+        if (type->tycon->equality == EQUALITY_ALWAYS) return true;
+        if (type->tycon->is_abstype) demand->is_final = false;
+    }
     for (uint32_t i = 0; i < type->count; i++)
-        if (!require_equality(store, type->items[i], stamp, clash)) return false;
-    named->mark = stamp;
+        if (!require_equality(demand, type->items[i])) return false;
+    named->mark = demand->stamp;
+    named->needs_equality = demand->is_final;
     return true;
 }
 
 bool type_admits_equality(TypeStore *store, Type *type) {
     Clash clash;
-    return require_equality(store, type, new_stamp(store), &clash);
+    return require_equality(&(Demand){store, &clash, new_stamp(store), false}, type);
 }
 
 bool tycon_admits_equality(TypeStore *store, Tycon *tycon) {
@@ -122,19 +133,22 @@ static bool unify(Unifier *unifier, Type *left, Type *right);
 
 static bool pass_on_equality(const Unifier *unifier, const Type *variable, Type *type) {
     return !variable->needs_equality ||
-           require_equality(unifier->store, type, new_stamp(unifier->store), unifier->clash);
+           require_equality(
+               &(Demand){unifier->store, unifier->clash, new_stamp(unifier->store), true}, type);
 }
 
 static bool merge_fields(Unifier *unifier, Type *from, Type *into) {
     const OpenRecord *record = from->record;
+    type_step(unifier->store);
     for (uint32_t i = 0; i < record->fields.count; i++)
         if (!lower_into(unifier, into, type_resolve(record->fields.items[i].type))) return false;
-    if (!into->record) into->record = ARENA_NEW(unifier->store->arena, OpenRecord);
+    if (!into->record) open_record_start(unifier->store, into);
     for (uint32_t i = 0; i < record->fields.count; i++) {
         Field field = record->fields.items[i];
         if (!unify(unifier, open_record_field(unifier->store, into, field.label), field.type))
             return false;
     }
+    if (!from->link && !into->link) open_records_relate(from->record, into->record);
     return true;
 }
 
@@ -153,13 +167,16 @@ static bool merge_variables(Unifier *unifier, Type *from, Type *into) {
 static bool close_record(Unifier *unifier, Type *variable, Type *type) {
     Type *record = type_expand(unifier->store, type);
     if (record->kind != TYPE_RECORD) return fail(unifier->clash, CLASH_DIFFERENT, variable, type);
+    Symbol *stray = open_record_stray_label(variable->record, record);
+    if (stray) {
+        *unifier->clash = (Clash){CLASH_FIELD, type, variable, stray};
+        return false;
+    }
+    open_record_close_relatives(unifier->store, variable->record, record);
     for (uint32_t i = 0; i < variable->record->fields.count; i++) {
         Field field = variable->record->fields.items[i];
         uint32_t index;
-        if (!type_find_field(record, field.label, &index)) {
-            *unifier->clash = (Clash){CLASH_FIELD, type, variable, field.label};
-            return false;
-        }
+        type_find_field(record, field.label, &index);
         if (!unify(unifier, field.type, record->items[index])) return false;
     }
     return true;
@@ -175,9 +192,12 @@ static bool decide(Unifier *unifier, Type *variable, Type *type) {
     if (!lower_into(unifier, variable, type)) return false;
     if (type_is_undecided(type)) {
         if (!merge_variables(unifier, variable, type)) return false;
+        /* Unifying the fields may have closed a relative of either. */
+        if (variable->link || type->link) return unify(unifier, variable, type);
     } else if (variable->overloads) {
         if (!fits_overloads(unifier, variable, type)) return false;
     } else if (variable->record) {
+        type_step(unifier->store);
         if (!close_record(unifier, variable, type)) return false;
     }
     if (!pass_on_equality(unifier, variable, type)) return false;

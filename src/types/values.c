@@ -3,11 +3,10 @@
 
 /* One declaration, while it is being checked. */
 typedef struct Values {
-    uint32_t level;        /* variables younger than this may be generalised */
-    uint32_t mark;         /* beneath its type variables */
-    uint32_t first_value;  /* the mark beneath the values that it binds */
-    uint32_t open_records; /* how many there were before it */
-    size_t errors;         /* likewise */
+    uint32_t level;       /* variables younger than this may be generalised */
+    uint32_t mark;        /* beneath its type variables */
+    uint32_t first_value; /* the mark beneath the values that it binds */
+    size_t errors;        /* how many there were before it */
 } Values;
 
 /* Definition 4.6: a type variable is scoped at the outermost declaration in which it is unguarded.
@@ -245,7 +244,7 @@ void check_values(Checker *checker, const AstDeclaration *ast) {
     TypeStore *store = checker->store;
     Values values = {.level = store->level++,
                      .mark = scope_mark(checker),
-                     .open_records = checker->open_records.count,
+
                      .errors = error_count(checker)};
     scope_type_variables(checker, &ast->type_variables, true);
     scope_type_variables(checker, &ast->unguarded, false);
@@ -259,7 +258,6 @@ void check_values(Checker *checker, const AstDeclaration *ast) {
     scope_require_distinct(checker, values.first_value, values.first_value, "declaration");
 
     store->span = ast->span;
-    hold_open_records(checker, values.open_records, values.level, ast->span);
     for (uint32_t i = values.first_value; i < scope_mark(checker); i++)
         type_generalise(store, checker->scope.entries.items[i].binding.type, values.level);
     scope_hide(checker, values.mark, values.first_value);
