@@ -39,9 +39,11 @@
     (minml_clear_error(m), assert_true(!(call)), STATUS(minml_error_status(m), wanted))
 #define SHOWS(value, text) check_text(m, minml_show(m, value), text, __FILE__, __LINE__)
 #define HAS_TYPE(value, text) check_text(m, minml_type_of(m, value), text, __FILE__, __LINE__)
-#define EVAL(source) evaluate(m, source, __FILE__, __LINE__)
+#define EVAL(source) ENDS(MINML_OK, source)
 #define GIVES(source, text) SHOWS(EVAL(source), text)
 #define FAILS(source, wanted) STATUS(minml_eval(m, source, NULL), wanted)
+/* The result that comes with the status, such as the continuation of a pause. */
+#define ENDS(wanted, source) end_with(m, source, wanted, __FILE__, __LINE__)
 #define CONTAINS(text, part) check_contains(text, part, __FILE__, __LINE__)
 #define SAYS(part) CONTAINS(minml_error_message(m), part)
 #define ITEMS(...)                                                                                 \
@@ -66,10 +68,10 @@ static inline void check_contains(const char *text, const char *part, const char
     _fail(file, line);
 }
 
-static inline minml_value evaluate(minml_machine *m, const char *source, const char *file,
-                                   int line) {
+static inline minml_value end_with(minml_machine *m, const char *source, minml_status wanted,
+                                   const char *file, int line) {
     minml_value value;
-    check_status(m, minml_eval(m, source, &value), MINML_OK, file, line);
+    check_status(m, minml_eval(m, source, &value), wanted, file, line);
     return value;
 }
 

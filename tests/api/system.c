@@ -1,0 +1,176 @@
+/* Files, processes and the sandbox, as a host sees them. Each case has an empty folder. */
+#define _XOPEN_SOURCE 700
+#include "support.h"
+#include <pthread.h>
+#include <sys/resource.h>
+#include <sys/stat.h>
+#include <time.h>
+#include <unistd.h>
+
+static const char pattern[] = "/tmp/minml-test-XXXXXX";
+static char folder[sizeof pattern];
+
+static int enter_folder(void **state) {
+    memcpy(folder, pattern, sizeof pattern);
+    if (!mkdtemp(folder) || chdir(folder) != 0) return -1;
+    return minml_set_option(*state = minml_open(), MINML_ALLOW, MINML_ALLOW_ALL);
+}
+
+/* The cases make nothing but "a" and "b". */
+static int leave_folder(void **state) {
+    minml_close(*state);
+    remove("a");
+    remove("b");
+    return chdir("/") || rmdir(folder);
+}
+
+static long size_of(const char *path) {
+    struct stat status;
+    return stat(path, &status) == 0 ? status.st_size : -1;
+}
+
+static void closing_the_machine_flushes_files(void **state) {
+    minml_machine *m = *state;
+    GIVES("val out = TextIO.openOut \"a\" val () = TextIO.output (out, \"abc\")", "()");
+    assert_int_equal(size_of("a"), 0);
+    minml_close(*state);
+    *state = NULL;
+    assert_int_equal(size_of("a"), 3);
+}
+
+TEST(exit_flushes_files) {
+    GIVES("val out = TextIO.openOut \"a\" val () = TextIO.output (out, \"abc\")", "()");
+    ENDS(MINML_EXITED, "OS.Process.exit OS.Process.failure : unit");
+    assert_int_equal(minml_exit_code(m), 1);
+    assert_int_equal(size_of("a"), 3);
+}
+
+TEST(a_lost_file_is_flushed_when_it_is_collected) {
+    GIVES("TextIO.output (TextIO.openOut \"a\", \"abc\")", "()");
+    minml_collect(m);
+    assert_int_equal(size_of("a"), 3);
+}
+
+TEST(lost_files_do_not_use_up_the_descriptors) {
+    GIVES("fun leak 0 = () | leak n = (TextIO.openOut \"a\"; OS.FileSys.openDir \".\"; "
+          "leak (n - 1))",
+          "()");
+    struct rlimit usual, few;
+    getrlimit(RLIMIT_NOFILE, &usual);
+    few = (struct rlimit){.rlim_cur = 32, .rlim_max = usual.rlim_max};
+    assert_int_equal(setrlimit(RLIMIT_NOFILE, &few), 0);
+    minml_status status = minml_eval(m, "leak 60", NULL);
+    setrlimit(RLIMIT_NOFILE, &usual);
+    assert_int_equal(status, MINML_OK);
+}
+
+TEST(each_machine_has_its_own_directory) {
+    GIVES("(OS.FileSys.mkDir \"a\"; OS.FileSys.chDir \"a\"; OS.FileSys.isDir \"../a\")", "true");
+    assert_int_not_equal(size_of("a"), -1);
+    minml_machine *other = minml_open();
+    minml_set_option(other, MINML_ALLOW, MINML_ALLOW_FILES);
+    OK(minml_eval(other, "if OS.FileSys.isDir \"a\" then () else fail", NULL));
+    minml_close(other);
+}
+
+TEST(each_permission_stands_alone) {
+    static const char *const shown[] = {
+        [MINML_ALLOW_NOTHING] = "[false, false, false, false]",
+        [MINML_ALLOW_FILES] = "[true, false, false, false]",
+        [MINML_ALLOW_ENVIRONMENT] = "[false, true, false, false]",
+        [MINML_ALLOW_PROCESSES] = "[false, false, true, false]",
+        [MINML_ALLOW_INPUT] = "[false, false, false, true]",
+    };
+    GIVES("fun works f x = try (f x; true) ow false\n"
+          "val (TextPrimIO.RD {canInput = SOME isReady, ...}, _) =\n"
+          "  TextIO.StreamIO.getReader (TextIO.getInstream TextIO.stdIn)",
+          "()");
+    for (int allowed = 0; allowed <= MINML_ALLOW_INPUT; allowed++) {
+        if (!shown[allowed]) continue;
+        minml_set_option(m, MINML_ALLOW, allowed);
+        GIVES("[works OS.FileSys.isDir \".\", works OS.Process.getEnv \"HOME\",\n"
+              " works OS.Process.system \"true\", works isReady ()]",
+              shown[allowed]);
+    }
+}
+
+static void *interrupt_soon(void *machine) {
+    nanosleep(&(struct timespec){.tv_nsec = 50000000}, NULL);
+    minml_interrupt(machine);
+    return NULL;
+}
+
+/* The source would otherwise wait for ever. */
+static minml_value interrupted(minml_machine *m, const char *source) {
+    minml_program *program = parsed(m, "wait", source);
+    minml_value paused;
+    pthread_t thread;
+    OK(minml_typecheck(m, program));
+    assert_int_equal(pthread_create(&thread, NULL, interrupt_soon, m), 0);
+    minml_status status = minml_run(m, program, &paused);
+    pthread_join(thread, NULL);
+    assert_int_equal(status, MINML_INTERRUPTED);
+    return paused;
+}
+
+TEST(a_read_is_interrupted_and_resumed) {
+    assert_int_equal(mkfifo("a", 0600), 0);
+    GIVES("val source = TextIO.openIn \"a\" val sink = TextIO.openOut \"a\"", "()");
+    GIVES("(TextIO.output (sink, \"ab\"); TextIO.flushOut sink)", "()");
+    minml_value value = interrupted(m, "TextIO.inputLine source");
+    GIVES("(TextIO.output (sink, \"c\"); TextIO.closeOut sink)", "()");
+    OK(minml_resume(m, value, minml_make_unit(m), &value));
+    SHOWS(value, "SOME \"abc\\n\"");
+}
+
+TEST(every_kind_of_wait_is_interrupted) {
+    assert_int_equal(mkfifo("a", 0600), 0);
+    interrupted(m, "OS.Process.sleep (Time.fromSeconds 100000)");
+    interrupted(m, "OS.IO.poll ([], NONE)");
+    interrupted(m, "OS.Process.system \"exec sleep 1000\"");
+    interrupted(m, "TextIO.openOut \"a\"");
+    GIVES("val source = TextIO.openIn \"a\" val sink = TextIO.openOut \"a\"", "()");
+    interrupted(m, "while true do TextIO.output (sink, StringCvt.padLeft #\" \" 30000 \"\")");
+    GIVES("TextIO.closeIn source", "()");
+}
+
+static bool refuse(void *data, minml_stream stream, const char *bytes, size_t length) {
+    (void)data, (void)stream, (void)bytes, (void)length;
+    return false;
+}
+
+TEST(refused_output_raises_io) {
+    minml_set_output(m, refuse, NULL, NULL);
+    GIVES("try (print \"a\"; \"\") ow IO.Io {name, ...} => name", "\"<stdOut>\"");
+    GIVES("try (TextIO.output (TextIO.stdErr, \"a\"); \"\") ow IO.Io {name, ...} => name",
+          "\"<stdErr>\"");
+}
+
+/* The last case, since it changes the process's zone. 2021-11-07 01:30 came twice there. */
+TEST(local_dates_follow_the_zone) {
+    setenv("TZ", "EST5EDT,M3.2.0,M11.1.0", 1);
+    tzset();
+    GIVES("map (fn s => let val d = Date.fromTimeLocal (Time.fromSeconds s)\n"
+          "  in (Date.fmt \"%X %Z\" d, Time.toSeconds (Date.toTime d) = s) end)\n"
+          "  [1636263000, 1636266600, 1615705200]",
+          "[(\"01:30:00 EDT\", true), (\"01:30:00 EST\", true), (\"03:00:00 EDT\", true)]");
+}
+
+#undef CASE
+#define CASE(test) cmocka_unit_test_setup_teardown(test, enter_folder, leave_folder)
+
+int main(void) {
+    const struct CMUnitTest tests[] = {
+        CASE(closing_the_machine_flushes_files),
+        CASE(exit_flushes_files),
+        CASE(a_lost_file_is_flushed_when_it_is_collected),
+        CASE(lost_files_do_not_use_up_the_descriptors),
+        CASE(each_machine_has_its_own_directory),
+        CASE(each_permission_stands_alone),
+        CASE(a_read_is_interrupted_and_resumed),
+        CASE(every_kind_of_wait_is_interrupted),
+        CASE(refused_output_raises_io),
+        CASE(local_dates_follow_the_zone),
+    };
+    return cmocka_run_group_tests(tests, NULL, NULL);
+}
