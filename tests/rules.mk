@@ -17,7 +17,7 @@ test-api: $$(TEST_PROGRAMS)
 	$(RUN_TESTS) programs $(TEST_PROGRAMS)
 
 test-scripts: $(BUILD)/minml
-	$(RUN_TESTS) scripts
+	$(RUN_TESTS) scripts tests/scripts $(shell grep -l "expect:" examples/*.mml)
 
 test-cli: $(BUILD)/minml
 	$(RUN_TESTS) cli
