@@ -10,16 +10,18 @@
 
 typedef struct Vm Vm;
 typedef struct Chunk Chunk;
+typedef struct LargeObject LargeObject;
 
 /* The most words, header included, of an object in the nursery or in a shared chunk. */
 enum { SMALL_OBJECT_WORDS = 256 };
 
 typedef struct OldSpace {
     Chunk *chunks;
+    LargeObject *large_objects;
     Value *next, *end; /* the gap being filled */
     Object *gaps, *last_gap;
     size_t sure_words; /* what the listed gaps can take, whatever the sizes of the objects */
-    size_t chunk_bytes;
+    size_t bytes;      /* of all chunks and large objects */
 } OldSpace;
 
 /* Invariant: the old space has room for everything below `limit`, so a collection cannot fail. */
@@ -68,6 +70,8 @@ static inline bool heap_is_young(const Heap *heap, const void *address) {
 
 /* Writes a field of an object, with the write barrier. */
 void heap_store(Vm *vm, Value *field, Value value);
+/* The same for many fields, which may overlap as for memmove. */
+void heap_store_many(Vm *vm, Value *fields, const Value *values, size_t count);
 
 /* Empties the nursery: afterwards every live object is old. It cannot fail. */
 void heap_collect_minor(Vm *vm);

@@ -53,6 +53,13 @@ typedef struct Object {
     Value fields[];
 } Object;
 
+/* The start of an Object, as something that can be copied. */
+typedef struct Header {
+    uint8_t kind, marks;
+    uint16_t tag;
+    uint32_t length;
+} Header;
+
 /* The fields of an exception, and of its identity, which is an OBJECT_ARRAY. */
 enum { EXCEPTION_IDENTITY, EXCEPTION_PAYLOAD };
 enum {
@@ -77,6 +84,49 @@ static inline Value *value_fields(Value value) { return value_object(value)->fie
 static inline char *value_bytes(Value value) { return (char *)value_object(value)->fields; }
 static inline size_t value_length(Value value) { return value_object(value)->length; }
 static inline Cell *value_cell(Value value) { return (Cell *)(uintptr_t)value_fields(value)[0]; }
+
+/* The tag of bytes that no NUL follows, which saves a word in every real. */
+enum { TAG_UNTERMINATED = 1 };
+
+static inline bool kind_holds_bytes(unsigned kind) {
+    return kind == OBJECT_BYTES || kind == OBJECT_BYTE_ARRAY;
+}
+
+/* With the header. Even an empty object has a field, for the collector's use. */
+static inline size_t words_for(unsigned kind, unsigned tag, size_t length) {
+    if (kind_holds_bytes(kind)) return 1 + (length + sizeof(Value) - tag) / sizeof(Value);
+    return 1 + length + (length == 0);
+}
+
+static inline size_t object_words(const Object *object) {
+    return words_for(object->kind, object->tag, object->length);
+}
+
+/* How many of its first fields are values. */
+static inline size_t object_value_count(const Object *object) {
+    if (object->kind < OBJECT_FRAME) return object->length;
+    return object->kind == OBJECT_FRAME ? object->length - object->tag : 0;
+}
+
+/* A header as one word, so that it is written with one store. */
+static inline uint64_t header_word(ObjectKind kind, unsigned tag, size_t length) {
+    Header header = {.kind = (uint8_t)kind, .tag = (uint16_t)tag, .length = (uint32_t)length};
+    uint64_t word;
+    memcpy(&word, &header, sizeof word);
+    return word;
+}
+
+static inline Header header_of_word(uint64_t word) {
+    Header header;
+    memcpy(&header, &word, sizeof word);
+    return header;
+}
+
+/* Makes an object of fresh memory. */
+static inline Value object_at(Value *memory, uint64_t header) {
+    memcpy(memory, &header, sizeof header);
+    return value_of_object((Object *)memory);
+}
 
 static inline double real_of_bits(uint64_t bits) {
     double real;

@@ -45,13 +45,15 @@ typedef struct Stack {
     Value *frame;     /* the current frame, saved when C code is called; NULL if none is cached */
     const Site *site; /* where that frame is */
     Value below;      /* the heap frame that the oldest cached frame returns to */
-    size_t largest_frame;
+    size_t largest_frame;     /* of any code, in slots */
+    const int32_t *underflow; /* the oldest cached frame's return address */
 } Stack;
 
 /* The calls that were pending, innermost first, when the last exception was raised. */
 typedef struct Trace {
     const Site *sites[TRACE_CAPACITY];
-    size_t count; /* may exceed the capacity; the outermost are then missing */
+    size_t count;          /* may exceed the capacity; the outermost are then missing */
+    const Site *caught_at; /* the next, if the handler there passes the exception on */
 } Trace;
 
 struct Vm {
@@ -62,7 +64,9 @@ struct Vm {
     Activation *activation; /* the innermost call from C; NULL when the machine is idle */
     Value root;             /* of the current continuation */
     Pin *pins;
-    Value arguments[MAX_PRIMITIVE_ARITY];
+    Cell *pinned_cell;
+    Value arguments[MAX_PRIMITIVE_ARITY]; /* of the primitive that is running */
+    size_t argument_count;
 
     minml_status failure; /* why VALUE_FAILED was returned */
     Value exception;      /* being raised */
@@ -70,9 +74,10 @@ struct Vm {
     Value escape_target, escape_value; /* of a throw that is passing host frames; else 0 */
     int exit_code;
 
-    int64_t ticks, granted; /* see vm/fuel.h */
-    int64_t fuel;           /* -1 for no limit; use vm_fuel and vm_set_fuel */
-    int64_t time_slice;
+    int64_t ticks, granted;      /* see vm/fuel.h */
+    int64_t fuel;                /* -1 for no limit; use vm_fuel and vm_set_fuel */
+    int64_t time_slice, slice;   /* the option, and what is left of the current one */
+    int rounding, host_rounding; /* see vm/rounding.h */
     bool atomic;
     atomic_bool interrupted;
 
@@ -80,6 +85,7 @@ struct Vm {
     Value command_line;       /* a string list: the program's name, then its arguments */
     Value builtin_exceptions; /* an array, filled on demand */
     Code *routines;           /* see vm/routines.h */
+    int32_t routine_starts[4];
     Code *native_code[MAX_NATIVE_ARITY + 1];
     const int32_t *handlers; /* what to put in code for each opcode */
 };
@@ -169,7 +175,7 @@ typedef struct Call {
 } Call;
 
 /* Writes up to `capacity` of the calls in vm->trace, innermost first, with those that were inlined
- * and those in the library. Returns how many it wrote. */
+ * and without those in the library. Returns how many it wrote. */
 size_t vm_backtrace(const Vm *vm, Call *calls, size_t capacity);
 
 #endif

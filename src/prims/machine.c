@@ -1,0 +1,70 @@
+/* The machine's own state, as the library's threads and generators see it. */
+#include "prims/tables.h"
+#include "vm/control.h"
+
+/* () -> what the current continuation ends in */
+static Value current_root(Vm *vm, Value *arguments) {
+    (void)arguments;
+    return vm->root;
+}
+
+/* () -> the run of the host's innermost call */
+static Value current_run(Vm *vm, Value *arguments) {
+    (void)arguments;
+    return vm->activation->run;
+}
+
+/* state -> root */
+static Value root_new(Vm *vm, Value *arguments) {
+    Value root = heap_new(vm, OBJECT_ARRAY, 0, ROOT_FIELDS);
+    if (root != VALUE_FAILED) value_fields(root)[ROOT_STATE] = arguments[0];
+    return root;
+}
+
+/* root * ('a -> unit) -> 'a cont */
+static Value isolate(Vm *vm, Value *arguments) {
+    return control_isolate(vm, arguments[0], arguments[1]);
+}
+
+/* Until atomic_end, the run is neither pre-empted nor paused. */
+static Value atomic_begin(Vm *vm, Value *arguments) {
+    (void)arguments;
+    vm->atomic = true;
+    return VALUE_UNIT;
+}
+
+static Value atomic_end(Vm *vm, Value *arguments) {
+    (void)arguments;
+    vm->atomic = false;
+    return VALUE_UNIT;
+}
+
+static Value beneath_host(Vm *vm, Value *arguments) {
+    (void)arguments;
+    return value_of_bool(vm->activation->outer != NULL);
+}
+
+enum { SHOWN_BYTES_PER_TICK = 4 };
+
+/* type * 'a -> string; the compiler supplies the type */
+static Value show(Vm *vm, Value *arguments) {
+    Buffer text = {.context = vm->context};
+    vm->hooks->show(vm, &text, value_cell(arguments[0]), arguments[1]);
+    vm_charge(vm, text.length / SHOWN_BYTES_PER_TICK);
+    Value string = text.failed ? vm_stop(vm, MINML_OUT_OF_MEMORY)
+                               : heap_new_string(vm, buffer_text(&text), text.length);
+    buffer_free(&text);
+    return string;
+}
+
+const Primitive machine_primitives[] = {
+    {"current_root", 1, current_root, NULL},
+    {"current_run", 1, current_run, NULL},
+    {"root_new", 1, root_new, NULL},
+    {"isolate", 2, isolate, NULL},
+    {"atomic_begin", 1, atomic_begin, NULL},
+    {"atomic_end", 1, atomic_end, NULL},
+    {"beneath_host", 1, beneath_host, NULL},
+    {"show", 2, show, NULL},
+    {0},
+};

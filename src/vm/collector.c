@@ -1,0 +1,151 @@
+/* When to collect, and how large the nursery is. */
+#include "vm/collector.h"
+#include "vm/old_space.h"
+
+#ifdef MINML_STRESS_COLLECTOR
+enum { STRESS = 1 };
+#else
+enum { STRESS = 0 };
+#endif
+
+enum {
+    SMALLEST_NURSERY = 16 * 1024,
+    LARGEST_NURSERY = 1024 * 1024,
+    NURSERY_SHARE = 32, /* of the memory limit, at most */
+    SMALLEST_OUTSIDE_GROWTH = 128 * 1024,
+    LARGEST_IDLE_REMEMBERED_SET = 64 * 1024
+};
+
+static size_t smaller(size_t first, size_t second) { return first < second ? first : second; }
+static size_t larger(size_t first, size_t second) { return first > second ? first : second; }
+static size_t nursery_words(const Heap *heap) { return heap->nursery_bytes / sizeof(Value); }
+
+static size_t outside_bytes(const Vm *vm) {
+    return vm->context->memory_used - vm->heap.old.bytes - vm->heap.nursery_bytes;
+}
+
+static size_t unused_words(const Context *context) {
+    size_t used = smaller(context->memory_used, context->memory_limit);
+    return (context->memory_limit - used) / sizeof(Value);
+}
+
+/* Opens as much of the empty nursery as the old space could take. False if that is not all. */
+static bool open_nursery(Vm *vm) {
+    Heap *heap = &vm->heap;
+    bool whole = old_space_reserve(vm->context, &heap->old, nursery_words(heap));
+    size_t usable = smaller(nursery_words(heap), old_space_room(&heap->old));
+    heap->limit = heap->nursery + (STRESS ? 0 : usable);
+    return whole;
+}
+
+/* The nursery must be empty. If memory is short it stays as it is. */
+static void resize_nursery(Vm *vm, size_t bytes) {
+    Heap *heap = &vm->heap;
+    if (bytes == heap->nursery_bytes) return;
+    Value *nursery = memory_resize(vm->context, heap->nursery, heap->nursery_bytes, bytes);
+    if (!nursery) return;
+    heap->next = heap->limit = heap->nursery = nursery;
+    heap->nursery_bytes = bytes;
+}
+
+/* A machine that keeps filling its nursery earns a larger one. */
+static void grow_nursery(Vm *vm) {
+    size_t bytes = vm->heap.nursery_bytes * 2;
+    bool allowed = bytes <= smaller(LARGEST_NURSERY, vm->context->memory_limit / NURSERY_SHARE);
+    if (allowed && !STRESS && ++vm->heap.minor_count % 2 == 0) resize_nursery(vm, bytes);
+}
+
+static void free_remembered_set(Vm *vm) {
+    Heap *heap = &vm->heap;
+    memory_free(vm->context, heap->remembered, heap->remembered_capacity * sizeof(Value *));
+    heap->remembered = NULL;
+    heap->remembered_capacity = 0;
+}
+
+/* Each major collection is paid for by allocation in proportion to what it must visit. */
+static void plan_next_major(Vm *vm, size_t live_words) {
+    Heap *heap = &vm->heap;
+    size_t outside = outside_bytes(vm);
+    size_t work = live_words + outside / sizeof(Value);
+    heap->promoted_words = 0;
+    heap->major_words = STRESS ? work / 64 : larger(work + work / 2, 4 * nursery_words(heap));
+    heap->outside_bytes = outside + larger(work * sizeof(Value), SMALLEST_OUTSIDE_GROWTH);
+    if (STRESS) heap->outside_bytes = outside + work / 4;
+}
+
+static void collect_major(Vm *vm, size_t spare_words) {
+    mark_heap(vm);
+    size_t live_words = old_space_sweep(vm->context, &vm->heap.old, spare_words);
+    cells_sweep(vm->context);
+    if (vm->heap.remembered_capacity > LARGEST_IDLE_REMEMBERED_SET) free_remembered_set(vm);
+    plan_next_major(vm, live_words);
+}
+
+/* Empty chunks that will soon be needed are kept, unless the limit is near. */
+static size_t spare_words(const Vm *vm) {
+    size_t soon = smaller(vm->heap.major_words, unused_words(vm->context) / 4);
+    return soon + nursery_words(&vm->heap);
+}
+
+static bool major_is_due(const Vm *vm) {
+    return vm->heap.promoted_words > vm->heap.major_words ||
+           outside_bytes(vm) > vm->heap.outside_bytes;
+}
+
+void heap_collect_minor(Vm *vm) {
+    evacuate_nursery(vm);
+    open_nursery(vm);
+}
+
+void heap_collect(Vm *vm) {
+    evacuate_nursery(vm);
+    resize_nursery(vm, SMALLEST_NURSERY);
+    collect_major(vm, nursery_words(&vm->heap));
+    open_nursery(vm);
+}
+
+void heap_collect_if_due(Vm *vm) {
+    if (!major_is_due(vm)) return;
+    evacuate_nursery(vm);
+    collect_major(vm, spare_words(vm));
+    open_nursery(vm);
+}
+
+/* A heap that stays nearly full would be marked again for every few objects allocated, so that
+ * counts as having run out. */
+static bool has_working_space(const Vm *vm) {
+    const OldSpace *old = &vm->heap.old;
+    return old_space_room(old) + unused_words(vm->context) >= old->bytes / sizeof(Value) / 16;
+}
+
+bool heap_make_room(Vm *vm, size_t words) {
+    Heap *heap = &vm->heap;
+    evacuate_nursery(vm);
+    grow_nursery(vm);
+    if (major_is_due(vm)) collect_major(vm, spare_words(vm));
+    bool workable = true;
+    if (!open_nursery(vm)) {
+        collect_major(vm, spare_words(vm));
+        open_nursery(vm);
+        workable = has_working_space(vm);
+    }
+    if (STRESS && old_space_room(&heap->old) >= words && words <= nursery_words(heap))
+        heap->limit = heap->nursery + words;
+    if (workable && heap_has_room(heap, words)) return true;
+    vm->failure = MINML_OUT_OF_MEMORY;
+    return false;
+}
+
+bool heap_init(Vm *vm) {
+    resize_nursery(vm, SMALLEST_NURSERY);
+    plan_next_major(vm, 0);
+    return vm->heap.nursery && open_nursery(vm);
+}
+
+void heap_destroy(Vm *vm) {
+    Heap *heap = &vm->heap;
+    old_space_sweep(vm->context, &heap->old, 0);
+    free_remembered_set(vm);
+    memory_free(vm->context, heap->nursery, heap->nursery_bytes);
+    *heap = (Heap){0};
+}

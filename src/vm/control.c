@@ -1,0 +1,233 @@
+#include "vm/control.h"
+#include "vm/fuel.h"
+#include "vm/routines.h"
+
+static const int32_t *resume_address(const Site *site) { return code_offset(site, site->resume); }
+
+static const int32_t *end_activation(Vm *vm, minml_status status, Value value, Value run) {
+    vm->activation->outcome = (Outcome){status, value, value_fields(run)[RUN_CONTEXT]};
+    return NULL;
+}
+
+static inline void add_to_trace(Trace *trace, const Site *site) {
+    if (!site->position) return;
+    if (trace->count < TRACE_CAPACITY) trace->sites[trace->count] = site;
+    trace->count++;
+}
+
+/* Looks at a bounded number of frames, since a run may be paused very often. */
+static void trace_pending_calls(Vm *vm) {
+    size_t budget = (size_t)4 * TRACE_CAPACITY;
+    vm->trace.count = 0;
+    Cursor cursor = stack_top(&vm->stack);
+    for (; cursor.frame && budget > 0; cursor = cursor_caller(cursor), budget--)
+        add_to_trace(&vm->trace, cursor.site);
+    Value frame = vm->stack.below;
+    for (; frame && budget > 0; frame = heap_frame_below(frame), budget--)
+        add_to_trace(&vm->trace, heap_frame_site(frame));
+}
+
+static const int32_t *stop(Vm *vm, minml_status status) {
+    trace_pending_calls(vm);
+    return end_activation(vm, status, VALUE_UNIT, vm->activation->run);
+}
+
+static const int32_t *pause_run(Vm *vm, minml_status status) {
+    Value continuation = control_capture(vm, vm->stack.site, TAG_PAUSE);
+    if (continuation == VALUE_FAILED) return stop(vm, MINML_OUT_OF_MEMORY);
+    trace_pending_calls(vm);
+    return end_activation(vm, status, continuation, vm->activation->run);
+}
+
+static const int32_t *start_routine(Vm *vm, Routine routine, Value below, Value function,
+                                    Value kept) {
+    Value *frame = stack_restart(&vm->stack, below);
+    frame[SLOT_CLOSURE] = function;
+    frame[SLOT_ARGUMENTS] = VALUE_UNIT;
+    frame[SLOT_KEPT] = kept;
+    vm->stack.site = routine_site(vm, routine);
+    return resume_address(vm->stack.site);
+}
+
+const int32_t *control_end_run(Vm *vm, Value value) {
+    minml_status status = vm->root == vm->activation->run ? MINML_OK : MINML_ESCAPED;
+    return end_activation(vm, status, value, vm->root);
+}
+
+/* Only a run's frames ever return to their root: any other starts with ROUTINE_ISOLATE. */
+const int32_t *control_deliver(Vm *vm, Value frame, Value value) {
+    if (frame) return resume_address(stack_restore(&vm->stack, frame, value));
+    Value finish = vm->root == vm->activation->run ? value_fields(vm->root)[RUN_FINISH] : 0;
+    if (finish) return start_routine(vm, ROUTINE_FINISH, 0, finish, value);
+    return control_end_run(vm, value);
+}
+
+const int32_t *control_deliver_checked(Vm *vm, Value frame, Value value) {
+    start_routine(vm, ROUTINE_DELIVER, frame, VALUE_UNIT, value);
+    return control_checkpoint(vm);
+}
+
+/* Whether `root` is `target`, or a generator that `target` is waiting for. Throws between
+ * generators can make the chain a cycle, which a second, slower walker detects. */
+static bool stands_on(Value root, Value target) {
+    Value slower = root;
+    for (size_t step = 1; value_is_object(root); step++) {
+        if (root == target) return true;
+        root = value_fields(root)[ROOT_WAITING];
+        if (step % 2 == 0) slower = value_fields(slower)[ROOT_WAITING];
+        if (root == slower) break;
+    }
+    return false;
+}
+
+static bool waits_for_host(const Vm *vm, Value root) {
+    if (!vm->activation->outer || root == vm->activation->run || stands_on(vm->root, root))
+        return false;
+    for (const Activation *inner = vm->activation; inner->outer; inner = inner->outer)
+        if (stands_on(inner->outer_root, root)) return true;
+    return false;
+}
+
+const int32_t *control_throw(Vm *vm, Value continuation, Value value) {
+    const Value *fields = value_fields(continuation);
+    if (waits_for_host(vm, fields[CONTINUATION_ROOT])) {
+        vm->escape_target = continuation;
+        vm->escape_value = value;
+        return end_activation(vm, MINML_ESCAPED, VALUE_UNIT, vm->activation->run);
+    }
+    vm->root = fields[CONTINUATION_ROOT];
+    if (vm->ticks <= 0) return control_deliver_checked(vm, fields[CONTINUATION_FRAME], value);
+    return control_deliver(vm, fields[CONTINUATION_FRAME], value);
+}
+
+const int32_t *control_switch(Vm *vm, Value continuation, Value value) {
+    vm->atomic = false;
+    fuel_start_slice(vm);
+    return control_throw(vm, continuation, value);
+}
+
+const int32_t *control_unwind(Vm *vm) {
+    Stack *stack = &vm->stack;
+    for (Cursor cursor = stack_top(stack); cursor.frame; cursor = cursor_caller(cursor)) {
+        if (cursor.site->handler) {
+            vm->trace.caught_at = cursor.site;
+            stack->frame = cursor.frame;
+            return code_offset(cursor.site, cursor.site->handler);
+        }
+        add_to_trace(&vm->trace, cursor.site);
+    }
+    for (Value frame = stack->below; frame; frame = heap_frame_below(frame)) {
+        const Site *site = heap_frame_site(frame);
+        if (site->handler) {
+            vm->trace.caught_at = site;
+            stack_restore(stack, frame, VALUE_UNIT);
+            return code_offset(site, site->handler);
+        }
+        add_to_trace(&vm->trace, site);
+        vm_charge(vm, 1); /* a continuation lets a script raise through these again and again */
+    }
+    return end_activation(vm, MINML_EXCEPTION, vm->exception, vm->activation->run);
+}
+
+/* A handler had no rule for the exception. The trace names the call that it came out of, rather
+ * than the handler. */
+const int32_t *control_reraise(Vm *vm) {
+    if (!vm->stack.site->handler) add_to_trace(&vm->trace, vm->trace.caught_at);
+    const Site *origin = vm->trace.caught_at;
+    bool stays_in_frame = vm->stack.site->handler != 0;
+    const int32_t *address = control_unwind(vm);
+    if (stays_in_frame) vm->trace.caught_at = origin;
+    return address;
+}
+
+const int32_t *control_fail(Vm *vm) {
+    if (vm->failure != MINML_EXCEPTION) return stop(vm, vm->failure);
+    vm->trace.count = 0;
+    return control_unwind(vm);
+}
+
+static const int32_t *preempt(Vm *vm) {
+    if (!stack_flush(vm)) return stop(vm, MINML_OUT_OF_MEMORY);
+    vm->atomic = true;
+    Value function = value_fields(vm->activation->run)[RUN_PREEMPT];
+    return start_routine(vm, ROUTINE_PREEMPT, vm->stack.below, function, VALUE_UNIT);
+}
+
+static const int32_t *make_stack_room(Vm *vm) {
+    Stack *stack = &vm->stack;
+    if (stack->frame < stack->limit || stack_grow(vm)) return resume_address(stack->site);
+    if (!stack_flush(vm)) return stop(vm, MINML_OUT_OF_MEMORY);
+    return control_deliver(vm, stack->below, VALUE_UNIT);
+}
+
+/* A pause comes before a pre-emption, which then happens on resuming. */
+const int32_t *control_checkpoint(Vm *vm) {
+    if (vm->ticks > 0) return make_stack_room(vm);
+    const Activation *activation = vm->activation;
+    fuel_settle(vm);
+    if (!vm->atomic && activation->metered) {
+        if (atomic_load_explicit(&vm->interrupted, memory_order_relaxed)) {
+            atomic_store(&vm->interrupted, false);
+            return pause_run(vm, MINML_INTERRUPTED);
+        }
+        if (vm->fuel == 0) return pause_run(vm, MINML_OUT_OF_FUEL);
+    }
+    if (vm->slice <= 0 && !vm->atomic) {
+        vm->slice = vm->time_slice;
+        fuel_grant(vm);
+        if (!activation->outer && value_fields(activation->run)[RUN_PREEMPT]) return preempt(vm);
+    }
+    fuel_grant(vm);
+    return make_stack_room(vm);
+}
+
+static const int32_t *go_on_escaping(Vm *vm) {
+    Value continuation = vm->escape_target;
+    Value value = vm->escape_value;
+    if (!stands_on(vm->root, value_fields(continuation)[CONTINUATION_ROOT]))
+        return end_activation(vm, MINML_ESCAPED, VALUE_UNIT, vm->activation->run);
+    vm->escape_target = vm->escape_value = 0;
+    return control_throw(vm, continuation, value);
+}
+
+/* The continuation leaves out the native's own frame, which would keep its arguments alive. */
+static const int32_t *suspend(Vm *vm) {
+    if (!stack_flush(vm)) return stop(vm, MINML_OUT_OF_MEMORY);
+    start_routine(vm, ROUTINE_DELIVER, heap_frame_below(vm->stack.below), VALUE_UNIT, VALUE_UNIT);
+    Value continuation = control_capture(vm, NULL, TAG_PAUSE);
+    if (continuation == VALUE_FAILED) return stop(vm, MINML_OUT_OF_MEMORY);
+    trace_pending_calls(vm);
+    return end_activation(vm, MINML_SUSPENDED, continuation, vm->activation->run);
+}
+
+const int32_t *control_leave_native(Vm *vm, minml_status status, Value result) {
+    if (vm_is_escaping(vm)) return go_on_escaping(vm);
+    if (status == MINML_SUSPENDED) return suspend(vm);
+    if (status == MINML_OK) return control_deliver(vm, heap_frame_below(vm->stack.below), result);
+    if (status != MINML_EXCEPTION) return stop(vm, status);
+    /* An exception that a nested call ended with keeps the trace that it has so far. */
+    if (result != vm->exception) vm->trace.count = 0;
+    vm->exception = result;
+    return control_unwind(vm);
+}
+
+bool control_pack_arguments(Vm *vm, Value *frame, size_t count) {
+    /* The routine's site has only the closure live. */
+    vm->stack.frame = frame;
+    vm->stack.site = routine_site(vm, ROUTINE_ISOLATE);
+    frame[SLOT_ARGUMENTS] = heap_new_record(vm, 0, frame + SLOT_ARGUMENTS, count);
+    return frame[SLOT_ARGUMENTS] != VALUE_FAILED;
+}
+
+Value control_isolate(Vm *vm, Value root, Value function) {
+    Value held[] = {root, function};
+    Pin pin;
+    heap_pin(vm, &pin, held, COUNT_OF(held));
+    Value frame = heap_new(vm, OBJECT_FRAME, 0, FRAME_SLOTS + 1);
+    heap_unpin(vm, &pin);
+    if (frame == VALUE_FAILED) return frame;
+    value_fields(frame)[FRAME_SITE] = (uintptr_t)routine_site(vm, ROUTINE_ISOLATE);
+    value_fields(frame)[FRAME_SLOTS] = held[1];
+    Value fields[CONTINUATION_FIELDS] = {frame, held[0], vm->activation->run};
+    return heap_new_record(vm, 0, fields, CONTINUATION_FIELDS);
+}

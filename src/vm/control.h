@@ -1,0 +1,66 @@
+/* The transfers of control that are too rare or too long for the dispatch loop.
+ *
+ * Each function that returns an address leaves the frame for it in stack.frame. NULL means that the
+ * activation is over, and has its outcome. */
+#ifndef MINML_VM_CONTROL_H
+#define MINML_VM_CONTROL_H
+
+#include "vm/frames.h"
+
+/* One call from C into the machine. Only the innermost has frames in the cache. */
+struct Activation {
+    Activation *outer;
+    Value run;
+    Outcome outcome;
+    bool metered;
+    /* What the outer activation was doing. */
+    Value outer_root, outer_below;
+    int64_t outer_slice;
+    bool outer_atomic;
+};
+
+/* A continuation is an OBJECT_RECORD. One made by a pause has TAG_PAUSE. */
+enum { CONTINUATION_FRAME, CONTINUATION_ROOT, CONTINUATION_RUN, CONTINUATION_FIELDS };
+enum { TAG_PAUSE = 1 };
+
+static inline bool root_is_run(Value root) { return value_length(root) == RUN_FIELDS; }
+
+/* The continuation of the current frame at `site`, or of its caller for NULL; or VALUE_FAILED. */
+static inline Value control_capture(Vm *vm, const Site *site, unsigned tag) {
+    Value frame = stack_capture(vm, site, 1 + CONTINUATION_FIELDS);
+    if (UNLIKELY(frame == VALUE_FAILED)) return frame;
+    Value *memory = vm->heap.next;
+    vm->heap.next += 1 + CONTINUATION_FIELDS;
+    memory[1 + CONTINUATION_FRAME] = frame;
+    memory[1 + CONTINUATION_ROOT] = vm->root;
+    memory[1 + CONTINUATION_RUN] = vm->activation->run;
+    return object_at(memory, header_word(OBJECT_RECORD, tag, CONTINUATION_FIELDS));
+}
+
+/* A continuation that calls the function with nothing beneath it; or VALUE_FAILED. */
+Value control_isolate(Vm *vm, Value root, Value function);
+
+/* Runs from `address` until the activation is over. With NULL, only sets vm->handlers. */
+void interpret(Vm *vm, const int32_t *address);
+
+/* Drops the current frames and gives a value to a heap frame, or to the root for 0. */
+const int32_t *control_deliver(Vm *vm, Value frame, Value value);
+/* The same, after a checkpoint. */
+const int32_t *control_deliver_checked(Vm *vm, Value frame, Value value);
+const int32_t *control_throw(Vm *vm, Value continuation, Value value);
+/* A throw that ends the atomic section and starts a time slice. */
+const int32_t *control_switch(Vm *vm, Value continuation, Value value);
+/* Finds the handler for vm->exception, adding the frames passed to vm->trace. */
+const int32_t *control_unwind(Vm *vm);
+const int32_t *control_reraise(Vm *vm);
+/* Acts on vm->failure. */
+const int32_t *control_fail(Vm *vm);
+/* For when the ticks or the cache have run out: pauses, pre-empts or goes on at stack.site. */
+const int32_t *control_checkpoint(Vm *vm);
+/* Goes on after a native that did not simply return. */
+const int32_t *control_leave_native(Vm *vm, minml_status status, Value result);
+const int32_t *control_end_run(Vm *vm, Value value);
+/* Replaces the arguments in a frame that is not yet entered by their tuple. */
+bool control_pack_arguments(Vm *vm, Value *frame, size_t count);
+
+#endif

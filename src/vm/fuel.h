@@ -1,0 +1,34 @@
+/* Fuel and time slices. Every call, loop and throw does `--ticks <= 0` and nothing else. Ticks are
+ * granted a few at a time: never more than the fuel or the slice has left, and few enough that an
+ * interrupt is soon seen. What a check costs does not depend on how the grants fell, so threads
+ * interleave the same way however the host hands out fuel. */
+#ifndef MINML_VM_FUEL_H
+#define MINML_VM_FUEL_H
+
+#include "vm/vm.h"
+
+enum { LARGEST_GRANT = 10000 };
+
+/* Takes the ticks used so far from the fuel and the slice. */
+static inline void fuel_settle(Vm *vm) {
+    int64_t used = vm->granted - vm->ticks;
+    vm->granted = vm->ticks;
+    vm->slice -= used;
+    if (vm->fuel >= 0) vm->fuel = vm->fuel > used ? vm->fuel - used : 0;
+}
+
+/* Call after fuel_settle. */
+static inline void fuel_grant(Vm *vm) {
+    int64_t grant = vm->slice < LARGEST_GRANT ? vm->slice : LARGEST_GRANT;
+    if (vm->fuel >= 0 && vm->fuel < grant) grant = vm->fuel;
+    if (atomic_load_explicit(&vm->interrupted, memory_order_relaxed)) grant = 0;
+    vm->granted = vm->ticks = grant;
+}
+
+static inline void fuel_start_slice(Vm *vm) {
+    fuel_settle(vm);
+    vm->slice = vm->time_slice;
+    fuel_grant(vm);
+}
+
+#endif

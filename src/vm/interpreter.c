@@ -1,0 +1,490 @@
+/* The dispatch loop. It is one function because its state must stay in registers: the address of
+ * the instruction, the frame and the ticks. Whatever is rare is in vm/control.c. */
+#include "vm/arithmetic.h"
+#include "vm/collector.h"
+#include "vm/control.h"
+#include "vm/equal.h"
+#include "vm/fuel.h"
+#include "vm/rounding.h"
+#include <math.h>
+
+/* With labels as values, an opcode is stored as its handler's distance from the first one. */
+#if defined(__GNUC__) && !defined(MINML_SWITCH_LOOP)
+#define THREADED 1
+#pragma GCC diagnostic ignored "-Wpedantic"
+#define CASE(name) handle_##name:
+#define DISPATCH() goto *(const void *)((const char *)&&handle_MOVE + *pc)
+#else
+#define THREADED 0
+#define CASE(name) case OP_##name:
+#define DISPATCH() goto dispatch
+#endif
+
+#define STATEMENTS(...)                                                                            \
+    do {                                                                                           \
+        __VA_ARGS__;                                                                               \
+    } while (0)
+
+#define SLOT_AT(base, offset) (*(Value *)((char *)(base) + (offset)))
+#define SLOT(operand) SLOT_AT(frame, pc[operand])
+#define INT(operand) ((int64_t)SLOT(operand))
+#define REAL(operand) real_of_bits(SLOT(operand))
+#define IMMEDIATE(operand) ((Value)(int64_t)pc[operand])
+#define ADDRESS(operand) ((const int32_t *)(uintptr_t)wide_operand(pc + (operand)))
+
+#define NEXT(words) STATEMENTS(pc += (words); DISPATCH())
+#define JUMP(operand) STATEMENTS(pc = code_offset(pc, pc[operand]); DISPATCH())
+#define RESULT(words, value) STATEMENTS(SLOT(1) = (value); NEXT(words))
+#define REAL_RESULT(words, real) RESULT(words, bits_of_real(real))
+
+/* Leaves the state where C code can find it, and takes it back. */
+#define SAVE(at) STATEMENTS(vm->stack.frame = frame; vm->stack.site = (at); vm->ticks = ticks)
+#define TRANSFER(address) STATEMENTS(pc = (address); goto reload)
+#define FAULT_IF(condition, exception, site_operand)                                               \
+    STATEMENTS(if (UNLIKELY(condition)) {                                                          \
+        pc += (site_operand);                                                                      \
+        goto raise_##exception;                                                                    \
+    })
+
+/* Sets `memory`; or collects and starts the instruction again. */
+#define ALLOCATE(words, site_operand)                                                              \
+    STATEMENTS(memory = vm->heap.next; if (UNLIKELY(!heap_has_room(&vm->heap, words))) {           \
+        site = site_at(pc + (site_operand));                                                       \
+        count = (words);                                                                           \
+        goto collect;                                                                              \
+    } vm->heap.next = memory + (words))
+
+#define TEST(name, words, condition)                                                               \
+    CASE(IF_##name) {                                                                              \
+        if (condition) JUMP((words)-1);                                                            \
+        NEXT(words);                                                                               \
+    }                                                                                              \
+    CASE(UNLESS_##name) {                                                                          \
+        if (condition) NEXT(words);                                                                \
+        JUMP((words)-1);                                                                           \
+    }
+
+/* A call fills the frame `callee` and goes to `entry`. */
+#define OPEN_FRAME(words)                                                                          \
+    (callee = &SLOT((words)-1), callee[SLOT_RETURN] = (uintptr_t)(pc + (words)))
+#define ENTER(entry)                                                                               \
+    STATEMENTS(pc = (entry); frame = callee;                                                       \
+               if (UNLIKELY(--ticks <= 0 || frame >= vm->stack.limit)) goto check_entry;           \
+               DISPATCH())
+#define TAIL_ENTER(entry)                                                                          \
+    STATEMENTS(pc = (entry); if (UNLIKELY(--ticks <= 0)) goto check_entry; DISPATCH())
+#define RETURN(result)                                                                             \
+    STATEMENTS(value = (result); pc = (const int32_t *)(uintptr_t)frame[SLOT_RETURN];              \
+               frame = &SLOT_AT(frame, -(ptrdiff_t)pc[CALL_WINDOW]);                               \
+               SLOT(CALL_DESTINATION) = value; DISPATCH())
+
+typedef Value (*Function)(Vm *vm, Value *arguments);
+typedef uint64_t (*BitsFunction)(uint64_t first, uint64_t second);
+
+/* `operands` is a count and that many slots. */
+static inline void copy_slots(Value *target, const Value *frame, const int32_t *operands) {
+    for (int32_t i = 0; i < operands[0]; i++) target[i] = SLOT_AT(frame, operands[1 + i]);
+}
+
+static inline void replace_arguments(Value *frame, const int32_t *operands) {
+    Value staged[1 + MAX_ARGUMENTS];
+    copy_slots(staged, frame, operands);
+    for (int32_t i = 0; i < operands[0]; i++)
+        ((volatile Value *)frame)[SLOT_CLOSURE + i] = staged[i]; /* too short to be worth memcpy */
+}
+
+/* For an object too large for the nursery. Its first `skipped` fields are left 0. */
+static NOINLINE Value new_large(Vm *vm, Header header, size_t skipped, const int32_t *operands) {
+    Value object = heap_new(vm, header.kind, header.tag, header.length);
+    if (object == VALUE_FAILED) return object;
+    for (int32_t i = 0; i < operands[0]; i++)
+        heap_store(vm, value_fields(object) + skipped + i,
+                   SLOT_AT(vm->stack.frame, operands[1 + i]));
+    return object;
+}
+
+/* Decides the common cases of `=` between two different words: 0, 1, or -1 for "look further". */
+static inline int quick_equal(Value first, Value second) {
+    if (!value_is_object(first & second)) return 0;
+    const Object *one = value_object(first);
+    const Object *other = value_object(second);
+    if (one->length != other->length) return 0;
+    if (one->kind != OBJECT_BYTES || one->length >= sizeof(Value)) return -1;
+    return one->fields[0] == other->fields[0]; /* the bytes after a string are zero */
+}
+
+/* NOLINTBEGIN(readability-function-size,readability-function-cognitive-complexity) */
+void interpret(Vm *vm, const int32_t *address) {
+#if THREADED
+#define X(name, format, flags)                                                                     \
+    (int32_t)((const char *)&&handle_##name - (const char *)&&handle_MOVE),
+    static const int32_t handlers[] = {OPCODES(X)};
+#undef X
+    vm->handlers = handlers;
+#endif
+    const int32_t *pc = address;
+    Value *frame;
+    int64_t ticks;
+    /* Scratch, never live from one instruction to the next. */
+    Value *callee;
+    Value *memory;
+    Value value;
+    const Site *site;
+    size_t count;
+
+reload:
+    if (!pc) return;
+    frame = vm->stack.frame;
+    ticks = vm->ticks;
+#if THREADED
+    DISPATCH();
+    {
+#else
+dispatch:
+    switch (*pc) {
+    default:
+#endif
+        /* clang-format off */
+    CASE(MOVE) RESULT(3, SLOT(2));
+    CASE(MOVE_TWO) SLOT(1) = SLOT(2); SLOT(3) = SLOT(4); NEXT(5);
+    CASE(LOAD_INT) RESULT(3, IMMEDIATE(2));
+    CASE(LOAD_VALUE) CASE(LOAD_BITS) RESULT(4, wide_operand(pc + 2));
+
+#define CHECKED(operation, second)                                                                 \
+    STATEMENTS(Value exact; FAULT_IF(operation(SLOT(2), second, &exact), overflow, 4);             \
+               RESULT(5, exact))
+    CASE(ADD) CHECKED(int_add, SLOT(3));
+    CASE(ADD_INT) CHECKED(int_add, IMMEDIATE(3));
+    CASE(SUBTRACT) CHECKED(int_subtract, SLOT(3));
+    CASE(MULTIPLY) CHECKED(int_multiply, value_int(SLOT(3)));
+    CASE(MULTIPLY_INT) CHECKED(int_multiply, pc[3]);
+
+#define DIVISION(result) STATEMENTS(FAULT_IF(SLOT(3) == 0, div, 4); RESULT(5, result))
+#define QUOTIENT(untagged)                                                                         \
+    STATEMENTS(FAULT_IF(SLOT(3) == 0, div, 4); int64_t quotient = (untagged);                      \
+               FAULT_IF(quotient > VALUE_INT_MAX, overflow, 4); RESULT(5, value_of_int(quotient)))
+    CASE(DIV) QUOTIENT(int_floor_quotient(SLOT(2), SLOT(3)));
+    CASE(QUOT) QUOTIENT(INT(2) / INT(3));
+    CASE(MOD) DIVISION(int_modulo(SLOT(2), SLOT(3)));
+    CASE(REM) DIVISION((Value)(INT(2) % INT(3)));
+    CASE(DIV_INT) RESULT(4, value_of_int(int_floor_quotient(SLOT(2), IMMEDIATE(3))));
+    CASE(MOD_INT) RESULT(4, int_modulo(SLOT(2), IMMEDIATE(3)));
+
+    CASE(WORD_ADD) RESULT(4, SLOT(2) + SLOT(3));
+    CASE(WORD_SUBTRACT) RESULT(4, SLOT(2) - SLOT(3));
+    CASE(WORD_MULTIPLY) RESULT(4, SLOT(2) * value_word(SLOT(3)));
+    CASE(WORD_DIV) DIVISION(SLOT(2) / SLOT(3) * 2);
+    CASE(WORD_MOD) DIVISION(SLOT(2) % SLOT(3));
+    CASE(AND) RESULT(4, SLOT(2) & SLOT(3));
+    CASE(AND_INT) RESULT(4, SLOT(2) & IMMEDIATE(3));
+    CASE(OR) RESULT(4, SLOT(2) | SLOT(3));
+    CASE(XOR) RESULT(4, SLOT(2) ^ SLOT(3));
+    CASE(SHIFT_LEFT) RESULT(4, word_shift_left(SLOT(2), value_word(SLOT(3))));
+    CASE(SHIFT_RIGHT) RESULT(4, word_shift_right(SLOT(2), value_word(SLOT(3))));
+    CASE(SHIFT_SIGNED) RESULT(4, word_shift_signed(SLOT(2), value_word(SLOT(3))));
+    CASE(SHIFT_LEFT_INT) RESULT(4, SLOT(2) << pc[3]);
+    CASE(SHIFT_RIGHT_INT) RESULT(4, (SLOT(2) >> pc[3]) & ~(Value)1);
+    CASE(SHIFT_SIGNED_INT) RESULT(4, (Value)(INT(2) >> pc[3]) & ~(Value)1);
+
+    CASE(REAL_ADD) REAL_RESULT(4, REAL(2) + REAL(3));
+    CASE(REAL_SUBTRACT) REAL_RESULT(4, REAL(2) - REAL(3));
+    CASE(REAL_MULTIPLY) REAL_RESULT(4, REAL(2) * REAL(3));
+    CASE(REAL_DIVIDE) REAL_RESULT(4, REAL(2) / REAL(3));
+    /* The product is rounded in a statement of its own, which C does not let a compiler fuse. */
+    CASE(REAL_ADD_PRODUCT) { double product = REAL(3) * REAL(4); REAL_RESULT(5, REAL(2) + product); }
+    CASE(REAL_SUBTRACT_PRODUCT) { double product = REAL(3) * REAL(4); REAL_RESULT(5, REAL(2) - product); }
+    CASE(REAL_NEGATE) REAL_RESULT(3, -REAL(2));
+    CASE(REAL_ABS) REAL_RESULT(3, fabs(REAL(2)));
+    CASE(REAL_SQRT) REAL_RESULT(3, sqrt(REAL(2)));
+    CASE(INT_TO_REAL) REAL_RESULT(3, (double)value_int(SLOT(2)));
+    CASE(RAW_PRIMITIVE) RESULT(6, ((BitsFunction)(uintptr_t)wide_operand(pc + 4))(SLOT(2), SLOT(3)));
+    CASE(UNBOX) RESULT(3, value_bits(SLOT(2)));
+    CASE(BOX)
+        ALLOCATE(2, 3);
+        memory[1] = SLOT(2);
+        RESULT(4, object_at(memory, header_word(OBJECT_BYTES, TAG_UNTERMINATED, sizeof(double))));
+
+    CASE(NEW1)
+        ALLOCATE(2, 5);
+        memory[1] = SLOT(4);
+        RESULT(6, object_at(memory, wide_operand(pc + 2)));
+    CASE(NEW2)
+        ALLOCATE(3, 6);
+        memory[1] = SLOT(4); memory[2] = SLOT(5);
+        RESULT(7, object_at(memory, wide_operand(pc + 2)));
+    CASE(NEW3)
+        ALLOCATE(4, 7);
+        memory[1] = SLOT(4); memory[2] = SLOT(5); memory[3] = SLOT(6);
+        RESULT(8, object_at(memory, wide_operand(pc + 2)));
+    CASE(NEW)
+        if (UNLIKELY(1 + pc[5] > SMALL_OBJECT_WORDS)) {
+            SAVE(site_at(pc + 4));
+            value = new_large(vm, header_of_word(wide_operand(pc + 2)), 0, pc + 5);
+            if (value == VALUE_FAILED) TRANSFER(control_fail(vm));
+            RESULT(6 + pc[5], value);
+        }
+        ALLOCATE(1 + (size_t)pc[5], 4);
+        copy_slots(memory + 1, frame, pc + 5);
+        RESULT(6 + pc[5], object_at(memory, wide_operand(pc + 2)));
+    CASE(CLOSURE)
+        if (UNLIKELY(2 + pc[5] > SMALL_OBJECT_WORDS)) {
+            SAVE(site_at(pc + 4));
+            value = new_large(vm, (Header){.kind = OBJECT_CLOSURE, .length = 1 + (uint32_t)pc[5]}, 1, pc + 5);
+            if (value == VALUE_FAILED) TRANSFER(control_fail(vm));
+        } else {
+            ALLOCATE(2 + (size_t)pc[5], 4);
+            copy_slots(memory + 2, frame, pc + 5);
+            value = object_at(memory, header_word(OBJECT_CLOSURE, 0, 1 + (size_t)pc[5]));
+        }
+        value_fields(value)[0] = wide_operand(pc + 2);
+        RESULT(6 + pc[5], value);
+
+#define CHECK_INDEX(sequence, index)                                                               \
+    FAULT_IF(value_word(SLOT(index)) >= value_length(SLOT(sequence)), subscript, 4)
+    CASE(FIELD) CASE(GET) RESULT(4, value_fields(SLOT(2))[pc[3]]);
+    CASE(SET) heap_store_inline(vm, value_fields(SLOT(1)) + pc[3], SLOT(2)); NEXT(4);
+    CASE(LENGTH) RESULT(3, value_of_int((int64_t)value_length(SLOT(2))));
+    CASE(ARRAY_SUB)
+        CHECK_INDEX(2, 3);
+        RESULT(5, value_fields(SLOT(2))[value_word(SLOT(3))]);
+    CASE(ARRAY_UPDATE)
+        CHECK_INDEX(1, 2);
+        heap_store_inline(vm, value_fields(SLOT(1)) + value_word(SLOT(2)), SLOT(3));
+        NEXT(5);
+    CASE(BYTES_SUB)
+        CHECK_INDEX(2, 3);
+        RESULT(5, value_of_int((unsigned char)value_bytes(SLOT(2))[value_word(SLOT(3))]));
+    CASE(BYTES_UPDATE)
+        CHECK_INDEX(1, 2);
+        value_bytes(SLOT(1))[value_word(SLOT(2))] = (char)value_word(SLOT(3));
+        NEXT(5);
+    CASE(COMPARE_STRINGS)
+        vm->ticks = ticks;
+        value = value_of_int(vm_compare_strings(vm, SLOT(2), SLOT(3)));
+        ticks = vm->ticks;
+        RESULT(4, value);
+    CASE(PRIMITIVE)
+        copy_slots(vm->arguments, frame, pc + 5);
+        vm->argument_count = (size_t)pc[5];
+        SAVE(site_at(pc + 4));
+        value = ((Function)(uintptr_t)wide_operand(pc + 2))(vm, vm->arguments);
+        vm->argument_count = 0;
+        if (UNLIKELY(value == VALUE_FAILED)) TRANSFER(control_fail(vm));
+        ticks = vm->ticks;
+        RESULT(6 + pc[5], value);
+
+    CASE(JUMP) JUMP(1);
+    CASE(LOOP)
+        if (LIKELY(--ticks > 0)) JUMP(1);
+        SAVE(site_at(pc + 2));
+        TRANSFER(control_checkpoint(vm));
+    TEST(SAME, 4, SLOT(1) == SLOT(2))
+    TEST(SAME_INT, 4, SLOT(1) == IMMEDIATE(2))
+    TEST(LESS, 4, INT(1) < INT(2))
+    TEST(LESS_INT, 4, INT(1) < pc[2])
+    TEST(WORD_LESS, 4, SLOT(1) < SLOT(2))
+    TEST(REAL_LESS, 4, REAL(1) < REAL(2))
+    TEST(REAL_AT_MOST, 4, REAL(1) <= REAL(2))
+    TEST(REAL_EQUAL, 4, REAL(1) == REAL(2))
+    TEST(OBJECT, 3, value_is_object(SLOT(1)))
+    TEST(TAG, 4, value_object(SLOT(1))->tag == pc[2])
+
+#define COMPARE(equal)                                                                             \
+    int equal = SLOT(1) == SLOT(2) ? 1 : quick_equal(SLOT(1), SLOT(2));                            \
+    if (equal < 0) {                                                                               \
+        vm->ticks = ticks;                                                                         \
+        value = vm_equal(vm, SLOT(1), SLOT(2));                                                    \
+        if (UNLIKELY(value == VALUE_FAILED)) goto fail_without_site;                               \
+        ticks = vm->ticks;                                                                         \
+        (equal) = value != 0;                                                                      \
+    }
+    CASE(IF_EQUAL) { COMPARE(equal) if (equal) JUMP(3); NEXT(4); }
+    CASE(UNLESS_EQUAL) { COMPARE(equal) if (equal) NEXT(4); JUMP(3); }
+    CASE(SWITCH) /* the last jump is for whatever is outside the table */
+        count = value_word(SLOT(1) - IMMEDIATE(2));
+        JUMP(4 + (count < (size_t)pc[3] ? count : (size_t)pc[3] - 1));
+    CASE(SWITCH_TAG) JUMP(3 + value_object(SLOT(1))->tag);
+
+    CASE(CALL1)
+        OPEN_FRAME(8);
+        callee[1] = SLOT(3); callee[2] = SLOT(4);
+        ENTER(ADDRESS(1));
+    CASE(CALL2)
+        OPEN_FRAME(9);
+        callee[1] = SLOT(3); callee[2] = SLOT(4); callee[3] = SLOT(5);
+        ENTER(ADDRESS(1));
+    CASE(CALL3)
+        OPEN_FRAME(10);
+        callee[1] = SLOT(3); callee[2] = SLOT(4); callee[3] = SLOT(5); callee[4] = SLOT(6);
+        ENTER(ADDRESS(1));
+    CASE(CALL)
+        OPEN_FRAME(7 + pc[3]);
+        copy_slots(callee + SLOT_CLOSURE, frame, pc + 3);
+        ENTER(ADDRESS(1));
+    CASE(APPLY1)
+        OPEN_FRAME(6);
+        callee[1] = value = SLOT(1); callee[2] = SLOT(2);
+        ENTER(closure_entry(value));
+    CASE(APPLY2)
+        OPEN_FRAME(7);
+        callee[1] = value = SLOT(1); callee[2] = SLOT(2); callee[3] = SLOT(3);
+        pc = closure_entry(value);
+        if (LIKELY(pc[ENTRY_ARITY] == 2)) ENTER(code_offset(pc, pc[ENTRY_SPREAD_OFFSET]));
+        count = 2;
+        goto apply_to_tuple;
+    CASE(APPLY)
+        OPEN_FRAME(5 + pc[1]);
+        copy_slots(callee + SLOT_CLOSURE, frame, pc + 1);
+        count = (size_t)pc[1] - 1;
+        goto apply_to_tuple;
+
+    CASE(TAIL_CALL1) {
+        Value closure = SLOT(3); Value first = SLOT(4);
+        frame[1] = closure; frame[2] = first;
+        TAIL_ENTER(ADDRESS(1));
+    }
+    CASE(TAIL_CALL2) {
+        Value closure = SLOT(3); Value first = SLOT(4); Value second = SLOT(5);
+        frame[1] = closure; frame[2] = first; frame[3] = second;
+        TAIL_ENTER(ADDRESS(1));
+    }
+    CASE(TAIL_CALL3) {
+        Value closure = SLOT(3); Value first = SLOT(4); Value second = SLOT(5); Value third = SLOT(6);
+        frame[1] = closure; frame[2] = first; frame[3] = second; frame[4] = third;
+        TAIL_ENTER(ADDRESS(1));
+    }
+    CASE(TAIL_CALL) replace_arguments(frame, pc + 3); TAIL_ENTER(ADDRESS(1));
+    CASE(TAIL_APPLY1) {
+        Value closure = SLOT(1); Value first = SLOT(2);
+        frame[1] = closure; frame[2] = first;
+        TAIL_ENTER(closure_entry(closure));
+    }
+    CASE(TAIL_APPLY2) {
+        Value closure = SLOT(1); Value first = SLOT(2); Value second = SLOT(3);
+        frame[1] = closure; frame[2] = first; frame[3] = second;
+        callee = frame;
+        count = 2;
+        goto apply_to_tuple;
+    }
+    CASE(TAIL_APPLY)
+        replace_arguments(frame, pc + 1);
+        callee = frame;
+        count = (size_t)pc[1] - 1;
+        goto apply_to_tuple;
+    CASE(RETURN) RETURN(SLOT(1));
+
+    CASE(ENTRY) NEXT(4);
+    CASE(UNPACK)
+        memory = value_fields(frame[SLOT_ARGUMENTS]);
+        for (int32_t i = 0; i < pc[1]; i++) frame[SLOT_ARGUMENTS + i] = memory[i];
+        NEXT(3);
+    CASE(UNBOX_ARGUMENT) RESULT(3, value_bits(SLOT(1)));
+
+    CASE(RAISE)
+        vm->exception = SLOT(1);
+        vm->trace.count = 0;
+        SAVE(site_at(pc + 2));
+        TRANSFER(control_unwind(vm));
+    CASE(RERAISE)
+        vm->exception = SLOT(1);
+        SAVE(site_at(pc + 2));
+        TRANSFER(control_reraise(vm));
+    CASE(CATCH)
+        value = vm->exception;
+        vm->exception = VALUE_UNIT;
+        RESULT(2, value);
+    CASE(CAPTURE)
+        SAVE(site_at(pc + 2));
+        value = control_capture(vm, site_at(pc + 3), 0);
+        if (UNLIKELY(value == VALUE_FAILED)) TRANSFER(control_fail(vm));
+        RESULT(4, value);
+    CASE(TAIL_CAPTURE)
+        SAVE(site_at(pc + 2));
+        value = control_capture(vm, NULL, 0);
+        if (UNLIKELY(value == VALUE_FAILED)) TRANSFER(control_fail(vm));
+        RESULT(3, value);
+    CASE(THROW)
+        memory = value_fields(SLOT(1));
+        if (LIKELY(--ticks > 0 && memory[CONTINUATION_ROOT] == vm->root && memory[CONTINUATION_FRAME])) {
+            site = stack_restore(&vm->stack, memory[CONTINUATION_FRAME], SLOT(2));
+            goto resume;
+        }
+        vm->ticks = ticks;
+        TRANSFER(control_throw(vm, SLOT(1), SLOT(2)));
+    CASE(SWITCH_THREAD)
+        vm->ticks = ticks;
+        TRANSFER(control_switch(vm, SLOT(1), SLOT(2)));
+
+    CASE(NATIVE) {
+        Native *native = (Native *)value_cell(value_fields(frame[SLOT_CLOSURE])[1]);
+        Value result = VALUE_UNIT;
+        SAVE(site_at(pc + 1));
+        rounding_leave(vm);
+        minml_status status = native->call(vm, native, frame + SLOT_ARGUMENTS, &result);
+        rounding_enter(vm);
+        if (UNLIKELY(status != MINML_OK || !vm->stack.frame))
+            TRANSFER(control_leave_native(vm, status, result));
+        ticks = vm->ticks;
+        RETURN(result);
+    }
+    CASE(UNDERFLOW)
+        if (LIKELY(vm->stack.below)) {
+            site = stack_restore(&vm->stack, vm->stack.below, SLOT(1));
+            goto resume;
+        }
+        vm->ticks = ticks;
+        TRANSFER(control_deliver(vm, 0, SLOT(1)));
+    CASE(END_PREEMPTION)
+        vm->ticks = ticks;
+        vm->atomic = false;
+        fuel_start_slice(vm);
+        ticks = vm->ticks;
+        NEXT(1);
+    CASE(END_RUN)
+        vm->ticks = ticks;
+        TRANSFER(control_end_run(vm, SLOT(1)));
+    CASE(EXIT)
+        vm->ticks = ticks;
+        vm->exit_code = 0;
+        vm->failure = MINML_EXITED;
+        goto fail_without_site;
+        /* clang-format on */
+    }
+
+resume:
+    frame = vm->stack.cache;
+    pc = code_offset(site, site->resume);
+    DISPATCH();
+
+apply_to_tuple: /* whose `count` fields are in the frame `callee` */
+    pc = closure_entry(callee[SLOT_CLOSURE]);
+    if (pc[ENTRY_ARITY] == (int32_t)count) ENTER(code_offset(pc, pc[ENTRY_SPREAD_OFFSET]));
+    vm->ticks = ticks;
+    if (!control_pack_arguments(vm, callee, count)) TRANSFER(control_fail(vm));
+    ENTER(pc);
+
+check_entry:
+    SAVE(entry_site(pc));
+    TRANSFER(control_checkpoint(vm));
+
+collect:
+    SAVE(site);
+    TRANSFER(heap_make_room(vm, count) ? pc : control_fail(vm));
+
+raise_overflow:
+    vm_raise_builtin(vm, EXCEPTION_OVERFLOW);
+    goto fault;
+raise_div:
+    vm_raise_builtin(vm, EXCEPTION_DIV);
+    goto fault;
+raise_subscript:
+    vm_raise_builtin(vm, EXCEPTION_SUBSCRIPT);
+fault: /* `pc` is at the site operand */
+    SAVE(site_at(pc));
+    TRANSFER(control_fail(vm));
+
+fail_without_site:
+    vm->stack.frame = NULL;
+    TRANSFER(control_fail(vm));
+}
+/* NOLINTEND(readability-function-size,readability-function-cognitive-complexity) */

@@ -1,0 +1,44 @@
+/* Where objects that survived the nursery stay. Small ones fill the gaps of shared chunks, and
+ * large ones are allocated singly. Nothing here moves an object or starts a collection. */
+#ifndef MINML_VM_OLD_SPACE_H
+#define MINML_VM_OLD_SPACE_H
+
+#include "vm/heap.h"
+
+struct LargeObject {
+    LargeObject *next;
+    LargeObject *pending; /* the next that is marked but not yet scanned */
+    size_t bytes;
+    Value words[];
+};
+
+static inline LargeObject *large_object_of(Object *object) {
+    return (LargeObject *)((char *)object - offsetof(LargeObject, words));
+}
+
+/* How many words of small objects, whatever their sizes, can be allocated without fail. */
+size_t old_space_room(const OldSpace *old);
+/* Adds chunks until there is that much room. False if memory ran out first. */
+bool old_space_reserve(Context *context, OldSpace *old, size_t words);
+
+void old_space_open_gap(OldSpace *old, size_t words);
+
+/* There must be room. */
+static inline Value *old_space_allocate(OldSpace *old, size_t words) {
+    if (UNLIKELY((uintptr_t)old->end - (uintptr_t)old->next < words * sizeof(Value)))
+        old_space_open_gap(old, words);
+    Value *memory = old->next;
+    old->next += words;
+    return memory;
+}
+
+/* NULL if memory ran out. */
+Value *old_space_allocate_large(Context *context, OldSpace *old, size_t words);
+
+/* Traces the fields of every object, dead or alive. The tracer may allocate here. */
+void old_space_trace_all(OldSpace *old, Tracer *tracer);
+/* Frees what is unmarked and unmarks the rest, whose words it returns. Chunks that become empty are
+ * kept until there is room for `spare_words`. */
+size_t old_space_sweep(Context *context, OldSpace *old, size_t spare_words);
+
+#endif

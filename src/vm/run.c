@@ -1,0 +1,176 @@
+/* Entering the machine from C, and leaving it. */
+#include "vm/control.h"
+#include "vm/fuel.h"
+#include "vm/rounding.h"
+
+static Outcome refusal(minml_status status) { return (Outcome){.status = status}; }
+
+/* Moves the outer activation's frames out of the cache. This may collect. */
+static minml_status make_way(Vm *vm) {
+    if (vm_is_escaping(vm)) return MINML_ESCAPED;
+    if (vm->activation && context_stack_exhausted(vm->context)) return MINML_TOO_DEEP;
+    return stack_flush(vm) && stack_prepare(vm) ? MINML_OK : MINML_OUT_OF_MEMORY;
+}
+
+static void enter(Vm *vm, Activation *activation, Value run, Value root, bool metered) {
+    fuel_settle(vm);
+    *activation = (Activation){.outer = vm->activation,
+                               .run = run,
+                               .metered = metered,
+                               .outer_root = vm->root,
+                               .outer_below = vm->stack.below,
+                               .outer_slice = vm->slice,
+                               .outer_atomic = vm->atomic};
+    vm->activation = activation;
+    vm->root = root;
+    vm->atomic = false;
+    vm->slice = value_int(value_fields(run)[RUN_SLICE]);
+    fuel_grant(vm);
+}
+
+static Outcome run_and_leave(Vm *vm, Activation *activation, const int32_t *address) {
+    rounding_enter(vm);
+    if (address) interpret(vm, address);
+    rounding_leave(vm);
+    fuel_settle(vm);
+    value_fields(activation->run)[RUN_SLICE] = value_of_int(vm->slice);
+    vm->activation = activation->outer;
+    vm->root = activation->outer_root;
+    vm->stack.below = activation->outer_below;
+    vm->stack.frame = NULL;
+    vm->slice = activation->outer_slice;
+    vm->atomic = activation->outer_atomic;
+    fuel_grant(vm);
+    if (!vm->activation) {
+        vm->exception = VALUE_UNIT;
+        stack_shrink(vm);
+    }
+    return activation->outcome;
+}
+
+static const int32_t *start_call(Vm *vm, Value function, const Value *arguments, size_t count) {
+    Value *frame = stack_restart(&vm->stack, 0);
+    frame[SLOT_CLOSURE] = function;
+    for (size_t i = 0; i < count; i++) frame[SLOT_ARGUMENTS + i] = arguments[i];
+    const int32_t *entry = closure_entry(function);
+    if (count > 1 && entry[ENTRY_ARITY] == (int32_t)count)
+        entry = code_offset(entry, entry[ENTRY_SPREAD_OFFSET]);
+    else if (count > 1 && !control_pack_arguments(vm, frame, count))
+        return control_fail(vm);
+    vm->stack.site = entry_site(entry);
+    return --vm->ticks > 0 ? entry : control_checkpoint(vm);
+}
+
+static Outcome call(Vm *vm, Value function, Value *arguments, size_t count, Value context,
+                    bool metered) {
+    Value held[] = {function, context};
+    Pin held_pin;
+    Pin arguments_pin;
+    heap_pin(vm, &held_pin, held, COUNT_OF(held));
+    heap_pin(vm, &arguments_pin, arguments, count);
+    minml_status status = make_way(vm);
+    Value run = status == MINML_OK ? heap_new(vm, OBJECT_ARRAY, 0, RUN_FIELDS) : VALUE_FAILED;
+    heap_unpin(vm, &held_pin);
+    if (run == VALUE_FAILED) {
+        vm->trace.count = 0;
+        return refusal(status == MINML_OK ? MINML_OUT_OF_MEMORY : status);
+    }
+    value_fields(run)[RUN_CONTEXT] = held[1];
+    value_fields(run)[RUN_SLICE] = value_of_int(vm->time_slice);
+    Activation activation;
+    enter(vm, &activation, run, run, metered);
+    return run_and_leave(vm, &activation, start_call(vm, held[0], arguments, count));
+}
+
+Outcome vm_call(Vm *vm, Value function, Value argument, Value context) {
+    return call(vm, function, &argument, 1, context, true);
+}
+
+Outcome vm_call_spread(Vm *vm, Value function, Value *arguments, size_t count, Value context) {
+    return call(vm, function, arguments, count, context, true);
+}
+
+Outcome vm_call_unmetered(Vm *vm, Value function, Value argument) {
+    int64_t fuel = vm_fuel(vm);
+    Value escape[] = {vm->escape_target, vm->escape_value};
+    Pin pin;
+    heap_pin(vm, &pin, escape, COUNT_OF(escape));
+    vm->escape_target = vm->escape_value = 0;
+    vm_set_fuel(vm, -1);
+    Outcome outcome = call(vm, function, &argument, 1, VALUE_UNIT, false);
+    vm_set_fuel(vm, fuel);
+    heap_unpin(vm, &pin);
+    vm->escape_target = escape[0];
+    vm->escape_value = escape[1];
+    return outcome;
+}
+
+/* A pause belongs to the run that was paused, even if that had thrown into another's frames. */
+static Value run_of(Value continuation) {
+    const Value *fields = value_fields(continuation);
+    bool paused = value_object(continuation)->tag == TAG_PAUSE;
+    return fields[!paused && root_is_run(fields[CONTINUATION_ROOT]) ? CONTINUATION_ROOT
+                                                                    : CONTINUATION_RUN];
+}
+
+static const int32_t *start_raising(Vm *vm, Value frame, Value exception) {
+    vm->stack.below = frame;
+    vm_raise(vm, exception);
+    return control_fail(vm);
+}
+
+static Outcome resume(Vm *vm, Value continuation, Value value, bool raises) {
+    Value held[] = {continuation, value};
+    Pin pin;
+    heap_pin(vm, &pin, held, COUNT_OF(held));
+    minml_status status = make_way(vm);
+    heap_unpin(vm, &pin);
+    if (status != MINML_OK) {
+        vm->trace.count = 0;
+        return refusal(status);
+    }
+    Value frame = value_fields(held[0])[CONTINUATION_FRAME];
+    Activation activation;
+    enter(vm, &activation, run_of(held[0]), value_fields(held[0])[CONTINUATION_ROOT], true);
+    const int32_t *address = raises          ? start_raising(vm, frame, held[1])
+                             : vm->ticks > 0 ? control_deliver(vm, frame, held[1])
+                                             : control_deliver_checked(vm, frame, held[1]);
+    return run_and_leave(vm, &activation, address);
+}
+
+Outcome vm_resume(Vm *vm, Value continuation, Value argument) {
+    return resume(vm, continuation, argument, false);
+}
+
+Outcome vm_resume_raising(Vm *vm, Value continuation, Value exception) {
+    return resume(vm, continuation, exception, true);
+}
+
+int64_t vm_fuel(Vm *vm) {
+    fuel_settle(vm);
+    return vm->fuel;
+}
+
+void vm_set_fuel(Vm *vm, int64_t fuel) {
+    fuel_settle(vm);
+    vm->fuel = fuel;
+    fuel_grant(vm);
+}
+
+void vm_check_soon(Vm *vm) {
+    fuel_settle(vm);
+    vm->granted = vm->ticks = 0;
+}
+
+Value vm_outermost_run(const Vm *vm) {
+    const Activation *activation = vm->activation;
+    while (activation->outer) activation = activation->outer;
+    return activation->run;
+}
+
+Value vm_outermost_root(const Vm *vm) {
+    Value root = vm->root;
+    for (const Activation *inner = vm->activation; inner->outer; inner = inner->outer)
+        root = inner->outer_root;
+    return root;
+}

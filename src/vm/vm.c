@@ -1,0 +1,61 @@
+/* A machine's life, and what it holds. */
+#include "vm/collector.h"
+#include "vm/control.h"
+#include "vm/routines.h"
+
+enum { DEFAULT_TIME_SLICE = 10000 };
+
+_Static_assert(COUNT_OF(((Vm *)0)->routine_starts) == ROUTINE_COUNT, "one start for each routine");
+_Static_assert((int)MAX_NATIVE_ARITY <= (int)MAX_ARGUMENTS, "a frame has room for a native's");
+
+bool vm_init(Vm *vm, Context *context, const Hooks *hooks) {
+    *vm = (Vm){.context = context, .hooks = hooks, .fuel = -1, .time_slice = DEFAULT_TIME_SLICE};
+    interpret(vm, NULL);
+    return heap_init(vm) && routines_init(vm) && stack_prepare(vm);
+}
+
+void vm_destroy(Vm *vm) {
+    stack_destroy(vm);
+    heap_destroy(vm);
+}
+
+static void trace_values(Tracer *tracer, Value *values, size_t count) {
+    for (size_t i = 0; i < count; i++) trace_value(tracer, &values[i]);
+}
+
+static void trace_machine_cells(Vm *vm, Tracer *tracer) {
+    trace_cell(tracer, vm->routines);
+    trace_cell(tracer, vm->pinned_cell);
+    for (size_t i = 0; i < COUNT_OF(vm->native_code); i++) trace_cell(tracer, vm->native_code[i]);
+    for (size_t i = 0; i < vm->trace.count && i < TRACE_CAPACITY; i++)
+        trace_cell(tracer, site_code(vm->trace.sites[i]));
+    if (vm->trace.caught_at) trace_cell(tracer, site_code(vm->trace.caught_at));
+}
+
+void trace_roots(Vm *vm, Tracer *tracer) {
+    Value *const roots[] = {&vm->root,         &vm->exception,    &vm->escape_target,
+                            &vm->escape_value, &vm->command_line, &vm->builtin_exceptions};
+    for (size_t i = 0; i < COUNT_OF(roots); i++) trace_value(tracer, roots[i]);
+    trace_values(tracer, vm->arguments, vm->argument_count);
+    for (Pin *pin = vm->pins; pin; pin = pin->previous)
+        trace_values(tracer, pin->slots, pin->count);
+    for (Activation *activation = vm->activation; activation; activation = activation->outer) {
+        trace_value(tracer, &activation->run);
+        trace_value(tracer, &activation->outer_root);
+        trace_value(tracer, &activation->outer_below);
+    }
+    stack_trace(&vm->stack, tracer);
+    if (tracer->marks_cells) trace_machine_cells(vm, tracer);
+    vm->hooks->trace_roots(vm, tracer);
+}
+
+size_t vm_backtrace(const Vm *vm, Call *calls, size_t capacity) {
+    size_t count = 0;
+    for (size_t i = 0; i < vm->trace.count && i < TRACE_CAPACITY; i++) {
+        const CodePosition *positions = site_code(vm->trace.sites[i])->positions;
+        uint32_t position = vm->trace.sites[i]->position;
+        for (; position && count < capacity; position = positions[position - 1].caller)
+            calls[count++] = positions[position - 1].call;
+    }
+    return count;
+}
