@@ -13,6 +13,7 @@ extern const Primitive hash_primitives[];
 extern const Primitive table_primitives[];
 extern const Primitive clock_primitives[];
 extern const Primitive control_primitives[];
+extern const Primitive machine_primitives[];
 extern const Primitive file_primitives[];
 extern const Primitive file_system_primitives[];
 extern const Primitive process_primitives[];
