@@ -1,0 +1,98 @@
+/* From a simplified function to its bytecode. */
+#ifndef MINML_COMPILE_BACKEND_H
+#define MINML_COMPILE_BACKEND_H
+
+#include "compile/ir.h"
+
+/* Where a block stands in its function. A handler follows every block that it covers. */
+typedef struct Flow {
+    Blocks predecessors;
+    Block *dominator;
+    uint32_t tree_start, tree_size, tree_next; /* its interval in the dominator tree */
+    Block *loop;                               /* the header of the innermost one that it is in */
+    Block *calm;        /* the nearest dominator that is entered before any call or loop */
+    bool follows_calls; /* at its end */
+    Nodes live;         /* at its start, without its parameters */
+    const void *mark;
+    uint32_t address;
+} Flow;
+
+void analyse_flow(Compiler *compiler, Function *function);
+void analyse_liveness(Compiler *compiler, Function *function);
+
+static inline bool dominates(const Block *above, const Block *below) {
+    return below->flow->tree_start - above->flow->tree_start < above->flow->tree_size;
+}
+
+/* Picks the machine's special forms of instructions. */
+void select_instructions(Compiler *compiler, Function *function);
+/* Loads each constant and free variable into a slot, makes closures, and moves boxing to where it
+ * is needed. Afterwards only a jump's operands, and a call's unused closure, are constants. */
+void place_operands(Compiler *compiler, Function *function);
+
+/* An "e" operand whose function had no code yet. */
+typedef struct Link {
+    Function *user, *target;
+    uint32_t word;
+    bool is_direct;
+} Link;
+
+typedef struct Slots {
+    uint64_t *used, *raw, *avoided; /* bitmaps */
+    uint32_t words;                 /* how much of each has ever been touched */
+    uint32_t count;                 /* above every slot that was ever used */
+} Slots;
+
+typedef struct Patch {
+    uint32_t word;  /* of a jump operand; or an index of the sites */
+    uint32_t start; /* of the instruction that holds the jump */
+    Block *target;
+} Patch;
+
+/* Its vectors are used again for each function. */
+typedef struct Emitter {
+    Compiler *compiler;
+    Buffer *listing;
+    VECTOR(Link) links;
+    Function *function;
+    Block *block;
+    Slots slots;
+    VECTOR(int32_t) words;
+    VECTOR(uint64_t) sites;
+    VECTOR(CodePosition) positions;
+    VECTOR(Patch) jumps, handlers, resumes;
+    uint32_t last_move; /* the address of a MOVE that the next could join; or 0 */
+} Emitter;
+
+/* ---- Slots: see slots.c. A node's slot is 0 until it has one. ---- */
+
+void slots_open(Emitter *emitter);
+/* Exactly the values that are live at the start of the block are then in use. */
+void slots_enter(Emitter *emitter, const Block *block);
+void slots_take(Slots *slots, const Node *node);
+void slots_release(Slots *slots, const Node *node);
+/* Gives the node a free slot, `wanted` if possible, and takes it. */
+void slots_assign(Slots *slots, Node *node, int32_t wanted);
+uint32_t slots_top(const Slots *slots);
+
+/* ---- Sites: see sites.c. Each returns an index for an "x" operand. ---- */
+
+/* With the slots in use if `with_slots`; it resumes at address 0 until told otherwise. */
+int32_t add_site(Emitter *emitter, const Position *position, Block *handler, bool with_slots);
+/* Where the frame is as at the start of the block, which it resumes at. */
+int32_t add_block_site(Emitter *emitter, const Position *position, Block *block);
+Site *site_in_draft(Emitter *emitter, int32_t index);
+
+/* ---- Instructions ---- */
+
+static inline int32_t slot_offset(int32_t slot) { return slot * (int32_t)sizeof(Value); }
+
+void emit_word(Emitter *emitter, int32_t word);
+void emit_load(Emitter *emitter, int32_t slot, const Node *constant_node);
+/* Copies each argument to its parameter's slot, as if all at once. */
+void emit_moves(Emitter *emitter, Node *const *parameters, Node *const *arguments, uint32_t count);
+
+void emit_function(Emitter *emitter, Function *function);
+void link_functions(Emitter *emitter);
+
+#endif

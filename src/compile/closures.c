@@ -1,0 +1,106 @@
+/* Which values each function needs from outside. Closures are flat. A function that needs only
+ * constants, and functions like itself, has a closure that is a constant too. */
+#include "compile/ir.h"
+
+static bool is_constant_data(const Node *node) {
+    if (node->opcode != OP_BOX && !is_new_record(node)) return false;
+    for (uint32_t i = 0; i < node->count; i++)
+        if (!is_constant(node->operands[i])) return false;
+    return true;
+}
+
+/* This waits until simplification is over, so that no tuple is made only to be taken apart. */
+static void make_constant(Compiler *compiler, Node *node) {
+    Value object;
+    if (node->opcode == OP_BOX) {
+        object = new_constant_object(compiler, OBJECT_BYTES, TAG_UNTERMINATED, sizeof(uint64_t));
+        value_fields(object)[0] = node->operands[0]->bits;
+    } else {
+        unsigned tag = header_of_word(node->bits).tag;
+        object = new_constant_object(compiler, OBJECT_RECORD, tag, node->count);
+        for (uint32_t i = 0; i < node->count; i++)
+            heap_store(compiler->vm, value_fields(object) + i, node->operands[i]->bits);
+    }
+    unlink_node(node);
+    node->opcode = IR_CONSTANT;
+    node->bits = object;
+    node->block = NULL;
+    node->count = 0;
+}
+
+static void note_use(Compiler *compiler, Function *function, Node *node) {
+    if (is_constant(node) || is_local(node, function) || node == function->node) return;
+    if (node->mark == function) return;
+    node->mark = function;
+    PUSH(compiler->arena, function->free_variables, node);
+}
+
+static void collect_free_variables(Compiler *compiler, Function *function) {
+    for (uint32_t i = 0; i < function->blocks.count; i++) {
+        for (const Node *node = function->blocks.items[i]->first; node; node = node->next) {
+            Nodes used = {node->operands, node->count, 0};
+            if (node->opcode == IR_FUNCTION) used = node->function->free_variables;
+            for (uint32_t k = 0; k < used.count; k++) note_use(compiler, function, used.items[k]);
+        }
+    }
+    context_spend(compiler->context, function->free_variables.count, compiler->span,
+                  "the functions here share too many variables");
+}
+
+static void visit(Compiler *compiler, Function *function, Functions *functions) {
+    context_check_stack(compiler->context, compiler->span);
+    PUSH(compiler->arena, *functions, function);
+    for (uint32_t i = 0; i < function->blocks.count; i++) {
+        const Block *block = function->blocks.items[i];
+        for (uint32_t k = 0; k < block->parameter_count; k++) block->parameters[k]->copy = NULL;
+        for (Node *node = block->first; node; node = node->next) {
+            node->copy = NULL;
+            if (is_constant_data(node)) make_constant(compiler, node);
+            if (node->opcode == IR_FUNCTION) visit(compiler, node->function, functions);
+        }
+    }
+    collect_free_variables(compiler, function);
+}
+
+static bool is_static_function(const Node *node) {
+    return node->opcode == IR_FUNCTION && node->function->is_static;
+}
+
+static bool in_group(const Node *node, const Function *member) {
+    return node && node->opcode == IR_FUNCTION && node->function->group == member->group;
+}
+
+static bool group_is_static(const Function *first) {
+    for (const Node *node = first->node; in_group(node, first); node = node->next) {
+        Nodes needed = node->function->free_variables;
+        for (uint32_t i = 0; i < needed.count; i++)
+            if (!is_static_function(needed.items[i]) && !in_group(needed.items[i], first))
+                return false;
+    }
+    return true;
+}
+
+static void drop_static_variables(Nodes *variables) {
+    uint32_t kept = 0;
+    for (uint32_t i = 0; i < variables->count; i++)
+        if (!is_static_function(variables->items[i])) variables->items[kept++] = variables->items[i];
+    variables->count = kept;
+}
+
+/* Whatever a group refers to comes before it in the list, and so is already decided. */
+Functions analyse_closures(Compiler *compiler, Function *program) {
+    Functions functions = {0};
+    visit(compiler, program, &functions);
+    for (uint32_t i = 0; i < functions.count; i++) {
+        Function *function = functions.items[i];
+        const Node *previous = function->node->previous;
+        function->is_static = in_group(previous, function) ? previous->function->is_static
+                                                           : group_is_static(function);
+        function->signature.uses_closure = !function->is_static;
+        if (function->is_static)
+            function->value = new_constant_object(compiler, OBJECT_CLOSURE, 0, 1);
+    }
+    for (uint32_t i = 0; i < functions.count; i++)
+        drop_static_variables(&functions.items[i]->free_variables);
+    return functions;
+}

@@ -1,0 +1,145 @@
+/* Dominators, loops and liveness. */
+#include "compile/backend.h"
+
+static void add_predecessor(Compiler *compiler, Block *block, Block *predecessor) {
+    Blocks *list = &block->flow->predecessors;
+    if (list->count == 0 || list->items[list->count - 1] != predecessor)
+        PUSH(compiler->arena, *list, predecessor);
+}
+
+static Block *common_dominator(Block *first, Block *second) {
+    while (first != second) {
+        if (first->index > second->index)
+            first = first->flow->dominator;
+        else
+            second = second->flow->dominator;
+    }
+    return first;
+}
+
+/* A block may raise before it has defined anything, so it does not dominate its handler. Taking the
+ * latest predecessor first keeps this linear for a long chain of tests. */
+static void find_dominator(Block *block) {
+    Flow *flow = block->flow;
+    for (uint32_t i = flow->predecessors.count; i-- > 0;) {
+        Block *above = flow->predecessors.items[i];
+        if (is_back_edge(above, block)) continue;
+        flow->follows_calls |= above->flow->follows_calls;
+        if (above->handler == block) above = above->flow->dominator;
+        flow->dominator = flow->dominator ? common_dominator(flow->dominator, above) : above;
+    }
+}
+
+static void find_calm_dominator(Block *block) {
+    Flow *flow = block->flow;
+    flow->follows_calls |= block->is_loop;
+    flow->calm = flow->follows_calls ? flow->dominator->flow->calm : block;
+    for (const Node *node = block->first; node && !flow->follows_calls; node = node->next)
+        flow->follows_calls = node->opcode == OP_CALL || node->opcode == OP_APPLY ||
+                              node->opcode == OP_CAPTURE;
+}
+
+static void number_dominator_tree(Blocks blocks) {
+    for (uint32_t i = blocks.count; i-- > 0;) {
+        Flow *flow = blocks.items[i]->flow;
+        flow->tree_size++;
+        if (flow->dominator) flow->dominator->flow->tree_size += flow->tree_size;
+    }
+    for (uint32_t i = 0; i < blocks.count; i++) {
+        Flow *flow = blocks.items[i]->flow;
+        if (flow->dominator) {
+            flow->tree_start = flow->dominator->flow->tree_next;
+            flow->dominator->flow->tree_next += flow->tree_size;
+        }
+        flow->tree_next = flow->tree_start + 1;
+    }
+}
+
+static void push_unmarked(Compiler *compiler, Blocks *work, Block *block, const void *mark) {
+    if (block->flow->mark == mark) return;
+    block->flow->mark = mark;
+    PUSH(compiler->arena, *work, block);
+    context_spend(compiler->context, 1, compiler->span, "this function is too large to compile");
+}
+
+static void mark_loop(Compiler *compiler, Block *header, Blocks *work) {
+    header->flow->mark = header;
+    header->flow->loop = header;
+    Blocks edges = header->flow->predecessors;
+    for (uint32_t i = 0; i < edges.count; i++)
+        if (is_back_edge(edges.items[i], header))
+            push_unmarked(compiler, work, edges.items[i], header);
+    while (work->count > 0) {
+        Flow *flow = work->items[--work->count]->flow;
+        if (!flow->loop) flow->loop = header;
+        for (uint32_t i = 0; i < flow->predecessors.count; i++)
+            push_unmarked(compiler, work, flow->predecessors.items[i], header);
+    }
+}
+
+void analyse_flow(Compiler *compiler, Function *function) {
+    Blocks blocks = function->blocks;
+    Flow *flows = ARENA_ARRAY(compiler->arena, Flow, blocks.count);
+    for (uint32_t i = 0; i < blocks.count; i++) blocks.items[i]->flow = &flows[i];
+    for (uint32_t i = 0; i < blocks.count; i++) {
+        Block *block = blocks.items[i];
+        for (uint32_t k = 0; k < block->target_count; k++)
+            add_predecessor(compiler, block->targets[k], block);
+        if (block->handler) add_predecessor(compiler, block->handler, block);
+        find_dominator(block);
+        find_calm_dominator(block);
+    }
+    number_dominator_tree(blocks);
+    Blocks work = {0};
+    for (uint32_t i = blocks.count; i-- > 0;) /* inner loops first */
+        if (blocks.items[i]->is_loop) mark_loop(compiler, blocks.items[i], &work);
+}
+
+/* The blocks, other than its own, that use a node. The list hangs from the node's mark. */
+typedef struct Use {
+    Block *block;
+    struct Use *next;
+} Use;
+
+static void clear_scratch(Node *node) {
+    node->mark = NULL;
+    node->copy = NULL;
+    node->slot = 0;
+}
+
+static void list_uses(Compiler *compiler, Block *block, Nodes *shared) {
+    for (uint32_t i = 0; i < block->parameter_count; i++) clear_scratch(block->parameters[i]);
+    for (Node *node = block->first; node; node = node->next) {
+        clear_scratch(node);
+        for (uint32_t i = 0; i < node->count; i++) {
+            Node *used = node->operands[i];
+            if (is_constant(used) || used->block == block) continue;
+            Use *earlier = used->mark;
+            if (earlier && earlier->block == block) continue;
+            if (!earlier) PUSH(compiler->arena, *shared, used);
+            used->mark = arena_copy(compiler->arena, &(Use){block, earlier}, sizeof(Use));
+        }
+    }
+}
+
+/* A node is live on every path back from a use to its definition. */
+void analyse_liveness(Compiler *compiler, Function *function) {
+    Nodes shared = {0};
+    Blocks work = {0};
+    clear_scratch(function->closure);
+    for (uint32_t i = 0; i < function->blocks.count; i++)
+        list_uses(compiler, function->blocks.items[i], &shared);
+    for (uint32_t i = 0; i < shared.count; i++) {
+        Node *node = shared.items[i];
+        node->block->flow->mark = node;
+        for (const Use *use = node->mark; use; use = use->next)
+            push_unmarked(compiler, &work, use->block, node);
+        node->mark = NULL;
+        while (work.count > 0) {
+            Flow *flow = work.items[--work.count]->flow;
+            PUSH(compiler->arena, flow->live, node);
+            for (uint32_t k = 0; k < flow->predecessors.count; k++)
+                push_unmarked(compiler, &work, flow->predecessors.items[k], node);
+        }
+    }
+}

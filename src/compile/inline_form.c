@@ -1,0 +1,263 @@
+/* The simplified body of a small top-level function, kept with its code so that later programs can
+ * inline it. It lives only in memory, as a stream of numbers beside the values and places that it
+ * mentions. Its free variables are numbered, and become constants when a closure is known. */
+#include "base/source.h"
+#include "compile/ir.h"
+
+typedef struct InlineForm {
+    Cell cell;
+    uint32_t node_count, value_count, call_count;
+    Value *values;
+    Call *calls;
+    uint32_t *stream;
+} InlineForm;
+
+/* The low bits of an operand say what the rest is an index of. */
+enum { OPERAND_NODE, OPERAND_VALUE, OPERAND_FREE, OPERAND_BITS, OPERAND_KINDS };
+
+static void trace_form(Cell *cell, Tracer *tracer) {
+    InlineForm *form = (InlineForm *)cell;
+    for (uint32_t i = 0; i < form->value_count; i++) trace_value(tracer, &form->values[i]);
+    for (uint32_t i = 0; i < form->call_count; i++) {
+        trace_cell(tracer, form->calls[i].source);
+        trace_cell(tracer, form->calls[i].function);
+    }
+}
+
+static const CellClass form_class = {.trace = trace_form};
+
+static bool has_bits(unsigned opcode) {
+    return opcode == OP_NEW || opcode == OP_PRIMITIVE || opcode == OP_RAW_PRIMITIVE;
+}
+
+/* ---- Writing ---- */
+
+typedef struct Writer {
+    Arena *arena;
+    const Function *root;
+    uint32_t node_count;
+    VECTOR(uint32_t) stream;
+    VECTOR(Value) values;
+    VECTOR(Call) calls;
+} Writer;
+
+static void put(Writer *writer, uint32_t number) { PUSH(writer->arena, writer->stream, number); }
+
+static void put_bits(Writer *writer, uint64_t bits) {
+    put(writer, (uint32_t)bits);
+    put(writer, (uint32_t)(bits >> 32));
+}
+
+/* A node is numbered where it is first mentioned, which may be before its definition. */
+static uint32_t number_of(Writer *writer, Node *node) {
+    if (node->slot == 0) node->slot = (int32_t)++writer->node_count;
+    return (uint32_t)node->slot - 1;
+}
+
+static void put_value(Writer *writer, Value value) {
+    put(writer, writer->values.count * OPERAND_KINDS + OPERAND_VALUE);
+    PUSH(writer->arena, writer->values, value);
+}
+
+static void put_operand(Writer *writer, Node *node) {
+    const Function *root = writer->root;
+    if (is_constant(node) && node->raw) {
+        put(writer, OPERAND_BITS);
+        put_bits(writer, node->bits);
+    } else if (is_constant(node)) {
+        put_value(writer, node->bits);
+    } else if (!is_local(node, root->parent)) {
+        put(writer, number_of(writer, node) * OPERAND_KINDS + OPERAND_NODE);
+    } else if (node->opcode == IR_FUNCTION && node->function->is_static) {
+        put_value(writer, node->function->value);
+    } else {
+        uint32_t index = 0;
+        while (root->free_variables.items[index] != node) index++;
+        put(writer, index * OPERAND_KINDS + OPERAND_FREE);
+    }
+}
+
+static void put_position(Writer *writer, const Position *position) {
+    for (; position; position = position->caller) {
+        PUSH(writer->arena, writer->calls, position->call);
+        put(writer, writer->calls.count);
+    }
+    put(writer, 0);
+}
+
+static void put_function(Writer *writer, const Function *function);
+
+static void put_node(Writer *writer, Node *node) {
+    put(writer, node->opcode);
+    put(writer, number_of(writer, node));
+    if (node->opcode == IR_FUNCTION) {
+        put_function(writer, node->function);
+        return;
+    }
+    put(writer, (uint32_t)node->immediate);
+    if (has_bits(node->opcode)) put_bits(writer, node->bits);
+    put_position(writer, node->position);
+    put(writer, node->count);
+    for (uint32_t i = 0; i < node->count; i++) put_operand(writer, node->operands[i]);
+}
+
+static void put_block(Writer *writer, const Block *block) {
+    put(writer, block->handler ? block->handler->index : 0);
+    put(writer, block->is_loop);
+    put(writer, block->parameter_count);
+    for (uint32_t i = 0; i < block->parameter_count; i++)
+        put(writer, number_of(writer, block->parameters[i]) * 2 + block->parameters[i]->raw);
+    put(writer, block->target_count);
+    for (uint32_t i = 0; i < block->target_count; i++) put(writer, block->targets[i]->index);
+    for (Node *node = block->first; node; node = node->next) put_node(writer, node);
+    put(writer, IR_CONSTANT); /* which no block holds */
+}
+
+/* The recursion is bounded by the size of what may be inlined. */
+static void put_function(Writer *writer, const Function *function) {
+    put(writer, function->signature.arity);
+    put(writer, function->signature.raw_parameters);
+    put(writer, function->group);
+    put(writer, function->is_library);
+    put(writer, function->blocks.count);
+    for (uint32_t i = 0; i < function->blocks.count; i++)
+        put_block(writer, function->blocks.items[i]);
+}
+
+static void *take_copy(char **storage, const void *items, size_t size) {
+    void *copy = size > 0 ? memcpy(*storage, items, size) : NULL;
+    *storage += size;
+    return copy;
+}
+
+Cell *store_inline_form(Compiler *compiler, const Function *function) {
+    Writer writer = {.arena = compiler->arena, .root = function};
+    put_function(&writer, function);
+    size_t values = writer.values.count * sizeof(Value);
+    size_t calls = writer.calls.count * sizeof(Call);
+    size_t stream = writer.stream.count * sizeof(uint32_t);
+    InlineForm *form =
+        cell_new(compiler->context, &form_class, sizeof(InlineForm) + values + calls + stream);
+    char *storage = (char *)(form + 1);
+    form->node_count = writer.node_count;
+    form->value_count = writer.values.count;
+    form->call_count = writer.calls.count;
+    form->values = take_copy(&storage, writer.values.items, values);
+    form->calls = take_copy(&storage, writer.calls.items, calls);
+    form->stream = take_copy(&storage, writer.stream.items, stream);
+    return &form->cell;
+}
+
+/* ---- Reading ---- */
+
+typedef struct Reader {
+    Compiler *compiler;
+    const InlineForm *form;
+    const uint32_t *next;
+    Value closure;
+    Node *nodes;
+} Reader;
+
+static uint32_t get(Reader *reader) { return *reader->next++; }
+
+static uint64_t get_bits(Reader *reader) {
+    uint64_t low = get(reader);
+    return low | (uint64_t)get(reader) << 32;
+}
+
+static Node *get_operand(Reader *reader) {
+    uint32_t operand = get(reader);
+    uint32_t index = operand / OPERAND_KINDS;
+    switch (operand % OPERAND_KINDS) {
+    case OPERAND_NODE: return &reader->nodes[index];
+    case OPERAND_VALUE: return constant(reader->compiler, reader->form->values[index]);
+    case OPERAND_FREE: return constant(reader->compiler, value_fields(reader->closure)[1 + index]);
+    default: return raw_constant(reader->compiler, get_bits(reader));
+    }
+}
+
+static const Position *get_position(Reader *reader) {
+    const Position *first = NULL;
+    const Position **link = &first;
+    for (uint32_t number = get(reader); number != 0; number = get(reader)) {
+        Position *position = ARENA_NEW(reader->compiler->arena, Position);
+        position->call = reader->form->calls[number - 1];
+        *link = position;
+        link = &position->caller;
+    }
+    return first;
+}
+
+static void get_function(Reader *reader, Node *node);
+
+static void get_node(Reader *reader, Block *block, unsigned opcode) {
+    Node *node = &reader->nodes[get(reader)];
+    node->opcode = (uint16_t)opcode;
+    append_node(block, node);
+    if (opcode == IR_FUNCTION) {
+        get_function(reader, node);
+        return;
+    }
+    node->raw = opcode_info[opcode].flags & OPCODE_RAW;
+    node->immediate = (int32_t)get(reader);
+    if (has_bits(opcode)) node->bits = get_bits(reader);
+    node->position = get_position(reader);
+    node->count = get(reader);
+    node->operands = ARENA_ARRAY(reader->compiler->arena, Node *, node->count);
+    for (uint32_t i = 0; i < node->count; i++) add_use(node->operands[i] = get_operand(reader));
+}
+
+static void get_block(Reader *reader, Block *blocks, Block *block) {
+    Arena *arena = reader->compiler->arena;
+    uint32_t handler = get(reader);
+    block->handler = handler ? &blocks[handler] : NULL;
+    block->is_loop = get(reader);
+    block->parameter_count = get(reader);
+    block->parameters = ARENA_ARRAY(arena, Node *, block->parameter_count);
+    for (uint32_t i = 0; i < block->parameter_count; i++) {
+        uint32_t number = get(reader);
+        Node *parameter = block->parameters[i] = &reader->nodes[number / 2];
+        parameter->opcode = IR_PARAMETER;
+        parameter->raw = number % 2;
+        parameter->block = block;
+    }
+    block->target_count = get(reader);
+    block->targets = ARENA_ARRAY(arena, Block *, block->target_count);
+    for (uint32_t i = 0; i < block->target_count; i++) block->targets[i] = &blocks[get(reader)];
+    for (unsigned opcode = get(reader); opcode != IR_CONSTANT; opcode = get(reader))
+        get_node(reader, block, opcode);
+}
+
+static void get_function(Reader *reader, Node *node) {
+    Compiler *compiler = reader->compiler;
+    Function *function = node->function = ARENA_NEW(compiler->arena, Function);
+    function->node = node;
+    function->signature.arity = get(reader);
+    function->signature.raw_parameters = get(reader);
+    function->group = get(reader);
+    function->is_library = get(reader);
+    function->is_open = true;
+    uint32_t count = get(reader);
+    Block *blocks = ARENA_ARRAY(compiler->arena, Block, count);
+    for (uint32_t i = 0; i < count; i++) {
+        blocks[i].function = function;
+        get_block(reader, blocks, &blocks[i]);
+        add_block(compiler, function, &blocks[i]);
+    }
+    describe_function(function);
+    function->is_open = false;
+    function->is_finished = true;
+}
+
+Function *load_inline_form(Compiler *compiler, Value closure) {
+    const InlineForm *form = (InlineForm *)closure_code(closure)->inline_form;
+    Function *function = form ? map_get(&compiler->inline_forms, closure) : NULL;
+    if (function || !form) return function;
+    Reader reader = {compiler, form, form->stream, closure,
+                     ARENA_ARRAY(compiler->arena, Node, form->node_count + 1)};
+    Node *root = &reader.nodes[form->node_count];
+    root->opcode = IR_FUNCTION;
+    get_function(&reader, root);
+    map_put(compiler->arena, &compiler->inline_forms, closure, root->function);
+    return root->function;
+}

@@ -1,0 +1,88 @@
+/* Nodes, and the counting of their uses. */
+#include "compile/ir.h"
+
+Node *new_node(Compiler *compiler, unsigned opcode, Node *const *operands, uint32_t count) {
+    Node *node = arena_allocate(compiler->arena, sizeof(Node) + count * sizeof(Node *));
+    node->opcode = (uint16_t)opcode;
+    node->raw = opcode < OPCODE_COUNT && (opcode_info[opcode].flags & OPCODE_RAW);
+    node->count = count;
+    node->operands = (Node **)(node + 1);
+    node->position = compiler->position;
+    for (uint32_t i = 0; i < count; i++) {
+        node->operands[i] = operands[i];
+        add_use(operands[i]);
+    }
+    return node;
+}
+
+/* Equal constants are one node. A map has no key 0, so the one pattern of bits that would need it
+ * gets a new node each time. */
+static Node *intern(Compiler *compiler, Map *map, uint64_t bits, bool raw) {
+    uintptr_t key = bits ^ UINT64_C(0x5555555555555555);
+    Node *node = key ? map_get(map, key) : NULL;
+    if (node) return node;
+    node = new_node(compiler, IR_CONSTANT, NULL, 0);
+    node->bits = bits;
+    node->raw = raw;
+    if (key) map_put(compiler->arena, map, key, node);
+    return node;
+}
+
+Node *constant(Compiler *compiler, Value value) {
+    return intern(compiler, &compiler->constants, value, false);
+}
+
+Node *raw_constant(Compiler *compiler, uint64_t bits) {
+    return intern(compiler, &compiler->raw_constants, bits, true);
+}
+
+Value new_constant_object(Compiler *compiler, ObjectKind kind, unsigned tag, size_t length) {
+    Value object = heap_new_old(compiler->vm, kind, tag, length);
+    if (object == VALUE_FAILED) context_out_of_memory(compiler->context);
+    return object;
+}
+
+static uint32_t *use_counter(Node *node) {
+    bool is_self = node->opcode == IR_FUNCTION && node->function->is_open;
+    return is_self ? &node->function->self_uses : &node->uses;
+}
+
+void add_use(Node *node) { ++*use_counter(node); }
+void drop_use(Node *node) { --*use_counter(node); }
+
+void insert_before(Node *node, Node *successor) {
+    node->block = successor->block;
+    node->previous = successor->previous;
+    node->next = successor;
+    *(node->previous ? &node->previous->next : &node->block->first) = node;
+    successor->previous = node;
+}
+
+void append_node(Block *block, Node *node) {
+    node->block = block;
+    node->previous = block->last;
+    *(block->last ? &block->last->next : &block->first) = node;
+    block->last = node;
+}
+
+void unlink_node(Node *node) {
+    *(node->previous ? &node->previous->next : &node->block->first) = node->next;
+    *(node->next ? &node->next->previous : &node->block->last) = node->previous;
+}
+
+static void drop_uses_made_by(Compiler *compiler, Node *node) {
+    for (uint32_t i = 0; i < node->count; i++) drop_use(node->operands[i]);
+    if (node->opcode != IR_FUNCTION) return;
+    context_check_stack(compiler->context, compiler->span);
+    Function *function = node->function;
+    function->is_open = true;
+    for (uint32_t i = 0; i < function->blocks.count; i++)
+        for (Node *inner = function->blocks.items[i]->first; inner; inner = inner->next)
+            drop_uses_made_by(compiler, inner);
+    function->is_open = false;
+}
+
+void remove_node(Compiler *compiler, Node *node) {
+    unlink_node(node);
+    drop_uses_made_by(compiler, node);
+}

@@ -1,0 +1,241 @@
+/* The intermediate form: each function is a graph of blocks in static single assignment form, whose
+ * joins take parameters. A nested function uses the nodes of those around it directly.
+ *
+ * A function's blocks are in topological order but for jumps back to a loop's header, which has
+ * exactly one other way in. Only a JUMP passes arguments. A call is in tail position when a RETURN
+ * of its result follows it in a block without a handler. */
+#ifndef MINML_COMPILE_IR_H
+#define MINML_COMPILE_IR_H
+
+#include "base/map.h"
+#include "compile/compile.h"
+#include "vm/code.h"
+
+typedef struct Block Block;
+typedef struct Function Function;
+typedef struct Node Node;
+
+typedef VECTOR(Block *) Blocks;
+typedef VECTOR(Node *) Nodes;
+
+/* Most nodes are instructions of the machine, in their most general forms. These are the others. */
+enum { IR_CONSTANT = OPCODE_COUNT, IR_PARAMETER, IR_FUNCTION };
+
+/* A place in the user's text. Library code has none, and takes that of the call it is inlined at. */
+typedef struct Position {
+    Call call;
+    const struct Position *caller; /* the call that it was inlined into */
+    const Function *listed_in;     /* for the emitter */
+    uint32_t number;
+} Position;
+
+struct Node {
+    uint16_t opcode;
+    bool raw;          /* its result is bits rather than a value */
+    bool is_invariant; /* a loop's parameter that no back edge changes */
+    bool holds_box;    /* a loop's parameter that a back edge boxes a real for */
+    uint32_t uses;
+    uint32_t count;
+    int32_t immediate;
+    int32_t slot;
+    Node **operands;
+    Block *block; /* NULL for a constant */
+    Node *previous, *next;
+    const Position *position;
+    uint64_t bits;      /* a constant, a header, a C function or an entry */
+    Function *function; /* the one that it defines, or that it is known to call */
+    Node *copy;         /* scratch: what stands for it in the code being built */
+    void *mark;         /* scratch */
+};
+
+struct Block {
+    Function *function;
+    Block *handler; /* whose one parameter is the exception */
+    Node **parameters;
+    Node *first, *last; /* the last leaves the block, for `targets` */
+    Block **targets;    /* of a test: yes, no; of a CAPTURE: its body, then any join */
+    uint32_t parameter_count, target_count;
+    uint32_t index;
+    bool is_loop;
+    bool is_pinned;   /* the machine supplies its parameter, which must stay as it is */
+    bool is_captured; /* the body of a CAPTURE, which returns or jumps to `join` */
+    bool is_started;
+    bool has_other_entry; /* than by `jumps` */
+    Block *join;
+    Blocks jumps; /* the blocks that jump forward to it */
+    Block *copy;  /* scratch */
+    struct Flow *flow;
+};
+
+struct Function {
+    Node *node;
+    Symbol *name; /* for listings */
+    Function *parent;
+    Blocks blocks;
+    Signature signature;
+    uint32_t group;     /* functions that may refer to each other are adjacent and share this */
+    uint32_t self_uses; /* kept apart from node->uses, so that they do not keep it alive */
+    uint32_t size;      /* in nodes, with those of nested functions */
+    bool is_open;       /* its body is being built */
+    bool is_finished;
+    bool is_being_inlined;
+    bool is_used_once;
+    bool is_library;
+    bool applies; /* it calls some function that is not known */
+
+    Nodes free_variables;
+    bool is_static; /* it has none, so its closure is the constant `value` */
+    Value value;
+    Node *closure;
+    Cell *inline_form;
+    Code *code;
+};
+
+typedef struct Compiler {
+    Vm *vm;
+    Context *context;
+    Arena *arena;
+    Span span; /* for errors about limits */
+    Map constants, raw_constants, inline_forms;
+    Node *unit;
+    Node *nothing; /* a constant operand that is never loaded, as nothing reads it */
+    uint32_t group_count;
+
+    /* Where nodes are being added. Nothing is added while `block` is NULL, in unreachable code. */
+    Function *function;
+    Block *block;
+    const Position *position;
+} Compiler;
+
+/* ---- Nodes ---- */
+
+Node *new_node(Compiler *compiler, unsigned opcode, Node *const *operands, uint32_t count);
+Node *constant(Compiler *compiler, Value value);
+Node *raw_constant(Compiler *compiler, uint64_t bits);
+/* An old object, which unwinds if memory has run out. */
+Value new_constant_object(Compiler *compiler, ObjectKind kind, unsigned tag, size_t length);
+
+void add_use(Node *node);
+void drop_use(Node *node);
+void insert_before(Node *node, Node *successor);
+void append_node(Block *block, Node *node);
+void unlink_node(Node *node);
+/* Unlinks it and drops the uses that it makes. */
+void remove_node(Compiler *compiler, Node *node);
+
+static inline bool is_constant(const Node *node) { return node->opcode == IR_CONSTANT; }
+
+static inline bool is_int_constant(const Node *node) {
+    return is_constant(node) && !node->raw && !value_is_object(node->bits);
+}
+
+/* NULL unless the node is a constant object of that kind. */
+static inline const Object *constant_object(const Node *node, ObjectKind kind) {
+    if (!is_constant(node) || node->raw || !value_is_object(node->bits)) return NULL;
+    return value_object(node->bits)->kind == kind ? value_object(node->bits) : NULL;
+}
+
+static inline bool is_new_record(const Node *node) {
+    return node->opcode == OP_NEW && header_of_word(node->bits).kind == OBJECT_RECORD;
+}
+
+static inline bool is_local(const Node *node, const Function *function) {
+    return node->block && node->block->function == function;
+}
+
+static inline bool is_returned(const Node *call) {
+    const Node *next = call->next;
+    return next->opcode == OP_RETURN && next->operands[0] == call && !call->block->handler;
+}
+
+static inline bool is_test(unsigned opcode) {
+    return opcode >= OP_IF_SAME && opcode <= OP_UNLESS_TAG;
+}
+
+static inline bool is_back_edge(const Block *from, const Block *to) {
+    return to->is_loop && to->index <= from->index;
+}
+
+/* ---- Building: see build.c ---- */
+
+typedef struct BuildPoint {
+    Function *function;
+    Block *block;
+    const Position *position;
+} BuildPoint;
+
+Node *emit(Compiler *compiler, unsigned opcode, Node *const *operands, uint32_t count);
+Node *emit_with(Compiler *compiler, unsigned opcode, uint64_t bits, Node *const *operands,
+                uint32_t count);
+#define OPERANDS(...) (Node *const[]){__VA_ARGS__}, COUNT_OF(((Node *const[]){__VA_ARGS__}))
+
+/* Ends the current block. Returns the node that does, or NULL in unreachable code. */
+Node *emit_exit(Compiler *compiler, unsigned opcode, Node *const *operands, uint32_t count,
+                Block *const *targets, uint32_t target_count);
+void emit_jump(Compiler *compiler, Block *target, Node *const *arguments, uint32_t count);
+/* Jumps to `exit` with the value, or returns it if that is NULL. */
+void emit_result(Compiler *compiler, Block *exit, Node *value);
+/* Goes on in `body`, whose parameter is the continuation that `exit` stands for. */
+void emit_capture(Compiler *compiler, Block *body, Block *exit);
+
+/* A block with the same handler as the current one. */
+Block *new_block(Compiler *compiler, uint32_t parameter_count);
+Block *new_block_under(Compiler *compiler, uint32_t parameter_count, Block *handler);
+Node *new_parameter(Compiler *compiler, Block *block, bool raw);
+void add_block(Compiler *compiler, Function *function, Block *block);
+/* Goes on in the block, once every forward edge to it is made, and gives what its parameters
+ * stand for. False if nothing reaches it. */
+bool start_block(Compiler *compiler, Block *block, Node **values);
+/* The same for a block with one parameter, which it returns. */
+Node *start_join(Compiler *compiler, Block *block);
+
+/* Adds the node that defines a function, whose body is still to be built. */
+Function *declare_function(Compiler *compiler, Signature signature, uint32_t group);
+BuildPoint open_function(Compiler *compiler, Function *function);
+void close_function(Compiler *compiler, BuildPoint outer);
+
+/* ---- Building with simplification: see fold.c ---- */
+
+Node *build_operation(Compiler *compiler, unsigned opcode, Node *const *operands, uint32_t count);
+Node *build_new(Compiler *compiler, ObjectKind kind, unsigned tag, Node *const *fields,
+                uint32_t count);
+Node *build_field(Compiler *compiler, Node *record, uint32_t index);
+Node *build_get(Compiler *compiler, Node *array, uint32_t index);
+Node *build_box(Compiler *compiler, Node *bits);
+Node *build_unbox(Compiler *compiler, Node *box);
+void build_throw(Compiler *compiler, Node *continuation, Node *value);
+
+/* Which target a test or switch takes on these operands; -1 if that is not known. */
+int known_target(unsigned opcode, int32_t immediate, Node *const *operands, uint32_t target_count);
+void build_branch(Compiler *compiler, unsigned opcode, int32_t immediate, Node *const *operands,
+                  uint32_t count, Block *const *targets, uint32_t target_count);
+/* `second` is NULL for a test of one operand. */
+void build_test(Compiler *compiler, unsigned opcode, Node *first, Node *second, Block *yes,
+                Block *no);
+
+/* NULL unless the function that the node stands for is known. */
+const Signature *known_signature(const Node *function);
+/* Fills in the operands of a direct call on the argument: the function, then its arguments. */
+uint32_t spread_argument(Compiler *compiler, Node *function, Node *argument, Node **operands);
+
+/* ---- Passes ---- */
+
+/* Turns self tail calls into a loop, removes dead code, and measures what is left. */
+void tidy_function(Compiler *compiler, Function *function);
+void describe_function(Function *function); /* the last of these */
+void remove_dead_nodes(Compiler *compiler, Function *function);
+
+/* Returns a simplified copy of the whole program. */
+Function *simplify_program(Compiler *compiler, Function *program);
+bool may_be_inlined_later(const Function *function);
+
+/* What lets later programs inline a function of this one. */
+Cell *store_inline_form(Compiler *compiler, const Function *function);
+/* NULL if the closure's code has no inline form. */
+Function *load_inline_form(Compiler *compiler, Value closure);
+
+typedef VECTOR(Function *) Functions;
+/* Finds each function's free variables. Lists every function, each before those inside it. */
+Functions analyse_closures(Compiler *compiler, Function *program);
+
+#endif

@@ -1,0 +1,132 @@
+/* Decides where each operand that is not yet in a slot gets into one. */
+#include "compile/backend.h"
+
+/* A closure keeps all its free variables alive. So a function takes out those that it needs before
+ * its first call or loop, and lets go of the closure; unless it needs the closure to call itself,
+ * or has so many that every call would pay for the loads. */
+enum { MOST_EAGER_VARIABLES = 6 };
+
+typedef struct Placer {
+    Compiler *compiler;
+    Function *function;
+    bool is_eager;
+} Placer;
+
+static Node *insert_new(Placer *placer, unsigned opcode, Node *operand, Node *successor) {
+    Node *node = new_node(placer->compiler, opcode, &operand, operand ? 1 : 0);
+    node->position = NULL;
+    insert_before(node, successor);
+    return node;
+}
+
+/* The copy made for an earlier user, if this one can see it. */
+static Node *visible_copy(const Placer *placer, const Node *node, const Node *user) {
+    Node *copy = node->copy;
+    return copy && is_local(copy, placer->function) && dominates(copy->block, user->block) ? copy
+                                                                                           : NULL;
+}
+
+/* A constant that a loop uses is loaded once, before the loop. */
+static Node *load_constant(Placer *placer, Node *node, Node *user) {
+    const Block *loop = user->block->flow->loop;
+    Block *home = loop ? loop->flow->dominator : NULL;
+    if (home && node->copy && node->copy->block == home) return node->copy;
+    Node *load = insert_new(placer, node->raw ? OP_LOAD_BITS : OP_LOAD_VALUE, NULL,
+                            home ? home->last : user);
+    load->bits = node->bits;
+    if (home) node->copy = load;
+    return load;
+}
+
+static Node *load_free_variable(Placer *placer, Node *node, Node *user) {
+    if (visible_copy(placer, node, user)) return node->copy;
+    Node *successor = user;
+    if (placer->is_eager) successor = user->block->flow->calm->first;
+    while (successor->block->flow->loop)
+        successor = successor->block->flow->loop->flow->dominator->last;
+    node->copy = insert_new(placer, OP_FIELD, placer->function->closure, successor);
+    node->copy->immediate = 1 + node->slot;
+    return node->copy;
+}
+
+/* A real is boxed only on the paths that need the box, but never inside a loop that it is outside. */
+static Node *sink_box(Placer *placer, Node *box, Node *user) {
+    const Block *loop = user->block->flow->loop;
+    if (box->block == user->block || (loop && !dominates(loop, box->block))) return box;
+    if (!visible_copy(placer, box, user))
+        box->copy = insert_new(placer, OP_BOX, box->operands[0], user);
+    return box->copy;
+}
+
+static Node *place(Placer *placer, Node *node, Node *user) {
+    if (node->opcode == IR_FUNCTION && node->function->is_static)
+        node = constant(placer->compiler, node->function->value);
+    if (is_constant(node)) {
+        bool stays = user->opcode == OP_JUMP || node == placer->compiler->nothing;
+        return stays ? node : load_constant(placer, node, user);
+    }
+    if (node == placer->function->node) return placer->function->closure;
+    if (!is_local(node, placer->function)) return load_free_variable(placer, node, user);
+    return node->opcode == OP_BOX ? sink_box(placer, node, user) : node;
+}
+
+/* The uses of an outer function's nodes stay counted, which keeps them for the closure. */
+static void place_each(Placer *placer, Node *user) {
+    for (uint32_t i = 0; i < user->count; i++) {
+        Node *original = user->operands[i];
+        user->operands[i] = place(placer, original, user);
+        add_use(user->operands[i]);
+        if (is_local(original, placer->function)) drop_use(original);
+    }
+}
+
+/* A member of its group that is not made yet goes in afterwards, before anything can be captured. */
+static void make_closure(Placer *placer, Node *node, Node *after_group) {
+    Compiler *compiler = placer->compiler;
+    Nodes variables = node->function->free_variables;
+    node->opcode = OP_CLOSURE;
+    node->count = variables.count;
+    node->operands = arena_copy(compiler->arena, variables.items, variables.count * sizeof(Node *));
+    for (uint32_t i = 0; i < variables.count; i++) {
+        Node *variable = variables.items[i];
+        if (variable->opcode == IR_FUNCTION && is_local(variable, placer->function)) {
+            Node *store = new_node(compiler, OP_SET, OPERANDS(node, variable));
+            store->immediate = 1 + (int32_t)i;
+            insert_before(store, after_group);
+            node->operands[i] = compiler->unit;
+        }
+        add_use(node->operands[i]);
+    }
+}
+
+static void make_closures(Placer *placer, Block *block) {
+    Node *after_group = NULL;
+    for (Node *node = block->first; node; node = node->next) {
+        if (node->opcode != IR_FUNCTION) continue;
+        if (node->function->is_static) {
+            unlink_node(node);
+            continue;
+        }
+        const Node *previous = node->previous;
+        uint32_t group = node->function->group;
+        if (!previous || previous->opcode != OP_CLOSURE || previous->function->group != group)
+            for (after_group = node;
+                 after_group->opcode == IR_FUNCTION && after_group->function->group == group;)
+                after_group = after_group->next;
+        make_closure(placer, node, after_group);
+    }
+}
+
+void place_operands(Compiler *compiler, Function *function) {
+    Nodes variables = function->free_variables;
+    Placer placer = {compiler, function,
+                     function->self_uses == 0 && variables.count <= MOST_EAGER_VARIABLES};
+    function->closure = new_parameter(compiler, function->blocks.items[0], false);
+    for (uint32_t i = 0; i < variables.count; i++) variables.items[i]->slot = (int32_t)i;
+    for (uint32_t i = 0; i < function->blocks.count; i++) {
+        Block *block = function->blocks.items[i];
+        make_closures(&placer, block);
+        for (Node *node = block->first; node; node = node->next) place_each(&placer, node);
+    }
+    remove_dead_nodes(compiler, function);
+}

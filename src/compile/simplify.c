@@ -1,0 +1,351 @@
+/* The simplifier copies a program through the folding builder, inlining calls and threading jumps
+ * as it goes. Inlining is the same copy, made of a function that is already simplified. */
+#include "compile/ir.h"
+
+enum {
+    TINY_SIZE = 8,           /* inlined even in top-level code, which runs once */
+    SMALL_SIZE = 28,         /* inlined in any function */
+    HIGHER_ORDER_SIZE = 100, /* inlined where it is given a known function */
+    USED_ONCE_SIZE = 400,
+    NODES_PER_CALL = 1200, /* that one call may grow to, with all the calls inside it */
+    DEEPEST_INLINING = 16,
+    LONGEST_THREAD = 4
+};
+
+typedef struct Copier {
+    Compiler *compiler;
+    Block *exit;    /* where a return goes; NULL to stay a return */
+    Block *handler; /* for the blocks that have none of their own */
+    const Position *caller;
+    const Position *last_position, *last_position_copy;
+    uint32_t depth;
+    int64_t *budget;
+} Copier;
+
+static void copy_body(Copier *copier, Function *source);
+
+/* What is defined outside the code being copied stands for itself. */
+static Node *copy_of(Node *node) { return node->copy ? node->copy : node; }
+
+static Node **copy_operands(Copier *copier, const Node *node, Node **room, uint32_t capacity) {
+    if (node->count > capacity) room = ARENA_ARRAY(copier->compiler->arena, Node *, node->count);
+    for (uint32_t i = 0; i < node->count; i++) room[i] = copy_of(node->operands[i]);
+    return room;
+}
+
+static const Position *copy_position(Copier *copier, const Position *position) {
+    if (!position) return copier->caller;
+    if (!copier->caller) return position;
+    if (position == copier->last_position) return copier->last_position_copy;
+    copier->last_position = position;
+    const Position **link = &copier->last_position_copy;
+    for (; position; position = position->caller) {
+        Position *copy = ARENA_NEW(copier->compiler->arena, Position);
+        copy->call = position->call;
+        *link = copy;
+        link = &copy->caller;
+    }
+    *link = copier->caller;
+    return copier->last_position_copy;
+}
+
+static bool is_kept(const Node *loop_parameter) {
+    return loop_parameter->uses > 0 && !loop_parameter->is_invariant;
+}
+
+static Block *label_of(Copier *copier, Block *source) {
+    if (source->copy) return source->copy;
+    context_check_stack(copier->compiler->context, copier->compiler->span);
+    uint32_t count = source->parameter_count;
+    for (uint32_t i = 0; source->is_loop && i < source->parameter_count; i++)
+        count -= !is_kept(source->parameters[i]);
+    Block *handler = source->handler ? label_of(copier, source->handler) : copier->handler;
+    source->copy = new_block_under(copier->compiler, count, handler);
+    source->copy->is_loop = source->is_loop;
+    return source->copy;
+}
+
+/* ---- Calls ---- */
+
+bool may_be_inlined_later(const Function *function) {
+    return function->self_uses == 0 &&
+           function->size <= (function->applies ? HIGHER_ORDER_SIZE : SMALL_SIZE);
+}
+
+static bool has_known_function(Node *const *operands, uint32_t count) {
+    for (uint32_t i = 1; i < count; i++)
+        if (known_signature(operands[i])) return true;
+    return false;
+}
+
+static bool is_worth_inlining(const Copier *copier, const Function *callee, Node *const *operands,
+                              uint32_t count) {
+    if (!callee->is_finished || callee->is_being_inlined || callee->self_uses > 0) return false;
+    if (copier->depth >= DEEPEST_INLINING || callee->size > *copier->budget) return false;
+    bool runs_once = !copier->compiler->function->parent && copier->depth == 0;
+    if (callee->size <= (runs_once ? TINY_SIZE : SMALL_SIZE)) return true;
+    if (callee->is_used_once && callee->size <= USED_ONCE_SIZE && !runs_once) return true;
+    return callee->applies && callee->size <= HIGHER_ORDER_SIZE &&
+           has_known_function(operands, count);
+}
+
+static Function *body_of(Compiler *compiler, const Node *function) {
+    if (function->opcode == IR_FUNCTION) return function->function;
+    return load_inline_form(compiler, function->bits);
+}
+
+static void inline_call(const Copier *copier, Function *callee, Node *const *arguments,
+                        Block *exit) {
+    Compiler *compiler = copier->compiler;
+    Copier inner = {.compiler = compiler,
+                    .exit = exit,
+                    .handler = compiler->block->handler,
+                    .caller = compiler->position,
+                    .depth = copier->depth + 1,
+                    .budget = copier->budget};
+    const Block *entry = callee->blocks.items[0];
+    for (uint32_t i = 0; i < entry->parameter_count; i++) entry->parameters[i]->copy = arguments[i];
+    *copier->budget -= callee->size;
+    callee->is_used_once = false;
+    callee->is_being_inlined = true;
+    copy_body(&inner, callee);
+    callee->is_being_inlined = false;
+}
+
+static NOINLINE Node *copy_call(Copier *copier, const Node *call) {
+    Compiler *compiler = copier->compiler;
+    Node *operands[1 + MAX_ARGUMENTS];
+    uint32_t count = call->count;
+    copy_operands(copier, call, operands, COUNT_OF(operands));
+    if (!known_signature(operands[0])) return emit(compiler, OP_APPLY, operands, count);
+    if (call->opcode == OP_APPLY)
+        count = spread_argument(compiler, operands[0], operands[1], operands);
+
+    if (copier->depth == 0) *copier->budget = NODES_PER_CALL;
+    Function *callee = body_of(compiler, operands[0]);
+    if (!callee || !is_worth_inlining(copier, callee, operands, count))
+        return emit(compiler, OP_CALL, operands, count);
+    if (is_returned(call)) {
+        inline_call(copier, callee, operands + 1, copier->exit);
+        return compiler->unit;
+    }
+    Block *exit = new_block(compiler, 1);
+    inline_call(copier, callee, operands + 1, exit);
+    return start_join(compiler, exit);
+}
+
+/* ---- Functions ---- */
+
+static Function *declare_copy(Compiler *compiler, Function *source, uint32_t group) {
+    Signature signature = {.arity = source->signature.arity,
+                           .raw_parameters = source->signature.raw_parameters};
+    Function *function = declare_function(compiler, signature, group);
+    function->name = source->name;
+    function->is_library = source->is_library;
+    function->is_used_once = source->node->uses == 1;
+    source->node->copy = function->node;
+    return function;
+}
+
+static void copy_function(const Copier *copier, Function *source) {
+    Compiler *compiler = copier->compiler;
+    Copier inner = {.compiler = compiler, .depth = copier->depth, .budget = copier->budget};
+    BuildPoint outer = open_function(compiler, source->node->copy->function);
+    const Block *entry = source->blocks.items[0];
+    for (uint32_t i = 0; i < entry->parameter_count; i++)
+        entry->parameters[i]->copy = compiler->block->parameters[i];
+    copy_body(&inner, source);
+    close_function(compiler, outer);
+}
+
+/* Returns the last node of the group. */
+static Node *copy_group(Copier *copier, Node *first) {
+    uint32_t group = ++copier->compiler->group_count;
+    Node *end = first;
+    for (; end->opcode == IR_FUNCTION && end->function->group == first->function->group;
+         end = end->next)
+        declare_copy(copier->compiler, end->function, group);
+    for (Node *node = first; node != end; node = node->next) copy_function(copier, node->function);
+    return end->previous;
+}
+
+/* ---- Jumps ---- */
+
+static NOINLINE void jump_to_loop(Copier *copier, const Node *jump, Block *header) {
+    Compiler *compiler = copier->compiler;
+    Block *label = label_of(copier, header);
+    Nodes arguments = {0};
+    for (uint32_t i = 0; i < jump->count; i++) {
+        Node *parameter = header->parameters[i];
+        Node *argument = copy_of(jump->operands[i]);
+        if (!is_kept(parameter)) {
+            if (!label->is_started) parameter->copy = argument;
+            continue;
+        }
+        if (parameter->holds_box) argument = build_unbox(compiler, argument);
+        PUSH(compiler->arena, arguments, argument);
+    }
+    emit_jump(compiler, label, arguments.items, arguments.count);
+}
+
+/* Whether the block does nothing but leave, and only that uses its parameters. */
+static bool only_leaves(const Block *block) {
+    if (block->is_loop || block->first != block->last || block->parameter_count > 1) return false;
+    if (block->parameter_count == 0) return true;
+    uint32_t uses = 0;
+    for (uint32_t i = 0; i < block->last->count; i++)
+        uses += block->last->operands[i] == block->parameters[0];
+    return uses == block->parameters[0]->uses;
+}
+
+static bool is_branch(unsigned opcode) {
+    return is_test(opcode) || opcode == OP_SWITCH || opcode == OP_SWITCH_TAG;
+}
+
+static int known_branch(Copier *copier, const Node *exit) {
+    Node *room[2];
+    Node **operands = copy_operands(copier, exit, room, COUNT_OF(room));
+    return known_target(exit->opcode, exit->immediate, operands, exit->block->target_count);
+}
+
+/* Goes to a block of the source, or past it if it is known where that leads. */
+static void go_to(Copier *copier, Block *target, Node **arguments, uint32_t steps_left) {
+    const Node *exit = target->last;
+    if (steps_left > 0 && only_leaves(target)) {
+        if (target->parameter_count > 0) target->parameters[0]->copy = arguments[0];
+        int known = is_branch(exit->opcode) ? known_branch(copier, exit) : -1;
+        if (known >= 0) {
+            go_to(copier, target->targets[known], NULL, steps_left - 1);
+            return;
+        }
+        if (exit->opcode == OP_RETURN) {
+            emit_result(copier->compiler, copier->exit, copy_of(exit->operands[0]));
+            return;
+        }
+        if (exit->opcode == OP_JUMP && is_back_edge(target, target->targets[0])) {
+            copier->compiler->position = copy_position(copier, exit->position);
+            jump_to_loop(copier, exit, target->targets[0]);
+            return;
+        }
+        if (exit->opcode == OP_JUMP && !target->targets[0]->is_loop) {
+            Node *room[2];
+            go_to(copier, target->targets[0], copy_operands(copier, exit, room, COUNT_OF(room)),
+                  steps_left - 1);
+            return;
+        }
+    }
+    for (uint32_t i = 0; i < target->parameter_count; i++)
+        if (target->parameters[i]->uses == 0) arguments[i] = copier->compiler->unit;
+    emit_jump(copier->compiler, label_of(copier, target), arguments, target->parameter_count);
+}
+
+static void copy_branch(Copier *copier, const Node *exit, Node *const *operands) {
+    const Block *source = exit->block;
+    int known = known_target(exit->opcode, exit->immediate, operands, source->target_count);
+    if (known >= 0) {
+        go_to(copier, source->targets[known], NULL, LONGEST_THREAD);
+        return;
+    }
+    Block **targets = ARENA_ARRAY(copier->compiler->arena, Block *, source->target_count);
+    for (uint32_t i = 0; i < source->target_count; i++)
+        targets[i] = label_of(copier, source->targets[i]);
+    build_branch(copier->compiler, exit->opcode, exit->immediate, operands, exit->count, targets,
+                 source->target_count);
+}
+
+static void copy_capture(Copier *copier, const Block *source) {
+    Compiler *compiler = copier->compiler;
+    Block *body = source->targets[0];
+    if (body->parameters[0]->uses == 0) {
+        emit_jump(compiler, label_of(copier, body), &compiler->unit, 1);
+        return;
+    }
+    Block *exit = source->target_count > 1 ? label_of(copier, source->targets[1]) : copier->exit;
+    emit_capture(compiler, label_of(copier, body), exit);
+}
+
+static NOINLINE void copy_exit(Copier *copier, const Node *exit) {
+    Compiler *compiler = copier->compiler;
+    Block *const *targets = exit->block->targets;
+    Node *room[4];
+    Node **operands = copy_operands(copier, exit, room, COUNT_OF(room));
+    if (exit->opcode == OP_JUMP && targets[0]->is_loop)
+        jump_to_loop(copier, exit, targets[0]);
+    else if (exit->opcode == OP_JUMP)
+        go_to(copier, targets[0], operands, LONGEST_THREAD);
+    else if (is_branch(exit->opcode))
+        copy_branch(copier, exit, operands);
+    else if (exit->opcode == OP_RETURN)
+        emit_result(compiler, copier->exit, operands[0]);
+    else if (exit->opcode == OP_CAPTURE)
+        copy_capture(copier, exit->block);
+    else if (exit->opcode == OP_THROW)
+        build_throw(compiler, operands[0], operands[1]);
+    else
+        emit_exit(compiler, exit->opcode, operands, exit->count, NULL, 0);
+}
+
+/* ---- Blocks ---- */
+
+static NOINLINE Node *copy_operation(Copier *copier, const Node *node) {
+    Compiler *compiler = copier->compiler;
+    Node *room[8];
+    Node **operands = copy_operands(copier, node, room, COUNT_OF(room));
+    switch (node->opcode) {
+    case OP_FIELD: return build_field(compiler, operands[0], (uint32_t)node->immediate);
+    case OP_GET: return build_get(compiler, operands[0], (uint32_t)node->immediate);
+    case OP_BOX: return build_box(compiler, operands[0]);
+    case OP_UNBOX: return build_unbox(compiler, operands[0]);
+    case OP_NEW:
+    case OP_PRIMITIVE:
+    case OP_RAW_PRIMITIVE: return emit_with(compiler, node->opcode, node->bits, operands, node->count);
+    default: return build_operation(compiler, node->opcode, operands, node->count);
+    }
+}
+
+static void copy_nodes(Copier *copier, const Block *source) {
+    Compiler *compiler = copier->compiler;
+    for (Node *node = source->first; node && compiler->block; node = node->next) {
+        compiler->position = copy_position(copier, node->position);
+        if (node == source->last)
+            copy_exit(copier, node);
+        else if (node->opcode == IR_FUNCTION)
+            node = copy_group(copier, node);
+        else if (node->opcode == OP_CALL || node->opcode == OP_APPLY)
+            node->copy = copy_call(copier, node);
+        else
+            node->copy = copy_operation(copier, node);
+    }
+}
+
+static NOINLINE bool start_copy(Compiler *compiler, const Block *source) {
+    if (!source->copy) return false;
+    Node *room[4];
+    Node **values = source->parameter_count <= COUNT_OF(room)
+                        ? room
+                        : ARENA_ARRAY(compiler->arena, Node *, source->parameter_count);
+    if (!start_block(compiler, source->copy, values)) return false;
+    for (uint32_t i = 0; i < source->parameter_count; i++) {
+        Node *parameter = source->parameters[i];
+        if (source->is_loop && !is_kept(parameter)) continue;
+        parameter->copy = parameter->holds_box ? build_box(compiler, *values) : *values;
+        values++;
+    }
+    return true;
+}
+
+/* The entry's parameters must already have their copies. */
+static void copy_body(Copier *copier, Function *source) {
+    context_check_stack(copier->compiler->context, copier->compiler->span);
+    for (uint32_t i = 0; i < source->blocks.count; i++) source->blocks.items[i]->copy = NULL;
+    for (uint32_t i = 0; i < source->blocks.count; i++)
+        if (i == 0 || start_copy(copier->compiler, source->blocks.items[i]))
+            copy_nodes(copier, source->blocks.items[i]);
+}
+
+Function *simplify_program(Compiler *compiler, Function *program) {
+    int64_t budget = 0;
+    Function *copy = declare_copy(compiler, program, 0);
+    copy_function(&(Copier){.compiler = compiler, .budget = &budget}, program);
+    return copy;
+}
