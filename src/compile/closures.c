@@ -83,7 +83,8 @@ static bool group_is_static(const Function *first) {
 static void drop_static_variables(Nodes *variables) {
     uint32_t kept = 0;
     for (uint32_t i = 0; i < variables->count; i++)
-        if (!is_static_function(variables->items[i])) variables->items[kept++] = variables->items[i];
+        if (!is_static_function(variables->items[i]))
+            variables->items[kept++] = variables->items[i];
     variables->count = kept;
 }
 

@@ -2,7 +2,8 @@
 #include "compile/backend.h"
 #include "compile/lower.h"
 
-/* The first round inlines. The second sees the loops, joins and boxes that this brought together. */
+/* The first round inlines. The second sees the loops, joins and boxes that this brought together.
+ */
 enum { SIMPLIFYING_ROUNDS = 2 };
 
 static void store_inline_forms(Compiler *compiler, Functions functions) {

@@ -1,7 +1,7 @@
 /* Writes a function's bytecode, allocating slots on the way.
  *
- * While a block is emitted, a node's `mark` is its last user in the block, or the block itself if it
- * lives on; and its `copy` is a parameter whose slot it would like to have. */
+ * While a block is emitted, a node's `mark` is its last user in the block, or the block itself if
+ * it lives on; and its `copy` is a parameter whose slot it would like to have. */
 #include "compile/backend.h"
 
 static void keep_alive(const Block *successor, Block *block) {
@@ -83,7 +83,8 @@ static void encode(Emitter *emitter, unsigned opcode, const Node *node, Operands
         case 'j': emit_target(emitter, start, extra.target); break;
         case '*':
             emit_word(emitter, (int32_t)node->count);
-            while (next < node->count) emit_word(emitter, slot_offset(node->operands[next++]->slot));
+            while (next < node->count)
+                emit_word(emitter, slot_offset(node->operands[next++]->slot));
             break;
         default:
             emit_word(emitter, (int32_t)node->block->target_count);
@@ -107,7 +108,8 @@ static void emit_instruction(Emitter *emitter, Node *node) {
     if (info->flags & OPCODE_ALLOCATES) extra.site = add_site(emitter, node->position, NULL, true);
     release_operands(emitter, node);
     if (!(info->flags & OPCODE_ALLOCATES) && has_operand(info, 'x'))
-        extra.site = add_site(emitter, node->opcode == OP_RERAISE ? NULL : node->position, handler, calls);
+        extra.site =
+            add_site(emitter, node->opcode == OP_RERAISE ? NULL : node->position, handler, calls);
     bool has_result = calls || info->format[0] == 'd';
     if (has_result) slots_assign(&emitter->slots, node, wanted_slot(node));
 
@@ -268,7 +270,8 @@ static void install(Emitter *emitter, Function *function) {
                    .position_count = emitter->positions.count,
                    .frame_slots = emitter->slots.count + 1};
     if (emitter->listing) {
-        buffer_format(emitter->listing, "%s:\n", function->name ? function->name->text : "top level");
+        buffer_format(emitter->listing, "%s:\n",
+                      function->name ? function->name->text : "top level");
         draft_disassemble(&draft, emitter->listing);
     }
     function->code = code_install(emitter->compiler->vm, &draft);
@@ -297,7 +300,8 @@ void link_functions(Emitter *emitter) {
     for (uint32_t i = 0; i < emitter->links.count; i++) {
         Link link = emitter->links.items[i];
         const Code *target = link.target->code;
-        const int32_t *entry = target->words + (link.is_direct ? target->direct_entry : GENERAL_ENTRY);
+        const int32_t *entry =
+            target->words + (link.is_direct ? target->direct_entry : GENERAL_ENTRY);
         set_wide_operand(link.user->code->words + link.word, (uintptr_t)entry);
     }
 }

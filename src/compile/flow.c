@@ -35,8 +35,8 @@ static void find_calm_dominator(Block *block) {
     flow->follows_calls |= block->is_loop;
     flow->calm = flow->follows_calls ? flow->dominator->flow->calm : block;
     for (const Node *node = block->first; node && !flow->follows_calls; node = node->next)
-        flow->follows_calls = node->opcode == OP_CALL || node->opcode == OP_APPLY ||
-                              node->opcode == OP_CAPTURE;
+        flow->follows_calls =
+            node->opcode == OP_CALL || node->opcode == OP_APPLY || node->opcode == OP_CAPTURE;
 }
 
 static void number_dominator_tree(Blocks blocks) {

@@ -21,7 +21,8 @@ typedef VECTOR(Node *) Nodes;
 /* Most nodes are instructions of the machine, in their most general forms. These are the others. */
 enum { IR_CONSTANT = OPCODE_COUNT, IR_PARAMETER, IR_FUNCTION };
 
-/* A place in the user's text. Library code has none, and takes that of the call it is inlined at. */
+/* A place in the user's text. Library code has none, and takes that of the call it is inlined at.
+ */
 typedef struct Position {
     Call call;
     const struct Position *caller; /* the call that it was inlined into */

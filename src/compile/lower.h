@@ -1,7 +1,7 @@
 /* From the typed tree to the intermediate form.
  *
- * An expression is lowered either to a value or to an exit: a block that takes its value, or NULL to
- * return it, which is how calls come to be in tail position. */
+ * An expression is lowered either to a value or to an exit: a block that takes its value, or NULL
+ * to return it, which is how calls come to be in tail position. */
 #ifndef MINML_COMPILE_LOWER_H
 #define MINML_COMPILE_LOWER_H
 
@@ -16,10 +16,10 @@ typedef struct Shape {
 
 /* What a Variable's `compiled` points to. */
 typedef struct Binding {
-    Node *value;     /* NULL for a curried function, inside its own group */
-    Node *worker;    /* of a curried function: it takes all the arguments at once */
-    Shape *shape;    /* the worker's */
-    uint32_t export; /* 1 + its index among the program's exports; or 0 */
+    Node *value;        /* NULL for a curried function, inside its own group */
+    Node *worker;       /* of a curried function: it takes all the arguments at once */
+    Shape *shape;       /* the worker's */
+    uint32_t export;    /* 1 + its index among the program's exports; or 0 */
     uint32_t parameter; /* of its rule's block, if a pattern binds it */
 } Binding;
 
@@ -73,8 +73,8 @@ bool is_operator(const Expression *expression);
 Node *apply_operator(Lowering *lowering, const Expression *head, Argument argument);
 Node *operator_as_function(Lowering *lowering, const Expression *head);
 bool is_comparison(const Expression *head);
-void branch_on_comparison(Lowering *lowering, const Expression *head, Argument argument,
-                          Block *yes, Block *no);
+void branch_on_comparison(Lowering *lowering, const Expression *head, Argument argument, Block *yes,
+                          Block *no);
 /* The bool that says which of the two blocks was reached. */
 Node *join_as_bool(Compiler *compiler, Block *yes, Block *no);
 

@@ -19,7 +19,8 @@ Node *lower_reference(Lowering *lowering, Reference reference) {
         return binding->value ? binding->value : curried_function(lowering, binding);
     }
     if (reference.global) return constant(compiler, *reference.global);
-    Value identity = vm_builtin_identity(compiler->vm, (BuiltinException)reference.builtin_exception);
+    Value identity =
+        vm_builtin_identity(compiler->vm, (BuiltinException)reference.builtin_exception);
     if (identity == VALUE_FAILED) context_out_of_memory(compiler->context);
     return constant(compiler, identity);
 }
@@ -155,7 +156,8 @@ static const Expression *lower_preamble(Lowering *lowering, const Expression *ex
             expression = expression->let.body;
         } else if (expression->kind == EXPRESSION_SEQUENCE) {
             uint32_t last = expression->sequence.count - 1;
-            for (uint32_t i = 0; i < last; i++) lower_value(lowering, expression->sequence.items[i]);
+            for (uint32_t i = 0; i < last; i++)
+                lower_value(lowering, expression->sequence.items[i]);
             expression = expression->sequence.items[last];
         } else {
             lowering->compiler->span = expression->span;

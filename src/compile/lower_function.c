@@ -37,7 +37,8 @@ static Shape *shape_of(Compiler *compiler, const Match *match) {
             signature->raw_parameters |= real_bit(field->pattern, signature->arity + field->index);
         }
         if (!record)
-            signature->raw_parameters |= real_bit(match->rules[0].patterns[column], signature->arity);
+            signature->raw_parameters |=
+                real_bit(match->rules[0].patterns[column], signature->arity);
         signature->arity += shape->widths[column];
     }
     return shape;
@@ -73,7 +74,8 @@ static Argument as_argument(Node **values, uint32_t width) {
 /* The wrapper that takes curried argument number `index`, given those before it. */
 static Node *wrapper(Compiler *compiler, const Binding *binding, Argument *taken, uint32_t index) {
     const Shape *shape = binding->shape;
-    Function *function = declare_alone(compiler, binding->worker->function->name, shape->widths[index]);
+    Function *function =
+        declare_alone(compiler, binding->worker->function->name, shape->widths[index]);
     BuildPoint outer = open_function(compiler, function);
     taken[index] = as_argument(compiler->block->parameters, shape->widths[index]);
     if (index + 1 < shape->count) {
@@ -108,7 +110,8 @@ static NOINLINE Argument *take_parameters(Compiler *compiler, const Shape *shape
     return subjects;
 }
 
-static void lower_rules(Lowering *lowering, const Expression *expression, const Argument *subjects) {
+static void lower_rules(Lowering *lowering, const Expression *expression,
+                        const Argument *subjects) {
     Symbol *outer_name = lowering->function_name;
     lowering->function_name = lowering->compiler->function->name;
     lower_match(lowering, &expression->function.match, subjects, expression->span, EXCEPTION_MATCH,
@@ -133,7 +136,8 @@ static void lower_nested(Lowering *lowering, Function *function, const Expressio
 }
 
 /* The result has a `value` at once, unless it is a worker that needs wrappers. */
-static Binding declare_expression(Compiler *compiler, const Expression *expression, uint32_t group) {
+static Binding declare_expression(Compiler *compiler, const Expression *expression,
+                                  uint32_t group) {
     const Match *match = &expression->function.match;
     Shape *shape = match->arity <= MAX_ARGUMENTS ? shape_of(compiler, match) : NULL;
     compiler->span = expression->span;
@@ -141,7 +145,8 @@ static Binding declare_expression(Compiler *compiler, const Expression *expressi
                          shape ? shape->signature : (Signature){.arity = 1}, group)
                      ->node;
     bool is_worker = shape && shape->count > 1;
-    return (Binding){.value = is_worker ? NULL : node, .worker = is_worker ? node : NULL, .shape = shape};
+    return (Binding){
+        .value = is_worker ? NULL : node, .worker = is_worker ? node : NULL, .shape = shape};
 }
 
 static void define(Lowering *lowering, const Binding *binding, const Expression *expression) {

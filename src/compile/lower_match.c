@@ -1,7 +1,7 @@
 /* Matches become decision trees. Each rule is a row of the tests that it still needs; the first
- * row's first test is made, and the rows are shared out among its outcomes. A row that does not care
- * goes to all of them, which can make a tree exponential. So such copies have a budget, and past it
- * the later rows are tried only once the earlier ones have failed. */
+ * row's first test is made, and the rows are shared out among its outcomes. A row that does not
+ * care goes to all of them, which can make a tree exponential. So such copies have a budget, and
+ * past it the later rows are tried only once the earlier ones have failed. */
 #include "base/exceptions.h"
 #include "compile/lower.h"
 
@@ -119,8 +119,9 @@ static Part *argument_part(Matcher *matcher, Part *cell, const Layout *layout) {
     if (layout->is_ref) return NEW(matcher, Part, .parent = cell, .access = ACCESS_CONTENTS);
     if (layout->nullary_count == 0 && layout->carrying_count == 1)
         return NEW(matcher, Part, .parent = cell, .access = ACCESS_SPREAD);
-    return NEW(matcher, Part, .parent = cell, .access = layout->width ? ACCESS_SPREAD : ACCESS_FIELD,
-               .index = layout->width, .tag = layout->tag);
+    return NEW(matcher, Part, .parent = cell,
+               .access = layout->width ? ACCESS_SPREAD : ACCESS_FIELD, .index = layout->width,
+               .tag = layout->tag);
 }
 
 /* ---- Rows ---- */
@@ -180,8 +181,8 @@ static Row advance(Matcher *matcher, Row row, const Test *test, Part *argument) 
     row = without_test(matcher, row, test);
     if (!argument) return row;
     if (pattern->kind == PATTERN_LIST) {
-        row.tests = NEW(matcher, Test, field_of(matcher, argument, 1, 2), pattern, test->matched + 1,
-                        row.tests);
+        row.tests = NEW(matcher, Test, field_of(matcher, argument, 1, 2), pattern,
+                        test->matched + 1, row.tests);
         add_pattern(matcher, &row, field_of(matcher, argument, 0, 2),
                     pattern->list.items[test->matched]);
     } else {
@@ -194,8 +195,8 @@ static Row advance(Matcher *matcher, Row row, const Test *test, Part *argument) 
 
 /* ---- Deciding ---- */
 
-/* The block in which the rows will be tried. The newest task is done first, so every edge to a block
- * is made before it is started. */
+/* The block in which the rows will be tried. The newest task is done first, so every edge to a
+ * block is made before it is started. */
 static Block *defer(Matcher *matcher, Row *rows, uint32_t count, Block *otherwise) {
     if (count == 0) return otherwise;
     Task task = {new_label(matcher, 0), otherwise, rows, count, matcher->loads.count};
@@ -215,7 +216,8 @@ static void reach_leaf(Matcher *matcher, const Row *row) {
     }
     Node **arguments = ARENA_ARRAY(arena, Node *, leaf->variables.count);
     for (const Capture *capture = row->captures; capture; capture = capture->next)
-        arguments[((Binding *)capture->variable->compiled)->parameter] = load(matcher, capture->part);
+        arguments[((Binding *)capture->variable->compiled)->parameter] =
+            load(matcher, capture->part);
     emit_jump(matcher->compiler, leaf->block, arguments, leaf->variables.count);
 }
 
@@ -241,7 +243,8 @@ static void compare_first_row(Matcher *matcher, Task task) {
     Block *no = defer(matcher, task.rows + 1, task.count - 1, task.otherwise);
     Row row = advance(matcher, task.rows[0], test, payload);
     Block *yes = defer(matcher, arena_copy(matcher->compiler->arena, &row, sizeof row), 1, no);
-    build_test(matcher->compiler, is_exception ? OP_IF_SAME : OP_IF_EQUAL, subject, expected, yes, no);
+    build_test(matcher->compiler, is_exception ? OP_IF_SAME : OP_IF_EQUAL, subject, expected, yes,
+               no);
 }
 
 /* How many rows, from the first, one switch on the part can afford to share out. */
@@ -324,7 +327,8 @@ static void switch_on_heads(Matcher *matcher, Node *subject, const Layout *layou
     if (start_block(compiler, is_int, NULL))
         switch_on_int(compiler, subject, ints.items, ints.count, other_int);
     if (start_block(compiler, is_cell, NULL))
-        switch_on_tag(compiler, subject, cells.items, cells.count, layout->carrying_count, other_cell);
+        switch_on_tag(compiler, subject, cells.items, cells.count, layout->carrying_count,
+                      other_cell);
 }
 
 static void switch_on_first_test(Matcher *matcher, Task task) {
@@ -361,7 +365,8 @@ static Part *root_part(Matcher *matcher, Argument subject) {
     return root;
 }
 
-static Row *first_rows(Matcher *matcher, const Match *match, const Argument *subjects, Leaf *leaves) {
+static Row *first_rows(Matcher *matcher, const Match *match, const Argument *subjects,
+                       Leaf *leaves) {
     Row *rows = ARENA_ARRAY(matcher->compiler->arena, Row, match->count);
     for (uint32_t i = 0; i < match->count; i++) rows[i].leaf = &leaves[i];
     for (uint32_t column = match->arity; column-- > 0;) {
@@ -381,7 +386,8 @@ static NOINLINE Leaf *build_tree(Lowering *lowering, const Match *match, const A
     Leaf *leaves = ARENA_ARRAY(compiler->arena, Leaf, match->count);
     Block *failed = new_label(&matcher, 0);
     compiler->span = span;
-    decide(&matcher, (Task){NULL, failed, first_rows(&matcher, match, subjects, leaves), match->count, 0});
+    decide(&matcher,
+           (Task){NULL, failed, first_rows(&matcher, match, subjects, leaves), match->count, 0});
     while (matcher.tasks.count > 0) {
         Task task = matcher.tasks.items[--matcher.tasks.count];
         if (start_block(compiler, task.block, NULL)) decide(&matcher, task);

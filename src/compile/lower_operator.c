@@ -59,8 +59,8 @@ static void branch_on_order(Compiler *compiler, Scalar scalar, bool is_strict, N
         build_test(compiler, opcode, high, low, no, yes);
 }
 
-void branch_on_comparison(Lowering *lowering, const Expression *head, Argument argument,
-                          Block *yes, Block *no) {
+void branch_on_comparison(Lowering *lowering, const Expression *head, Argument argument, Block *yes,
+                          Block *no) {
     Compiler *compiler = lowering->compiler;
     Builtin builtin = head->builtin.builtin;
     Type *type = head->builtin.operand;
@@ -125,7 +125,8 @@ static Node *calculate(Compiler *compiler, Builtin builtin, Scalar scalar, Argum
     uint32_t arity = builtin_arity(builtin);
     /* A negated int or word is subtracted from 0. */
     Node *first = arity == 2 ? argument_field(compiler, argument, 0) : compiler->unit;
-    Node *last = arity == 2 ? argument_field(compiler, argument, 1) : argument_whole(compiler, argument);
+    Node *last =
+        arity == 2 ? argument_field(compiler, argument, 1) : argument_whole(compiler, argument);
     if (scalar == SCALAR_REAL) {
         Node *bits[] = {build_unbox(compiler, first), NULL};
         bits[arity - 1] = build_unbox(compiler, last);

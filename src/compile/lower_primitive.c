@@ -100,7 +100,8 @@ Node *apply_primitive(Lowering *lowering, const Expression *primitive, Argument 
     Node *operands[MAX_PRIMITIVE_ARITY] = {0};
     take_operands(compiler, argument, found->arity, found->raw != NULL, operands);
     if (!found->raw)
-        return emit_with(compiler, OP_PRIMITIVE, (uintptr_t)found->function, operands, found->arity);
+        return emit_with(compiler, OP_PRIMITIVE, (uintptr_t)found->function, operands,
+                         found->arity);
     if (found->arity == 1) operands[1] = operands[0];
     return build_box(compiler,
                      emit_with(compiler, OP_RAW_PRIMITIVE, (uintptr_t)found->raw, operands, 2));

@@ -57,7 +57,8 @@ static void lower_exception(Lowering *lowering, const Declaration *declaration) 
     fields[IDENTITY_NAME] = string_constant(compiler, variable->name->text, variable->name->length);
     fields[IDENTITY_PAYLOAD_TYPE] =
         payload ? type_constant(lowering, payload) : constant(compiler, value_of_int(PAYLOAD_NONE));
-    bind_variable(lowering, variable, build_new(compiler, OBJECT_ARRAY, 0, fields, IDENTITY_FIELDS));
+    bind_variable(lowering, variable,
+                  build_new(compiler, OBJECT_ARRAY, 0, fields, IDENTITY_FIELDS));
 }
 
 void lower_declaration(Lowering *lowering, const Declaration *declaration) {

@@ -15,7 +15,8 @@ static Block **fill_table(Compiler *compiler, const Case *cases, uint32_t count,
                           int64_t step, uint32_t size, Block *otherwise) {
     Block **targets = ARENA_ARRAY(compiler->arena, Block *, size);
     for (uint32_t i = 0; i < size; i++) targets[i] = otherwise;
-    for (uint32_t i = 0; i < count; i++) targets[(cases[i].key - first_key) / step] = cases[i].block;
+    for (uint32_t i = 0; i < count; i++)
+        targets[(cases[i].key - first_key) / step] = cases[i].block;
     return targets;
 }
 
@@ -42,17 +43,19 @@ static void search(Compiler *compiler, Node *subject, const Case *cases, uint32_
     }
     int64_t low = cases[0].key;
     int64_t high = cases[count - 1].key;
-    if (low >= INT32_MIN && high <= INT32_MAX && (high - low) / 2 < (int64_t)count * ENTRIES_PER_CASE) {
+    if (low >= INT32_MIN && high <= INT32_MAX &&
+        (high - low) / 2 < (int64_t)count * ENTRIES_PER_CASE) {
         uint32_t size = (uint32_t)((high - low) / 2) + 2;
-        Block **targets =
-            fill_table(compiler, cases, count, low, 2, size, otherwise ? otherwise : cases[0].block);
+        Block **targets = fill_table(compiler, cases, count, low, 2, size,
+                                     otherwise ? otherwise : cases[0].block);
         build_branch(compiler, OP_SWITCH, (int32_t)low, &subject, 1, targets, size);
         return;
     }
     uint32_t half = count / 2;
     Block *lower = new_block(compiler, 0);
     Block *upper = new_block(compiler, 0);
-    build_test(compiler, OP_IF_LESS, subject, constant(compiler, (Value)cases[half].key), lower, upper);
+    build_test(compiler, OP_IF_LESS, subject, constant(compiler, (Value)cases[half].key), lower,
+               upper);
     if (start_block(compiler, lower, NULL)) search(compiler, subject, cases, half, otherwise);
     if (start_block(compiler, upper, NULL))
         search(compiler, subject, cases + half, count - half, otherwise);

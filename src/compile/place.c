@@ -49,7 +49,8 @@ static Node *load_free_variable(Placer *placer, Node *node, Node *user) {
     return node->copy;
 }
 
-/* A real is boxed only on the paths that need the box, but never inside a loop that it is outside. */
+/* A real is boxed only on the paths that need the box, but never inside a loop that it is outside.
+ */
 static Node *sink_box(Placer *placer, Node *box, Node *user) {
     const Block *loop = user->block->flow->loop;
     if (box->block == user->block || (loop && !dominates(loop, box->block))) return box;
@@ -80,7 +81,8 @@ static void place_each(Placer *placer, Node *user) {
     }
 }
 
-/* A member of its group that is not made yet goes in afterwards, before anything can be captured. */
+/* A member of its group that is not made yet goes in afterwards, before anything can be captured.
+ */
 static void make_closure(Placer *placer, Node *node, Node *after_group) {
     Compiler *compiler = placer->compiler;
     Nodes variables = node->function->free_variables;

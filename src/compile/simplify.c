@@ -298,7 +298,8 @@ static NOINLINE Node *copy_operation(Copier *copier, const Node *node) {
     case OP_UNBOX: return build_unbox(compiler, operands[0]);
     case OP_NEW:
     case OP_PRIMITIVE:
-    case OP_RAW_PRIMITIVE: return emit_with(compiler, node->opcode, node->bits, operands, node->count);
+    case OP_RAW_PRIMITIVE:
+        return emit_with(compiler, node->opcode, node->bits, operands, node->count);
     default: return build_operation(compiler, node->opcode, operands, node->count);
     }
 }

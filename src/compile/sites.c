@@ -8,7 +8,9 @@ static uint32_t number_position(Emitter *emitter, const Position *first) {
          position = (Position *)position->caller) {
         const Position *caller = position->caller;
         uint32_t number = emitter->positions.count + 1;
-        uint32_t next = !caller ? 0 : caller->listed_in == emitter->function ? caller->number : number + 1;
+        uint32_t next = !caller                                  ? 0
+                        : caller->listed_in == emitter->function ? caller->number
+                                                                 : number + 1;
         PUSH(emitter->compiler->arena, emitter->positions, ((CodePosition){position->call, next}));
         position->listed_in = emitter->function;
         position->number = number;
