@@ -47,7 +47,7 @@ static minml_binding binding_kind(const Binding *binding) {
     case SPACE_STRUCTURE: return MINML_BINDING_STRUCTURE;
     case SPACE_SIGNATURE: return MINML_BINDING_SIGNATURE;
     case SPACE_FUNCTOR: return MINML_BINDING_FUNCTOR;
-    case SPACE_VALUE: break;
+    default: break;
     }
     if (binding->role == ROLE_CONSTRUCTOR) return MINML_BINDING_NONE;
     return binding->role == ROLE_EXCEPTION ? MINML_BINDING_EXCEPTION : MINML_BINDING_VALUE;
