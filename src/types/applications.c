@@ -25,7 +25,7 @@ static NOINLINE Type *report_not_function(Checker *checker, const Expression *fu
     } else {
         report_error(diagnostics, argument,
                      "this is one argument too many: the function takes %u, and returns %s\n"
-                     "it has type %s here; are parentheses or a `;` missing?",
+                     "the function has type %s here; are parentheses or a `;` missing?",
                      taken, type_text(checker, type), type_text(checker, function->type));
     }
     return type_error(checker->store);

@@ -5,6 +5,7 @@
 static Checker checker_new(TypeStore *store, Diagnostics *diagnostics, Span span) {
     bool is_library = span.source && span.source->is_library;
     store->span = span;
+    store->level++; /* level 0 is for types that hold no variable */
     return (Checker){
         .store = store,
         .context = store->context,
@@ -42,13 +43,14 @@ bool check_program(TypeStore *store, Diagnostics *diagnostics, const AstProgram 
     TypedProgram *tree = &checked->tree;
     Checker checker = checker_new(store, diagnostics, program->span);
     checker.program = tree;
+    checker.deferred_end = &checker.deferred;
     checker.output = &tree->declarations;
     for (uint32_t i = 0; i < program->declarations.count; i++) {
         const AstDeclaration *declaration = program->declarations.items[i];
         check_declaration(&checker, declaration);
-        if (declaration->ends_unit) finish_deferred(&checker, 0);
+        if (declaration->ends_unit) finish_deferred(&checker, &checker.deferred);
     }
-    finish_deferred(&checker, 0);
+    finish_deferred(&checker, &checker.deferred);
     if (error_count(&checker) > 0) return false;
 
     tree->result = program_result(&checker, &program->declarations);

@@ -48,6 +48,9 @@ typedef struct Deferred {
     DeferredKind kind;
     MatchKind match_kind;
     Span span;
+    bool is_doubtful; /* there was an error in its declaration */
+
+    struct Deferred *next;
     Type *type;
     const AstLiteral *written;
     union {
@@ -74,9 +77,9 @@ typedef struct Checker {
     /* While not NULL, a type variable is bound where it first occurs, and recorded here. */
     Map *implicit_variables;
 
-    VECTOR(Deferred) deferred;
-    size_t errors_when_finished; /* the count when deferred work was last done */
-    VECTOR(uint8_t) equalities;  /* for the functor being declared */
+    Deferred *deferred, **deferred_end; /* a list, oldest first */
+    size_t errors_when_finished;        /* the count when deferred work was last done */
+    VECTOR(uint8_t) equalities;         /* for the functor being declared */
     uint32_t datatype_count;
     int64_t coverage_steps; /* that match checking has taken beyond its due */
 
@@ -195,8 +198,9 @@ const char *take_text(Checker *checker, Buffer *text);
 
 Literal *check_literal(Checker *checker, const AstLiteral *written, Span span, Type **type);
 void defer(Checker *checker, Deferred deferred);
-/* Gives overloaded types their defaults, and finishes all that was deferred since `first`. */
-void finish_deferred(Checker *checker, uint32_t first);
+/* Gives overloaded types their defaults, and finishes all that was deferred since `*first` was the
+ * end of the list. */
+void finish_deferred(Checker *checker, Deferred **first);
 
 /* ---- coverage.c ---- */
 

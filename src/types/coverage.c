@@ -85,7 +85,7 @@ static uintptr_t literal_key(Coverage *coverage, const Literal *literal) {
     return (uintptr_t)text + (literal->negative ? 2 : 0) + (literal->hexadecimal ? 4 : 0);
 }
 
-/* An exception that is only specified is known by the name and place of this use. */
+/* An exception that is only specified might be any other, so each use has a key of its own. */
 static uintptr_t exception_key(const Pattern *pattern) {
     Reference identity = pattern->exception.identity;
     if (identity.variable) return (uintptr_t)identity.variable;
@@ -312,18 +312,39 @@ static void report_missing(const Coverage *coverage, Span span) {
         report_warning(diagnostics, span, "this match has no case for `%s`", coverage->example);
 }
 
+/* A variable with a capital letter is probably a constructor that is misspelt or out of scope. */
+static const Pattern *suspect_in(const Rule *rule, uint32_t arity) {
+    for (uint32_t i = 0; i < arity; i++) {
+        const Pattern *pattern = rule->patterns[i];
+        if (pattern->kind != PATTERN_VARIABLE || pattern->variable.inner) continue;
+        char initial = pattern->variable.variable->name->text[0];
+        if (initial >= 'A' && initial <= 'Z') return pattern;
+    }
+    return NULL;
+}
+
 static void report_unreached(const Coverage *coverage, const Match *match) {
+    const Pattern *suspect = NULL;
     for (uint32_t i = 0; i < match->count; i++) {
-        if (coverage->clauses[i].is_reached) continue;
+        if (coverage->clauses[i].is_reached) {
+            if (!suspect) suspect = suspect_in(&match->rules[i], match->arity);
+            continue;
+        }
         Pattern *const *patterns = match->rules[i].patterns;
         report_warning(coverage->checker->diagnostics,
                        span_join(patterns[0]->span, patterns[match->arity - 1]->span),
                        "this %s is never used: those before it match all that it does",
                        coverage->kind == MATCH_CLAUSES ? "clause" : "case");
+        if (suspect)
+            report_note(coverage->checker->diagnostics, suspect->span,
+                        "`%s` is not a constructor here, so it is a variable and matches anything",
+                        suspect->variable.variable->name->text);
+        suspect = NULL;
     }
 }
 
 void check_coverage(Checker *checker, MatchKind kind, const Match *match, Span span) {
+    Arena before = *checker->arena;
     int64_t reserve = RESERVE_STEPS - checker->coverage_steps;
     Coverage coverage = {checker, checker->arena, kind, match->arity, .steps_left = reserve};
     coverage.root = ARENA_NEW(coverage.arena, Part);
@@ -340,6 +361,8 @@ void check_coverage(Checker *checker, MatchKind kind, const Match *match, Span s
     else if (!coverage.example)
         report_warning(checker->diagnostics, span,
                        "this match is too intricate to check for missing and unused cases");
+    /* Nothing made here is needed again, so the usual small match gives its memory back. */
+    if (checker->arena->blocks == before.blocks) *checker->arena = before;
 }
 
 /* Whether it is plain, without going deep, that the pattern matches everything. */

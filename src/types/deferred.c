@@ -18,7 +18,9 @@ static const NumberType number_types[SCALAR_STRING + 1] = {
 };
 
 void defer(Checker *checker, Deferred deferred) {
-    PUSH(checker->arena, checker->deferred, deferred);
+    Deferred *last = *checker->deferred_end = ARENA_NEW(checker->arena, Deferred);
+    *last = deferred;
+    checker->deferred_end = &last->next;
 }
 
 /* SCALAR_NONE if the type is erroneous. */
@@ -120,11 +122,13 @@ static void finish_operator(Checker *checker, Expression *expression) {
 
 /* ---- Records ---- */
 
-/* The record type that was decided on, or NULL. After another error, that it was not is no news. */
+/* The record type that was decided on, or NULL. An error in the same declaration, or perhaps
+ * in a use of it, may be why it was not, and then that is no news. */
 static Type *decided_record(Checker *checker, const Deferred *deferred, bool is_sound) {
     Type *type = type_expand(checker->store, deferred->type);
     if (type->kind != TYPE_VARIABLE) return type->kind == TYPE_RECORD ? type : NULL;
-    if (is_sound)
+    bool was_used = type->record->relative != type->record;
+    if (is_sound || !(deferred->is_doubtful || was_used))
         report_error(checker->diagnostics, deferred->span,
                      "cannot tell which record type this is, only that it is %s\n"
                      "add a type annotation that names all its fields",
@@ -147,10 +151,9 @@ static void finish_record(Checker *checker, const Deferred *deferred, bool is_so
         type_find_field(record, pattern->record.fields[i].label, &pattern->record.fields[i].index);
 }
 
-void finish_deferred(Checker *checker, uint32_t first) {
+void finish_deferred(Checker *checker, Deferred **first) {
     bool is_sound = error_count(checker) == checker->errors_when_finished;
-    for (uint32_t i = first; i < checker->deferred.count; i++) {
-        const Deferred *deferred = &checker->deferred.items[i];
+    for (const Deferred *deferred = *first; deferred; deferred = deferred->next) {
         if (deferred->kind == DEFERRED_LITERAL)
             finish_literal(checker, deferred);
         else if (deferred->kind == DEFERRED_OPERATOR)
@@ -159,11 +162,11 @@ void finish_deferred(Checker *checker, uint32_t first) {
             finish_record(checker, deferred, is_sound);
     }
     /* Patterns that are not well typed would only mislead. */
-    for (uint32_t i = first; i < checker->deferred.count && error_count(checker) == 0; i++) {
-        const Deferred *deferred = &checker->deferred.items[i];
-        if (deferred->kind == DEFERRED_COVERAGE)
+    for (const Deferred *deferred = *first; deferred; deferred = deferred->next) {
+        if (deferred->kind == DEFERRED_COVERAGE && error_count(checker) == 0)
             check_coverage(checker, deferred->match_kind, deferred->match, deferred->span);
     }
-    checker->deferred.count = first;
-    if (first == 0) checker->errors_when_finished = error_count(checker);
+    *first = NULL;
+    checker->deferred_end = first;
+    if (first == &checker->deferred) checker->errors_when_finished = error_count(checker);
 }

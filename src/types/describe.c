@@ -9,6 +9,7 @@ typedef struct Describer {
     Buffer *text;
     size_t start; /* of the text that it has added */
     unsigned depth;
+    const Symbol *path; /* of the structure whose members these are; or NULL */
 } Describer;
 
 static void describe(Describer *describer, const Binding *binding);
@@ -48,10 +49,22 @@ static void describe_members(Describer *describer, const Structure *structure) {
     buffer_add_text(describer->text, "end");
 }
 
-/* A member's types are named as from inside its structure. */
-static Printer printer_for(const Describer *describer, const Tycon *tycon) {
+/* A structure's own types need no qualifier inside it. */
+static void describe_structure(Describer *describer, const Symbol *name,
+                               const Structure *structure) {
+    const Symbol *outer = describer->path;
+    Buffer path = {.context = describer->store->context};
+    buffer_format(&path, "%s%s%s", outer ? outer->text : "", outer ? "." : "", name->text);
+    const Symbol *inner = symbol_find(path.context, buffer_text(&path), path.length);
+    buffer_free(&path);
+    if (inner) describer->path = inner;
+    describe_members(describer, structure);
+    describer->path = outer;
+}
+
+static Printer printer_for(const Describer *describer) {
     Printer printer = printer_new(describer->store, describer->text);
-    printer.path = tycon->path;
+    printer.path = describer->path;
     return printer;
 }
 
@@ -71,7 +84,7 @@ static void describe_constructors(const Describer *describer, const Binding *bin
         if (constructor->type->kind != TYPE_FUNCTION) continue;
         Type *result = constructor->type->items[1];
         buffer_add_text(describer->text, " of ");
-        describe_over(printer_for(describer, binding->tycon), result->items, result->count,
+        describe_over(printer_for(describer), result->items, result->count,
                       constructor->type->items[0]);
     }
 }
@@ -95,7 +108,7 @@ static void describe_definition(const Describer *describer, const Binding *bindi
     if (binding->constructors) {
         describe_constructors(describer, binding);
     } else if (tycon->body) {
-        describe_over(printer_for(describer, tycon), tycon->parameters, tycon->arity, tycon->body);
+        describe_over(printer_for(describer), tycon->parameters, tycon->arity, tycon->body);
     } else if (renames_type(binding)) {
         describe_parameters(describer, tycon->arity);
         if (tycon->path) buffer_format(describer->text, "%s.", tycon->path->text);
@@ -108,10 +121,11 @@ static void describe_value(const Describer *describer, const Binding *binding) {
     Type *operand;
     if (binding->role == ROLE_BUILTIN)
         type = builtin_instance(describer->store, (Builtin)binding->number, &operand);
+    Printer printer = printer_for(describer);
     if (binding->role != ROLE_EXCEPTION)
-        type_print(describer->store, describer->text, type);
+        printer_add(&printer, type);
     else if (type->kind == TYPE_FUNCTION)
-        type_print(describer->store, describer->text, type->items[0]);
+        printer_add(&printer, type->items[0]);
 }
 
 static void describe_type(Describer *describer, const Binding *binding) {
@@ -122,10 +136,16 @@ static void describe_type(Describer *describer, const Binding *binding) {
     } else if (binding->space == SPACE_FUNCTOR) {
         const Functor *functor = binding->functor;
         buffer_add_char(describer->text, '(');
-        if (functor->parameter) buffer_format(describer->text, "%s : ", functor->parameter->text);
-        describe_members(describer, functor->expected);
+        if (functor->parameter) {
+            buffer_format(describer->text, "%s : ", functor->parameter->text);
+            describe_structure(describer, functor->parameter, functor->expected);
+        } else {
+            describe_members(describer, functor->expected);
+        }
         buffer_add_text(describer->text, ") : ");
         describe_members(describer, functor->result);
+    } else if (binding->space == SPACE_STRUCTURE) {
+        describe_structure(describer, binding->name, binding->structure);
     } else {
         describe_members(describer, binding->structure);
     }
@@ -156,9 +176,9 @@ static void describe(Describer *describer, const Binding *binding) {
 }
 
 void binding_print_type(TypeStore *store, Buffer *text, const Binding *binding) {
-    describe_type(&(Describer){store, text, text->length, 0}, binding);
+    describe_type(&(Describer){store, text, text->length, 0, NULL}, binding);
 }
 
 void binding_print(TypeStore *store, Buffer *text, const Binding *binding) {
-    describe(&(Describer){store, text, text->length, 0}, binding);
+    describe(&(Describer){store, text, text->length, 0, NULL}, binding);
 }

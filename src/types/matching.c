@@ -55,6 +55,10 @@ static void find_types(const Matcher *matcher, const Structure *specified,
             map_get(&matcher->real->tycons, (uintptr_t)root))
             continue;
         bool fits = member && member->tycon->arity == root->arity;
+        /* An abbreviation that was written inside a functor's argument has no name outside it. */
+        if (fits && matcher->real->is_silent && member->tycon->body && !member->tycon->is_lasting &&
+            member->tycon->path == matcher->checker->path)
+            member->tycon->is_silent = true;
         realiser_set(matcher->real, root,
                      fits ? member->tycon
                           : broken_tycon(matcher->checker, root->name, root->arity));

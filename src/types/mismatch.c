@@ -162,7 +162,7 @@ static void explain_records(Message *message, Type *left, Type *right) {
     if (explain_missing_field(message, right, left) || explain_missing_field(message, left, right))
         return;
     if (!left->labels && !right->labels && left->count > 0 && right->count > 0)
-        add(message, "\na tuple of %u is not a tuple of %u", left->count, right->count);
+        add(message, "\none tuple has %u components, and the other %u", left->count, right->count);
 }
 
 static void explain_name(Message *message, Type *type, Type *expanded) {
@@ -217,8 +217,8 @@ static void explain(Message *message, const Clash *clash, bool is_whole, Reason 
     case CLASH_DIFFERENT: explain_difference(message, clash, is_whole); break;
     case CLASH_OVERLOAD:
         if (!is_whole)
-            add(message, "\n%s is not %s", shown(message, clash->right),
-                requirement(message, clash->left));
+            add(message, "\n%s and %s do not agree", requirement(message, clash->left),
+                shown(message, clash->right));
         break;
     case CLASH_EQUALITY: explain_equality(message, clash->left); break;
     case CLASH_ESCAPE: explain_escape(message, clash->left, reason); break;
@@ -256,13 +256,13 @@ static void advise(Message *message, Type *found, Type *expected, const Blame *b
     if (type_builtin_of(found) == TYCON_REF && type_builtin_of(expected) != TYCON_REF &&
         is_specific)
         add(message, "\nit is a ref: `!` gives its contents");
-    if ((is_like(found, TYCON_INT) && is_like(expected, TYCON_REAL)) ||
-        (is_like(found, TYCON_REAL) && is_like(expected, TYCON_INT)))
-        add(message, "\nints and reals do not mix: convert with `real`, `round` or `floor`");
     if (is_like(found, TYCON_STRING) && is_named(blame, "+"))
         add(message, "\nstrings are joined with `^`");
-    if (is_like(found, TYCON_INT) && is_named(blame, "/"))
-        add(message, "\nints are divided with `div`");
+    else if (is_like(found, TYCON_INT) && is_named(blame, "/"))
+        add(message, "\nints are divided with `div`, or converted with `real`");
+    else if ((is_like(found, TYCON_INT) && is_like(expected, TYCON_REAL)) ||
+             (is_like(found, TYCON_REAL) && is_like(expected, TYCON_INT)))
+        add(message, "\nints and reals do not mix: convert with `real`, `round` or `floor`");
 }
 
 /* ---- The whole ---- */

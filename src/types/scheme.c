@@ -99,7 +99,8 @@ void type_generalise(TypeStore *store, Type *type, uint32_t level) {
 }
 
 /* New abstract types are called _a, _b... _z, _a1... */
-static Type *new_unknown_type(TypeStore *store, const Type *variable, uint32_t number) {
+static Type *new_unknown_type(TypeStore *store, const Type *variable) {
+    uint32_t number = store->frozen++;
     char name[12] = {'_', (char)('a' + number % 26)};
     size_t length = 2;
     for (number /= 26; number > 0; number /= 10) name[length++] = (char)('0' + number % 10);
@@ -110,17 +111,17 @@ static Type *new_unknown_type(TypeStore *store, const Type *variable, uint32_t n
     return type_apply(store, tycon, NULL);
 }
 
-static void freeze(TypeStore *store, Type *type, uint64_t stamp, uint32_t *frozen) {
+static void freeze(TypeStore *store, Type *type, uint64_t stamp) {
     type = type_resolve(type);
     if (type->is_lasting || type->level == 0 || type->mark == stamp) return;
     type->mark = stamp;
-    if (type_is_undecided(type)) type->link = new_unknown_type(store, type, (*frozen)++);
+    if (type_is_undecided(type)) type->link = new_unknown_type(store, type);
     if (type->count > 0) type_step(store);
-    for (uint32_t i = 0; i < type->count; i++) freeze(store, type->items[i], stamp, frozen);
+    for (uint32_t i = 0; i < type->count; i++) freeze(store, type->items[i], stamp);
 }
 
 bool type_freeze(TypeStore *store, Type *type) {
-    uint32_t frozen = 0;
-    freeze(store, type, new_stamp(store), &frozen);
-    return frozen > 0;
+    uint32_t frozen = store->frozen;
+    freeze(store, type, new_stamp(store));
+    return store->frozen > frozen;
 }

@@ -16,7 +16,7 @@ static void bind_parameter(Checker *checker, Symbol *name, Structure *argument, 
 static Structure *check_body(Checker *checker, Symbol *parameter, Structure *argument,
                              const AstStructure *body) {
     uint32_t mark = scope_mark(checker);
-    uint32_t deferred = checker->deferred.count;
+    Deferred **deferred = checker->deferred_end;
     bool names_lost = checker->names_lost;
     bind_parameter(checker, parameter, argument, body->span);
     Structure *result = check_structure(checker, body);

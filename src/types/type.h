@@ -134,8 +134,9 @@ struct TypeStore {
     Context *context;
     Arena *arena;
     Environment *environment;
-    uint32_t level; /* the clock */
-    Span span;      /* the place to blame if a limit is reached */
+    uint32_t level;  /* the clock */
+    uint32_t frozen; /* how many types type_freeze has named */
+    Span span;       /* the place to blame if a limit is reached */
 };
 
 /* ---- Looking ---- */

@@ -167,6 +167,7 @@ static bool merge_variables(Unifier *unifier, Type *from, Type *into) {
 static bool close_record(Unifier *unifier, Type *variable, Type *type) {
     Type *record = type_expand(unifier->store, type);
     if (record->kind != TYPE_RECORD) return fail(unifier->clash, CLASH_DIFFERENT, variable, type);
+    type_step(unifier->store);
     Symbol *stray = open_record_stray_label(variable->record, record);
     if (stray) {
         *unifier->clash = (Clash){CLASH_FIELD, type, variable, stray};
@@ -189,16 +190,15 @@ static bool fits_overloads(const Unifier *unifier, Type *variable, Type *type) {
 }
 
 static bool decide(Unifier *unifier, Type *variable, Type *type) {
+    bool is_merge = type_is_undecided(type);
+    if (!is_merge && variable->overloads && !fits_overloads(unifier, variable, type)) return false;
     if (!lower_into(unifier, variable, type)) return false;
-    if (type_is_undecided(type)) {
+    if (is_merge) {
         if (!merge_variables(unifier, variable, type)) return false;
         /* Unifying the fields may have closed a relative of either. */
         if (variable->link || type->link) return unify(unifier, variable, type);
-    } else if (variable->overloads) {
-        if (!fits_overloads(unifier, variable, type)) return false;
-    } else if (variable->record) {
-        type_step(unifier->store);
-        if (!close_record(unifier, variable, type)) return false;
+    } else if (variable->record && !close_record(unifier, variable, type)) {
+        return false;
     }
     if (!pass_on_equality(unifier, variable, type)) return false;
     variable->link = type;

@@ -60,6 +60,10 @@ static void consider(void *data, Space space, const char *candidate) {
     size_t length = strlen(candidate);
     if (length > LONGEST_COMPARED || search->name->length > LONGEST_COMPARED) return;
     unsigned cost = distance(search->name->text, search->name->length, candidate, length);
+    /* One that is an abbreviation of the other, like int for integer, is the last resort. */
+    size_t shorter = length < search->name->length ? length : search->name->length;
+    if (!search->best && shorter >= 3 && strncmp(candidate, search->name->text, shorter) == 0)
+        cost = smaller(cost, search->limit - 1);
     if (cost == 0 || cost >= search->limit) return;
     search->best = candidate;
     search->limit = cost;

@@ -246,6 +246,7 @@ void check_values(Checker *checker, const AstDeclaration *ast) {
                      .mark = scope_mark(checker),
 
                      .errors = error_count(checker)};
+    Deferred **deferred = checker->deferred_end;
     scope_type_variables(checker, &ast->type_variables, true);
     scope_type_variables(checker, &ast->unguarded, false);
     values.first_value = scope_mark(checker);
@@ -257,6 +258,8 @@ void check_values(Checker *checker, const AstDeclaration *ast) {
         check_it(checker, &values, ast->expression);
     scope_require_distinct(checker, values.first_value, values.first_value, "declaration");
 
+    if (checker->let_depth == 0 && error_count(checker) > values.errors)
+        for (Deferred *item = *deferred; item; item = item->next) item->is_doubtful = true;
     store->span = ast->span;
     for (uint32_t i = values.first_value; i < scope_mark(checker); i++)
         type_generalise(store, checker->scope.entries.items[i].binding.type, values.level);
