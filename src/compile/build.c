@@ -4,7 +4,7 @@
 
 enum { WIDEST_FLATTENED_RECORD = 4 };
 
-Node *emit(Compiler *compiler, unsigned opcode, Node *const *operands, uint32_t count) {
+Node *emit_node(Compiler *compiler, unsigned opcode, Node *const *operands, uint32_t count) {
     return emit_with(compiler, opcode, 0, operands, count);
 }
 
@@ -21,7 +21,7 @@ Node *emit_exit(Compiler *compiler, unsigned opcode, Node *const *operands, uint
                 Block *const *targets, uint32_t target_count) {
     Block *block = compiler->block;
     if (!block) return NULL;
-    Node *exit = emit(compiler, opcode, operands, count);
+    Node *exit = emit_node(compiler, opcode, operands, count);
     block->targets = arena_copy(compiler->arena, targets, target_count * sizeof(Block *));
     block->target_count = target_count;
     for (uint32_t i = 0; i < target_count; i++) targets[i]->has_other_entry |= opcode != OP_JUMP;
@@ -121,7 +121,7 @@ static void rewrite_jump(Compiler *compiler, Block *from, const Passing *passing
         else if (passing[i] != PASS_NOTHING)
             PUSH(compiler->arena, arguments, argument);
     }
-    emit(compiler, OP_JUMP, arguments.items, arguments.count);
+    emit_node(compiler, OP_JUMP, arguments.items, arguments.count);
 }
 
 static Node *add_parameter(Compiler *compiler, Nodes *parameters, bool raw) {

@@ -47,7 +47,7 @@ Node *build_operation(Compiler *compiler, unsigned opcode, Node *const *operands
     Node *folded = count == 1   ? fold_unary(compiler, opcode, operands[0])
                    : count == 2 ? fold_binary(compiler, opcode, operands[0], operands[1])
                                 : NULL;
-    return folded ? folded : emit(compiler, opcode, operands, count);
+    return folded ? folded : emit_node(compiler, opcode, operands, count);
 }
 
 Node *build_new(Compiler *compiler, ObjectKind kind, unsigned tag, Node *const *fields,
@@ -57,7 +57,7 @@ Node *build_new(Compiler *compiler, ObjectKind kind, unsigned tag, Node *const *
 }
 
 static Node *emit_access(Compiler *compiler, unsigned opcode, Node *object, uint32_t index) {
-    Node *load = emit(compiler, opcode, &object, 1);
+    Node *load = emit_node(compiler, opcode, &object, 1);
     if (compiler->block) load->immediate = (int32_t)index;
     return load;
 }
@@ -77,7 +77,7 @@ Node *build_get(Compiler *compiler, Node *array, uint32_t index) {
 
 Node *build_box(Compiler *compiler, Node *bits) {
     if (bits->opcode == OP_UNBOX) return bits->operands[0];
-    return emit(compiler, OP_BOX, &bits, 1);
+    return emit_node(compiler, OP_BOX, &bits, 1);
 }
 
 Node *build_unbox(Compiler *compiler, Node *box) {
@@ -87,7 +87,7 @@ Node *build_unbox(Compiler *compiler, Node *box) {
     /* The library may use an int to stand in for a value that it will never look at. */
     if (is_constant(box))
         return raw_constant(compiler, value_is_object(box->bits) ? value_bits(box->bits) : 0);
-    return emit(compiler, OP_UNBOX, &box, 1);
+    return emit_node(compiler, OP_UNBOX, &box, 1);
 }
 
 /* A throw to a continuation that this very frame captured is a jump. */

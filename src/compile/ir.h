@@ -165,7 +165,7 @@ typedef struct BuildPoint {
     const Position *position;
 } BuildPoint;
 
-Node *emit(Compiler *compiler, unsigned opcode, Node *const *operands, uint32_t count);
+Node *emit_node(Compiler *compiler, unsigned opcode, Node *const *operands, uint32_t count);
 Node *emit_with(Compiler *compiler, unsigned opcode, uint64_t bits, Node *const *operands,
                 uint32_t count);
 #define OPERANDS(...) (Node *const[]){__VA_ARGS__}, COUNT_OF(((Node *const[]){__VA_ARGS__}))

@@ -42,7 +42,7 @@ typedef struct Argument {
 Function *lower_program(Compiler *compiler, TypeStore *types, const TypedProgram *program);
 void lower_declaration(Lowering *lowering, const Declaration *declaration);
 Binding *binding_of(Lowering *lowering, Variable *variable);
-void bind_variable(Lowering *lowering, Variable *variable, Node *value);
+void bind_value(Lowering *lowering, Variable *variable, Node *value);
 
 /* ---- Expressions ---- */
 

@@ -25,14 +25,15 @@ Node *argument_field(Compiler *compiler, Argument argument, uint32_t index) {
 static NOINLINE Node *apply_value(Compiler *compiler, Node *function, Argument argument) {
     const Signature *signature = known_signature(function);
     if (!signature)
-        return emit(compiler, OP_APPLY, OPERANDS(function, argument_whole(compiler, argument)));
+        return emit_node(compiler, OP_APPLY,
+                         OPERANDS(function, argument_whole(compiler, argument)));
     Node *operands[1 + MAX_ARGUMENTS] = {function};
     for (uint32_t i = 0; i < signature->arity; i++) {
         Node *value = signature->arity == 1 ? argument_whole(compiler, argument)
                                             : argument_field(compiler, argument, i);
         operands[1 + i] = signature->raw_parameters >> i & 1 ? build_unbox(compiler, value) : value;
     }
-    return emit(compiler, OP_CALL, operands, 1 + signature->arity);
+    return emit_node(compiler, OP_CALL, operands, 1 + signature->arity);
 }
 
 /* The curried function that the application gives all its arguments to, if there is one. */
@@ -51,7 +52,7 @@ static NOINLINE Node *call_worker(Lowering *lowering, const Binding *binding,
         add_worker_operands(lowering->compiler, binding->shape, i,
                             lower_argument(lowering, application->apply.arguments[i]), &operands);
     set_position(lowering, application->span);
-    return emit(lowering->compiler, OP_CALL, operands.items, operands.count);
+    return emit_node(lowering->compiler, OP_CALL, operands.items, operands.count);
 }
 
 Node *lower_application(Lowering *lowering, const Expression *expression) {

@@ -129,7 +129,7 @@ static void lower_letcc(Lowering *lowering, const Expression *expression, Block 
     Block *body = new_block(lowering->compiler, 1);
     set_position(lowering, expression->span);
     emit_capture(lowering->compiler, body, exit);
-    bind_variable(lowering, expression->letcc.variable, start_join(lowering->compiler, body));
+    bind_value(lowering, expression->letcc.variable, start_join(lowering->compiler, body));
     lower_to(lowering, expression->letcc.body, exit);
 }
 

@@ -85,7 +85,7 @@ static Node *wrapper(Compiler *compiler, const Binding *binding, Argument *taken
         PUSH(compiler->arena, operands, binding->worker);
         for (uint32_t i = 0; i <= index; i++)
             add_worker_operands(compiler, shape, i, taken[i], &operands);
-        emit_result(compiler, NULL, emit(compiler, OP_CALL, operands.items, operands.count));
+        emit_result(compiler, NULL, emit_node(compiler, OP_CALL, operands.items, operands.count));
     }
     close_function(compiler, outer);
     return function->node;
@@ -184,6 +184,6 @@ void lower_recursive_functions(Lowering *lowering, const Declaration *declaratio
     for (uint32_t i = 0; i < count; i++)
         define(lowering, items[i].variable->compiled, items[i].function);
     for (uint32_t i = 0; i < count; i++)
-        bind_variable(lowering, items[i].variable,
-                      lower_reference(lowering, (Reference){.variable = items[i].variable}));
+        bind_value(lowering, items[i].variable,
+                   lower_reference(lowering, (Reference){.variable = items[i].variable}));
 }

@@ -405,7 +405,7 @@ static NOINLINE bool start_leaf(Lowering *lowering, const Leaf *leaf) {
     Node **values = ARENA_ARRAY(lowering->compiler->arena, Node *, leaf->variables.count);
     if (!leaf->block || !start_block(lowering->compiler, leaf->block, values)) return false;
     for (uint32_t i = 0; i < leaf->variables.count; i++)
-        bind_variable(lowering, leaf->variables.items[i], values[i]);
+        bind_value(lowering, leaf->variables.items[i], values[i]);
     return true;
 }
 
@@ -420,7 +420,7 @@ void lower_match(Lowering *lowering, const Match *match, const Argument *subject
 void lower_binding(Lowering *lowering, Pattern *pattern, Node *value, Span span) {
     if (!lowering->compiler->block || pattern->kind == PATTERN_WILDCARD) return;
     if (pattern->kind == PATTERN_VARIABLE && !pattern->variable.inner) {
-        bind_variable(lowering, pattern->variable.variable, value);
+        bind_value(lowering, pattern->variable.variable, value);
         return;
     }
     Match match = {.rules = &(Rule){.patterns = &pattern}, .count = 1, .arity = 1};

@@ -49,7 +49,7 @@ static void branch_on_order(Compiler *compiler, Scalar scalar, bool is_strict, N
         return;
     }
     if (scalar == SCALAR_STRING) {
-        low = emit(compiler, OP_COMPARE_STRINGS, OPERANDS(low, high));
+        low = emit_node(compiler, OP_COMPARE_STRINGS, OPERANDS(low, high));
         high = compiler->unit;
     }
     unsigned opcode = scalar == SCALAR_WORD ? OP_IF_WORD_LESS : OP_IF_LESS;
@@ -130,7 +130,7 @@ static Node *calculate(Compiler *compiler, Builtin builtin, Scalar scalar, Argum
     if (scalar == SCALAR_REAL) {
         Node *bits[] = {build_unbox(compiler, first), NULL};
         bits[arity - 1] = build_unbox(compiler, last);
-        return build_box(compiler, emit(compiler, opcodes.on_real, bits, arity));
+        return build_box(compiler, emit_node(compiler, opcodes.on_real, bits, arity));
     }
     if (builtin == BUILTIN_ABS) return absolute_int(compiler, last);
     return build_operation(compiler, scalar == SCALAR_WORD ? opcodes.on_word : opcodes.on_int,
@@ -189,7 +189,7 @@ static void lower_callcc(Compiler *compiler, Node *receiver) {
     Block *body = new_block(compiler, 1);
     emit_capture(compiler, body, NULL);
     Node *operands[] = {receiver, start_join(compiler, body)};
-    emit_result(compiler, NULL, emit(compiler, OP_APPLY, operands, COUNT_OF(operands)));
+    emit_result(compiler, NULL, emit_node(compiler, OP_APPLY, operands, COUNT_OF(operands)));
 }
 
 Node *operator_as_function(Lowering *lowering, const Expression *head) {

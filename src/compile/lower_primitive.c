@@ -81,8 +81,8 @@ static Node *apply_instruction(Lowering *lowering, const Expression *primitive,
     if (opcode == OP_MOVE) return operands[0];
     if (is_test(opcode)) return test_as_bool(compiler, opcode, operands[0], operands[1]);
     if (opcode == OP_CAPTURE) /* only as a function does it keep its call in tail position */
-        return emit(compiler, OP_CALL,
-                    OPERANDS(operator_as_function(lowering, primitive), operands[0]));
+        return emit_node(compiler, OP_CALL,
+                         OPERANDS(operator_as_function(lowering, primitive), operands[0]));
     if (opcode == OP_THROW || opcode == OP_SWITCH_THREAD) {
         emit_exit(compiler, opcode, operands, instruction->arity, NULL, 0);
         return compiler->unit;

@@ -14,7 +14,7 @@ Binding *binding_of(Lowering *lowering, Variable *variable) {
     return variable->compiled;
 }
 
-void bind_variable(Lowering *lowering, Variable *variable, Node *value) {
+void bind_value(Lowering *lowering, Variable *variable, Node *value) {
     Binding *binding = binding_of(lowering, variable);
     binding->value = value;
     if (binding->export) PUSH(lowering->compiler->arena, lowering->pending_exports, binding);
@@ -57,8 +57,7 @@ static void lower_exception(Lowering *lowering, const Declaration *declaration) 
     fields[IDENTITY_NAME] = string_constant(compiler, variable->name->text, variable->name->length);
     fields[IDENTITY_PAYLOAD_TYPE] =
         payload ? type_constant(lowering, payload) : constant(compiler, value_of_int(PAYLOAD_NONE));
-    bind_variable(lowering, variable,
-                  build_new(compiler, OBJECT_ARRAY, 0, fields, IDENTITY_FIELDS));
+    bind_value(lowering, variable, build_new(compiler, OBJECT_ARRAY, 0, fields, IDENTITY_FIELDS));
 }
 
 void lower_declaration(Lowering *lowering, const Declaration *declaration) {

@@ -117,14 +117,14 @@ static NOINLINE Node *copy_call(Copier *copier, const Node *call) {
     Node *operands[1 + MAX_ARGUMENTS];
     uint32_t count = call->count;
     copy_operands(copier, call, operands, COUNT_OF(operands));
-    if (!known_signature(operands[0])) return emit(compiler, OP_APPLY, operands, count);
+    if (!known_signature(operands[0])) return emit_node(compiler, OP_APPLY, operands, count);
     if (call->opcode == OP_APPLY)
         count = spread_argument(compiler, operands[0], operands[1], operands);
 
     if (copier->depth == 0) *copier->budget = NODES_PER_CALL;
     Function *callee = body_of(compiler, operands[0]);
     if (!callee || !is_worth_inlining(copier, callee, operands, count))
-        return emit(compiler, OP_CALL, operands, count);
+        return emit_node(compiler, OP_CALL, operands, count);
     if (is_returned(call)) {
         inline_call(copier, callee, operands + 1, copier->exit);
         return compiler->unit;
