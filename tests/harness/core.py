@@ -91,7 +91,7 @@ def attempt(test: Test) -> tuple[str, float]:
         test.run()
     except Skip:
         verdict = "skipped"
-    except Failure as failure:
+    except (Failure, OSError) as failure:
         verdict, report = "failed", str(failure).rstrip()
         if len(report) > LONGEST_REPORT:
             report = f"{report[:LONGEST_REPORT // 2]}\n...\n{report[-LONGEST_REPORT // 2:]}"
