@@ -53,8 +53,8 @@ def test_check_runs_nothing(shell: Shell) -> None:
 
 
 def test_disasm_runs_nothing(shell: Shell) -> None:
-    outcome = shell.minml("disasm", "-e", "fun triangle n = n * (n + 1) div 2; raise Div")
-    assert outcome.status == 0 and "triangle" in outcome.output
+    outcome = shell.minml("disasm", "-e", "fun triangle n = n * (n + 1) div 2; print (str (chr 7))")
+    assert outcome.status == 0 and "triangle" in outcome.output and "\a" not in outcome.output
 
 
 def test_warnings_do_not_stop_a_run(shell: Shell) -> None:
