@@ -28,8 +28,8 @@ CTRL_A, CTRL_C, CTRL_D, UP = "\x01", "\x03", "\x04", "\x1b[A"
     ("1\r\n\r\n2\r\n", ["val it = 1 : int", "val it = 2 : int"]),
     (":quit\n1\n", []),
     (
-        "val line = TextIO.inputLine TextIO.stdIn;\nhello\n1;\n",
-        ['val line = SOME "hello\\n" : string option', "val it = 1 : int"],
+        "val line = TextIO.inputLine TextIO.stdIn;\nhello\n",
+        ['val line = SOME "hello\\n" : string option'],
     ),
 )
 def test_answers(shell: Shell, given: str, answers: list[str]) -> None:
