@@ -219,6 +219,8 @@ bool minml_error_is_incomplete(minml_machine *m) { return m->error.incomplete; }
 int minml_exit_code(minml_machine *m) { return m->vm.exit_code; }
 
 minml_value minml_error_exception(minml_machine *m) {
-    if (m->error.status != MINML_EXCEPTION || !machine_admit(m)) return 0;
+    /* A textbook machine's exception is not a value of this one. */
+    bool has_value = m->error.status == MINML_EXCEPTION && value_is_object(m->error.value);
+    if (!has_value || !machine_admit(m)) return 0;
     return handle_of_builtin(m, TYCON_EXN, m->error.value);
 }

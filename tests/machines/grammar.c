@@ -270,18 +270,18 @@ static const Production branch_productions[] = {
 };
 
 static const Production control_productions[] = {
-    {"X", 8, "(letcc ?KX in %$X)", NULL},
+    {"X", 8, "(letcc k in let val ?KX = k in %$X end)", NULL},
     {"X", 2, "(callcc (fn ?KX => %$X))", NULL},
     {"X", 10, "(if $b then $X else throw $Y to 'v)", "KY"},
     {"X", 4, "(throw $Y to 'v)", "KY"},
     {"X", 1, "(throw 'v $Y)", "KY"},
     /* The rest throw to a continuation after it has returned. */
     {"X", 8,
-     "(let val saved = ref NONE val ?Y = letcc k in (saved := SOME k; $Y) val ?X = %$X in "
+     "(let val saved = ref NONE val ?Y = letcc k in (saved := SOME k; $Y) %val ?X = $X in "
      "%if again () then throw $Y to valOf (!saved) else '1 end)",
      NULL},
     {"X", 5,
-     "(let val ?RZ = ref $Z val saved = ref NONE val ?PYZ = (%$Y, letcc k in (saved := SOME k; "
+     "(let val ?RZ = ref $Z val saved = ref NONE %val ?PYZ = ($Y, letcc k in (saved := SOME k; "
      "$Z)) "
      "in %'0 := $Z; if again () then throw !'0 to valOf (!saved) else $X end)",
      NULL},
