@@ -81,6 +81,9 @@ typedef struct Checker {
     size_t errors_when_finished;        /* the count when deferred work was last done */
     VECTOR(uint8_t) equalities;         /* for the functor being declared */
     uint32_t datatype_count;
+    uint32_t
+        dependent_uses; /* of an enclosing declaration's type variables, or types made of them */
+
     int64_t coverage_steps; /* that match checking has taken beyond its due */
 
     Map unknown_names; /* those reported already */

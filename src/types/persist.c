@@ -67,6 +67,11 @@ static Type *keep_type(Keeper *keeper, Type *type) {
     type = type_resolve(type);
     if (type->is_lasting) return type;
     type_step(keeper->store);
+    /* Such a datatype differs from one call of its function to the next, as a variable does. */
+    if (type->kind == TYPE_APPLY && type->tycon->is_dependent && !type->tycon->body) {
+        type->link = copy_to_cell(keeper, type_variable(keeper->store));
+        return type->link;
+    }
     for (uint32_t i = 0; i < type->count; i++) keep_type(keeper, type->items[i]);
     type->link = copy_to_cell(keeper, type);
     return type->link;

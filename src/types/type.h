@@ -78,6 +78,7 @@ typedef struct Tycon {
     uint8_t equality;     /* an Equality; an abbreviation's is its body's instead */
     bool is_silent;       /* an abbreviation that is always replaced by its body */
     bool is_abstype;      /* it will lose its equality at the end of its declaration */
+    bool is_dependent;    /* it mentions a type variable of an enclosing declaration */
     bool is_flexible;     /* specified by a signature, for a structure to decide */
     bool is_lasting;      /* it refers to nothing transient */
     bool is_undetermined; /* made by type_freeze */

@@ -28,7 +28,10 @@ static Type *check_type_variable(Checker *checker, const AstType *ast) {
         return variable;
     }
     const Binding *binding = scope_find_since(checker, 0, SPACE_TYPE_VARIABLE, ast->variable);
-    if (binding) return binding->type;
+    if (binding) {
+        checker->dependent_uses += binding->type->level != LEVEL_GENERIC;
+        return binding->type;
+    }
     report_error(checker->diagnostics, ast->span, "the type variable %s is not bound here",
                  ast->variable->text);
     return type_error(checker->store);
@@ -46,6 +49,7 @@ static Type *check_type_application(Checker *checker, const AstType *ast) {
     const Binding *binding = lookup(checker, SPACE_TYPE, &ast->constructor.path);
     if (!binding) return type_error(checker->store);
     Tycon *tycon = binding->tycon;
+    checker->dependent_uses += tycon->is_dependent;
     if (tycon->arity == count) return type_apply(checker->store, tycon, arguments);
     if (!tycon->body || tycon->body->kind != TYPE_ERROR)
         report_error(checker->diagnostics, ast->span,
@@ -117,10 +121,12 @@ static Type **bind_parameters(Checker *checker, AstNames names, bool keep_equali
 Tycon *check_abbreviation(Checker *checker, Symbol *name, AstNames parameters,
                           const AstType *body) {
     uint32_t mark = scope_mark(checker);
+    uint32_t dependent_uses = checker->dependent_uses;
     Type **variables = bind_parameters(checker, parameters, false);
     Type *type = check_type(checker, body);
     scope_pop(checker, mark);
     Tycon *tycon = declare_tycon(checker, name, parameters.count);
+    tycon->is_dependent = checker->dependent_uses != dependent_uses;
     tycon->is_silent = body->span.source->is_library; /* users know `int`, not `Int.int` */
     tycon_abbreviate(checker->store, tycon, variables, type);
     return tycon;
@@ -224,6 +230,7 @@ static void settle_equality(Checker *checker, Tycon *const *tycons, uint32_t cou
 /* datbind ::= tyvarseq tycon = conbind <and datbind>, with any `withtype typbind` */
 void check_datatypes(Checker *checker, const AstDatatypes *ast, bool is_specification) {
     uint32_t count = ast->bindings.count;
+    uint32_t dependent_uses = checker->dependent_uses;
     uint32_t mark = scope_mark(checker);
     Tycon **tycons = ARENA_ARRAY(checker->arena, Tycon *, count);
     for (uint32_t i = 0; i < count; i++) {
@@ -240,6 +247,7 @@ void check_datatypes(Checker *checker, const AstDatatypes *ast, bool is_specific
     checker->datatype_count += count;
 
     for (uint32_t i = 0; i < count; i++) {
+        tycons[i]->is_dependent = checker->dependent_uses != dependent_uses;
         Datatype *datatype = tycons[i]->datatype;
         structure_of_datatype(
             checker->store, checker->scope.entries.items[mark + i].binding.constructors, datatype);

@@ -1,0 +1,21 @@
+(* status: 3 *)
+val counter = 0
+val a = conuter
+(* error: unknown name `conuter`; did you mean `counter`? *)
+val b = List.fliter
+(* error: unknown name `List.fliter`; did you mean `List.filter`? *)
+val c = Strng.size
+(* error: unknown structure `Strng`; did you mean `String`? *)
+val d : boolean = true
+(* error: unknown type `boolean`; did you mean `bool`? *)
+structure Stack = struct fun push x = x end
+val e = push 1
+(* error: unknown name `push`; did you mean `Stack.push`? *)
+val f = Stack
+(* error: unknown name `Stack`; that is the name of a structure *)
+fun g (Some x) = x
+(* error: unknown name `Some`; did you mean `SOME`? *)
+val h : word8 = 0w1
+(* error: unknown type `word8` *)
+val i : (int, int) list = []
+(* error: the type `list` takes 1 argument, but has 2 here *)
