@@ -5,7 +5,7 @@
 #include "stepper/term_type.h"
 #include <inttypes.h>
 
-enum { FULL_DETAIL = INT32_MAX, MOST_DETAIL_TRIED = 24 };
+enum { FULL_DETAIL = INT32_MAX, MOST_TRIED = 15 };
 
 static const Sign signs[] = {
     {"□", "[]", "\\square"},
@@ -45,6 +45,7 @@ struct Piece {
     Precedence place;
     int detail;
     uint32_t length;
+    bool is_favoured; /* it may use the room that is left over */
     union {
         const char *text;
         Term *term;
@@ -58,6 +59,8 @@ typedef struct Printer {
     size_t width, columns;
     size_t fitting; /* the length of the text that leaves room for an ellipsis */
     bool ascii, as_result;
+    bool favours; /* the pieces being queued */
+    int extras;   /* how many more favoured terms may be shown beyond their detail */
 } Printer;
 
 static bool is_full(const Printer *printer) {
@@ -121,6 +124,7 @@ static void write_quoted(Printer *printer, const char *bytes, size_t length) {
 /* ---- Queueing pieces, in the order in which they are to be written ---- */
 
 static void queue(Printer *printer, Piece piece) {
+    piece.is_favoured = printer->favours;
     PUSH(&printer->stepper->heap.lasting, printer->stepper->pieces, piece);
 }
 
@@ -362,7 +366,7 @@ static void lay_out_term(Printer *printer, const Piece *piece) {
     if (write_word(printer, term)) return;
     if (term->kind == TERM_STRING)
         lay_out_string(printer, piece);
-    else if (piece->detail == 0 && !is_small)
+    else if (piece->detail == 0 && !is_small && !(piece->is_favoured && printer->extras-- > 0))
         queue_text(printer, "…");
     else
         lay_out_compound(printer, piece);
@@ -469,6 +473,7 @@ static void queue_state(Printer *printer, Term *focus, int detail) {
         size_t length = strcspn(next, "keEh");
         queue_bytes(printer, next, length);
         next += length;
+        printer->favours = *next == 'e';
         switch (*next) {
         case 'k': queue_as(printer, PIECE_STACK, state->stack, less(detail)); break;
         case 'h': queue_as(printer, PIECE_STACK, state->handlers, less(less(detail))); break;
@@ -496,6 +501,7 @@ static void queue_effect(Printer *printer, int detail) {
 /* ---- Driving ---- */
 
 static void lay_out(Printer *printer, const Piece *piece) {
+    printer->favours = piece->is_favoured;
     switch (piece->kind) {
     case PIECE_TEXT: write_bytes(printer, piece->text, piece->length); break;
     case PIECE_TERM: lay_out_term(printer, piece); break;
@@ -513,7 +519,7 @@ static void lay_out(Printer *printer, const Piece *piece) {
 }
 
 /* False if the text does not fit. */
-static bool print_at(Printer *printer, Part part, Term *term, int detail) {
+static bool print_at(Printer *printer, Part part, Term *term, int detail, int extras) {
     static const PieceKind kinds[] = {[PART_TERM] = PIECE_TERM,
                                       [PART_VALUE] = PIECE_TERM,
                                       [PART_STACK] = PIECE_STACK,
@@ -522,6 +528,8 @@ static bool print_at(Printer *printer, Part part, Term *term, int detail) {
     Stepper *stepper = printer->stepper;
     buffer_clear(printer->text);
     printer->columns = printer->fitting = 0;
+    printer->extras = extras;
+    printer->favours = true;
     if (part == PART_STATE)
         queue_state(printer, term, detail);
     else if (part == PART_EFFECT)
@@ -539,12 +547,13 @@ static bool print_at(Printer *printer, Part part, Term *term, int detail) {
     return !is_full(printer);
 }
 
-/* The most detail that fits, by bisection; 0 if none does. */
-static int best_detail(Printer *printer, Part part, Term *term) {
-    int fits = 0, too_much = MOST_DETAIL_TRIED + 1;
+/* The most detail that fits, if `detail` is 0; otherwise the most extras that fit with it. */
+static int most_that_fits(Printer *printer, Part part, Term *term, int detail) {
+    int fits = 0, too_much = MOST_TRIED + 1;
     while (fits + 1 < too_much) {
         int middle = (fits + too_much) / 2;
-        *(print_at(printer, part, term, middle) ? &fits : &too_much) = middle;
+        bool does = print_at(printer, part, term, detail ? detail : middle, detail ? middle : 0);
+        *(does ? &fits : &too_much) = middle;
     }
     return fits;
 }
@@ -553,12 +562,12 @@ const char *print_part(Stepper *stepper, Part part, Term *term, size_t width, bo
     Printer printer = {stepper, &stepper->text, width > 0 ? width : SIZE_MAX - 1, .ascii = ascii,
                        .as_result = part == PART_VALUE};
     if (part == PART_STATE) term = whole_focus(stepper, width);
-    if (!print_at(&printer, part, term, FULL_DETAIL)) {
-        int detail = best_detail(&printer, part, term);
-        if (!print_at(&printer, part, term, detail > 0 ? detail : 1)) {
-            stepper->text.length = printer.fitting;
-            buffer_add_text(&stepper->text, ascii ? "..." : "…");
-        }
+    if (print_at(&printer, part, term, FULL_DETAIL, 0)) return buffer_text(&stepper->text);
+    int detail = most_that_fits(&printer, part, term, 0);
+    int extras = detail > 0 ? most_that_fits(&printer, part, term, detail) : 0;
+    if (!print_at(&printer, part, term, detail > 0 ? detail : 1, extras)) {
+        stepper->text.length = printer.fitting;
+        buffer_add_text(&stepper->text, ascii ? "..." : "…");
     }
     return buffer_text(&stepper->text);
 }

@@ -272,7 +272,7 @@ static void expression(Generator *generator, const Type *type, uint64_t seed, un
 }
 
 void generate_program(Program *program, uint64_t seed, const Nodes *pruned) {
-    enum { SMALLEST = 3, LARGEST = 24 };
+    enum { SMALLEST = 3, USUAL = 24, LARGEST = 96 };
     Generator generator = {.program = program, .pruned = pruned};
     Instance instance = {.random = next_random(&seed)};
     program->length = program->nodes.count = 0;
@@ -282,7 +282,7 @@ void generate_program(Program *program, uint64_t seed, const Nodes *pruned) {
     emit(&generator, ";\n");
     Type type = random_type(&generator, &instance);
     const Production *production = choose(&generator, &instance, &programs, &type);
-    expand(&generator, &instance, production->text,
-           SMALLEST + (unsigned)below(&instance, LARGEST - SMALLEST + 1));
+    size_t range = below(&instance, 8) == 0 ? LARGEST : USUAL;
+    expand(&generator, &instance, production->text, SMALLEST + (unsigned)below(&instance, range));
     emit(&generator, "\n");
 }

@@ -25,6 +25,11 @@ static const Production leaf_productions[] = {
     {"X", 20, "(!'v)", "RX"},
     {"X", 6, "(#1 'v)", "PXY"},
     {"X", 6, "(#a 'v)", "GYX"},
+    /* The optimiser cannot know these. */
+    {"i", 14, "(!turns)", NULL},
+    {"b", 8, "(!turns > 2)", NULL},
+    {"b", 3, "(again ())", NULL},
+    {"r", 6, "(real (!turns))", NULL},
     {"i", 3, "0", NULL},
     {"i", 4, "1", NULL},
     {"i", 4, "2", NULL},
@@ -164,6 +169,26 @@ static const Production branch_productions[] = {
      NULL},
     {"X", 3, "(foldl (fn (?Y, ?X) => %$X&) $X $LY)", NULL},
     {"X", 1, "(foldr $FPYXX $X $LY)", NULL},
+    {"X", 3,
+     "(let fun f (n, ?r, ?Y, ?r, ?Y, ?i, ?X) = %if n > 4 then $X else f (n + 1, '2, '3, $r, '1, n, "
+     "'5)& in f ($i mod 5, $r, $Y, $r, $Y, $i, $X) end)",
+     NULL},
+    {"X", 3,
+     "(let fun f (n, ?r, ?Y) : `X = %if n = 0 then $X else let val ?r = $r val ?X = f (n - 1, $r, "
+     "$Y) in %print (show ('0, '1, '2)); $X end& in f ($i mod 4, $r, $Y) end)",
+     NULL},
+    {"X", 2,
+     "(let fun f (n, ?Y) : `X = if n = 0 then raise $x else %(f (n - 1, $Y) handle Code ?i => "
+     "%$X)& in f (2, $Y) handle _ => $X end)",
+     NULL},
+    {"X", 2,
+     "(let val ?RX = ref $X val ?Rr = ref $r val n = ref 3 in %while !n > 0 do (n := !n - 1; '1 := "
+     "$r; '0 := $X handle _ => $u); print (show (!'1)); !'0 end)",
+     NULL},
+    {"X", 2,
+     "(let val ?Y = $Y %fun f 0 = $X | f n = (if $b then f else g) (n - 1) and g n = if n = 0 then "
+     "$X else f (n - 1) in hd (map f [3]) end)",
+     NULL},
     {"X", 1, "(hd $LX)", NULL},
     {"X", 1, "(getOpt ($OX, $X))", NULL},
     {"FXY", 50, "(fn ?X => %$Y)", NULL},
