@@ -32,8 +32,11 @@ static inline minml_status conclude(minml_machine *m, HostFrame *frame, Value va
                                     Value *result) {
     host_frame_pop(m, frame);
     if (UNLIKELY(frame->failure != MINML_OK)) return host_pass_on(m, frame, frame->failure, result);
-    *result = value == VALUE_FAILED ? m->vm.exception : value;
-    return value == VALUE_FAILED ? m->vm.failure : MINML_OK;
+    *result = value;
+    if (LIKELY(value != VALUE_FAILED)) return MINML_OK;
+    *result = m->vm.exception;
+    m->vm.trace.count = 0;
+    return m->vm.failure;
 }
 
 /* ---- Direct calls: up to three arguments of one common type. Each has its exact prototype. ----

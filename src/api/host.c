@@ -18,8 +18,10 @@ static const char *name_of(const HostFunction *function) {
 
 minml_status host_pass_on(minml_machine *m, const HostFrame *frame, minml_status status,
                           Value *result) {
-    if (status == MINML_EXCEPTION) *result = frame->exception;
-    m->error.passed_on = m->error.status == status;
+    if (status == MINML_EXCEPTION)
+        *result = frame->exception;
+    else
+        m->error.passed_on = m->error.status == status;
     return status;
 }
 
@@ -89,6 +91,7 @@ static minml_status call_host_function(Vm *vm, Native *native, Value *arguments,
 
 static minml_status raise_from_host(minml_machine *m, Value exception) {
     if (m->frame) m->frame->exception = exception;
+    m->vm.trace.count = 0;
     return fail_exception(m, exception);
 }
 

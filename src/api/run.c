@@ -57,15 +57,10 @@ static minml_status give_continuation(minml_machine *m, Outcome outcome, minml_v
 
 static void record_failure(minml_machine *m, Outcome outcome) {
     Error *error = &m->error;
-    bool is_exception = outcome.status == MINML_EXCEPTION;
-    bool is_same = error->passed_on && error->status == outcome.status &&
-                   (!is_exception || error->value == outcome.value);
-    if (!is_same) error_start(m, outcome.status);
-    if (is_exception) {
-        error->value = outcome.value;
-        error->rendered = false;
-        buffer_clear(&error->text);
-    }
+    if (outcome.status == MINML_EXCEPTION)
+        fail_exception(m, outcome.value);
+    else if (!error->passed_on || error->status != outcome.status)
+        error_start(m, outcome.status);
     error->passed_on = false;
     switch (outcome.status) {
     case MINML_ESCAPED:
@@ -74,7 +69,8 @@ static void record_failure(minml_machine *m, Outcome outcome) {
         break;
     case MINML_SUSPENDED:
     case MINML_EXITED: break;
-    default: error_add_backtrace(m);
+    default:
+        if (!error->rendered) error_add_backtrace(m);
     }
 }
 

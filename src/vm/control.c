@@ -29,7 +29,8 @@ static void trace_pending_calls(Vm *vm) {
 
 static const int32_t *stop(Vm *vm, minml_status status) {
     trace_pending_calls(vm);
-    return end_activation(vm, status, VALUE_UNIT, vm->activation->run);
+    vm->activation->outcome = (Outcome){.status = status};
+    return NULL;
 }
 
 static const int32_t *pause_run(Vm *vm, minml_status status) {

@@ -214,8 +214,9 @@ TEST(other_signatures_are_refused_with_the_reason) {
 
 static int results[3];
 static int thrice(int (*callback)(int)) {
-    for (int i = 0; i < 3; i++) results[i] = callback(i);
-    return results[0] + results[1] + results[2];
+    int sum = 0;
+    for (int i = 0; i < 3; i++) sum += results[i] = callback(i);
+    return sum;
 }
 
 HOST_FUNCTION(ask) { return MINML_SUSPENDED; }
