@@ -127,8 +127,8 @@ static void finish_operator(Checker *checker, Expression *expression) {
 static Type *decided_record(Checker *checker, const Deferred *deferred, bool is_sound) {
     Type *type = type_expand(checker->store, deferred->type);
     if (type->kind != TYPE_VARIABLE) return type->kind == TYPE_RECORD ? type : NULL;
-    bool was_used = type->record->relative != type->record;
-    if (is_sound || !(deferred->is_doubtful || was_used))
+
+    if (is_sound || !(deferred->is_doubtful || open_record_has_instances(type->record)))
         report_error(checker->diagnostics, deferred->span,
                      "cannot tell which record type this is, only that it is %s\n"
                      "add a type annotation that names all its fields",

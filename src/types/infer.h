@@ -13,6 +13,7 @@ typedef struct Field {
 /* What is known of a record whose type is undecided: see records.c. */
 struct OpenRecord {
     Type *variable;
+    bool is_instance;     /* of a generic one */
     VECTOR(Field) fields; /* in the order they were met */
     Map types;            /* the same, by label */
     OpenRecord *relative; /* the next in the ring of its family */
@@ -80,6 +81,8 @@ void open_record_add(TypeStore *store, OpenRecord *record, Field field);
 /* The type of the field, which is added to the open record `variable` if it is new. */
 Type *open_record_field(TypeStore *store, Type *variable, Symbol *label);
 void open_records_relate(OpenRecord *left, OpenRecord *right);
+/* Whether a function on the record has been used. */
+bool open_record_has_instances(const OpenRecord *first);
 /* A label that someone in the family has and the record type `shape` has not; or NULL. */
 Symbol *open_record_stray_label(const OpenRecord *first, const Type *shape);
 /* Makes the rest of the family records with the labels of `shape`. */

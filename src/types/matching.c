@@ -198,14 +198,17 @@ static bool has_same_constructors(const Matcher *matcher, const Trail *trail, co
 /* An abstract type whose constructors the signature shows can be printed, at the types shown. */
 static void reveal_constructors(const Matcher *matcher, const Binding *spec, const Binding *view) {
     Tycon *tycon = tycon_root(view->tycon);
-    if (matcher->shown == matcher->real || tycon->datatype ||
+    if (matcher->shown == matcher->real || tycon->datatype || error_count(matcher->checker) > 0 ||
         !signature_binds(matcher->signature, tycon_root(spec->tycon)))
         return;
     Datatype *datatype = datatype_new(matcher->checker->store, view->constructors->count);
     for (uint32_t i = 0; i < datatype->count; i++) {
         const Binding *shown = &view->constructors->items[i];
-        datatype->constructors[i] =
-            (Constructor){shown->name, shown->type, datatype, shown->constructor->layout};
+        const Constructor *real = shown->constructor;
+        ptrdiff_t declared =
+            real - real->datatype->constructors; /* the signature may have another order */
+        datatype->constructors[declared] =
+            (Constructor){shown->name, shown->type, datatype, real->layout};
     }
     tycon->datatype = datatype;
 }

@@ -47,6 +47,12 @@ void open_records_relate(OpenRecord *left, OpenRecord *right) {
     right->relative = after_left;
 }
 
+bool open_record_has_instances(const OpenRecord *first) {
+    for (const OpenRecord *record = first->relative; record != first; record = record->relative)
+        if (record->is_instance) return true;
+    return false;
+}
+
 Symbol *open_record_stray_label(const OpenRecord *first, const Type *shape) {
     const OpenRecord *record = first;
     do {

@@ -17,6 +17,7 @@ static void copy_open_record(const Copier *copier, OpenRecord *record, Type *cop
     type_step(copier->store);
     open_record_start(copier->store, copy);
     open_records_relate(record, copy->record);
+    copy->record->is_instance = true;
     copier->store->context->work_left -= record->fields.count;
     for (uint32_t i = 0; i < record->fields.count; i++) {
         Field field = record->fields.items[i];

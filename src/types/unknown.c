@@ -128,6 +128,11 @@ static bool first_report(Checker *checker, Space space, const Symbol *name,
 static void add_advice(Checker *checker, Buffer *text, Space space, const AstPath *path,
                        uint32_t part, const Structure *inside) {
     const Symbol *name = part < path->qualifier_count ? path->qualifiers[part] : path->symbol;
+    if (!inside && space == SPACE_VALUE && strcmp(name->text, "use") == 0) {
+        buffer_add_text(text,
+                        "\n`use \"path\";` works only at top level, with a literal, after a `;`");
+        return;
+    }
     const Symbol *owner = inside ? NULL : structure_with(checker, space, name);
     if (owner) {
         buffer_format(text, "; did you mean `%s.%s`?", owner->text, name->text);

@@ -19,3 +19,5 @@ val h : word8 = 0w1
 (* error: unknown type `word8` *)
 val i : (int, int) list = []
 (* error: the type `list` takes 1 argument, but has 2 here *)
+val j = use "other.sml"
+(* error: works only at top level, with a literal *)
