@@ -23,7 +23,7 @@ static const Shape NESTED[] = {
     {"functions", "val x0 = true;", "(fn x@ => ", "x1", ") x`", ""},
     {"conditions", "val t = !(ref true);", "if t then ", "true", " else false", ""},
     {"cases", "val n = !(ref 0);", "(case n of @ => false | _ => ", "true", ")", ""},
-    {"handlers", "", "(", "raise Div", " handle Overflow => false)", " handle Div => true"},
+    {"handlers", "", "(", "(raise Div)", " handle Overflow => false)", " handle Div => true"},
     {"lists", "case ", "[", "1", "]", " of [] => false | _ => true"},
     {"tuples", "#1 ", "(true, ", "()", ")", ""},
     {"patterns", "fun f ", "(SOME ", "_", ")", " = false | f _ = true; f NONE"},

@@ -6,8 +6,8 @@
 ROBUST = $(BUILD)/tests/robust
 TEST_PROGRAMS += $(ROBUST)/allocation $(ROBUST)/random_calls $(ROBUST)/world
 
-$(ROBUST)/world: | $(ROBUST)/turkish
-$(ROBUST)/turkish:
+$(ROBUST)/world: | $(ROBUST)/comma
+$(ROBUST)/comma:
 	@mkdir -p $(@D)
 	localedef -i tr_TR -f ISO-8859-9 $(abspath $@)
 

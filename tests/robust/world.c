@@ -15,7 +15,7 @@
 static void the_locale_changes_nothing(void **state) {
     char text[8];
     (void)state;
-    assert_non_null(setlocale(LC_ALL, "turkish"));
+    assert_non_null(setlocale(LC_ALL, "comma"));
     snprintf(text, sizeof text, "%.1f", 1.5);
     assert_string_equal(text, "1,5");
 
@@ -32,7 +32,7 @@ static void the_locale_changes_nothing(void **state) {
                       "\"Thu Jan 01/01/70\""));
     assert_int_equal(minml_eval(m, "val \xe7 = 1", NULL), MINML_SYNTAX_ERROR);
     minml_close(m);
-    assert_string_equal(setlocale(LC_ALL, NULL), "turkish");
+    assert_string_equal(setlocale(LC_ALL, NULL), "comma");
 }
 
 typedef struct {

@@ -6,7 +6,7 @@ import itertools
 import threading
 from collections import deque
 from contextlib import contextmanager
-from ctypes import byref
+from ctypes import ArgumentError, byref
 from typing import Any, Callable, Iterator
 
 from . import _errors as errors
@@ -95,6 +95,10 @@ class Core:
             self._depth += 1
             try:
                 yield
+            except ArgumentError as error:  # ctypes wraps whatever stops it preparing a call
+                if "RecursionError" in str(error):
+                    raise RecursionError("maximum recursion depth exceeded") from None
+                raise
             finally:
                 self._depth -= 1
                 self.c.minml_close_scope(self.pointer, scope)

@@ -54,6 +54,8 @@ class Value:
 
     def __str__(self) -> str:
         """The value as ML would write it."""
+        if not self._engine.pointer:
+            return repr(self)
         with self._engine.scope():
             return self._engine.text(self._engine.c.minml_show, self._handle)
 
