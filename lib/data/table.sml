@@ -23,78 +23,39 @@ end
 
 structure Table :> TABLE =
 struct
-  (* Laid out by prims/table.c. Only primitives look inside a `cells`. *)
+  (* Laid out by prims/table.c. Each change is one primitive, so threads cannot tear it. *)
   type cells = unit array
   type ('k, 'v) table = cells
   exception NotFound
 
-  val field = _prim "array_sub" : cells * int -> 'a
-  fun entries table : cells = field (table, 0)
-  fun size table : int = field (table, 2)
-  fun isEmpty table = size table = 0
-  fun valueAt (table, position) = field (entries table, position + 1)
-
   val new = _prim "table_new" : unit -> cells
   val copy = _prim "table_copy" : cells -> cells
   val clear = _prim "table_clear" : cells -> unit
+  val size = _prim "table_size" : cells -> int
 
-  (* A position is good only until the table changes, so another thread must not run between
-     finding one and using it. *)
-  val enter = _prim "atomic_begin" : unit -> unit
-  val leave = _prim "atomic_end" : unit -> unit
+  (* The int is the hash of the key. *)
+  val findHashed = _prim "table_find" : cells * ''k * int -> 'v option
+  val insertHashed = _prim "table_insert" : cells * ''k * int * 'v -> unit
+  val removeHashed = _prim "table_remove" : cells * ''k * int -> 'v option
 
-  fun locate (table, key : ''k, hash) =
-    let
-      fun after previous =
-        let val position = (_prim "table_probe" : cells * int * int -> int) (table, hash, previous)
-        in
-          if position < 0 orelse field (entries table, position) = key then position
-          else after position
-        end
-    in
-      after ~1
-    end
-
-  fun findHashed (table, key, hash) =
-    let val position = (enter (); locate (table, key, hash))
-    in (if position < 0 then NONE else SOME (valueAt (table, position))) before leave () end
-
-  fun insertHashed (table, key : ''k, hash, value : 'v) =
-    let val position = (enter (); locate (table, key, hash))
-    in
-      if position < 0
-      then (_prim "table_add" : cells * ''k * 'v * int -> unit) (table, key, value, hash)
-      else (_prim "array_update" : cells * int * 'v -> unit) (entries table, position + 1, value);
-      leave ()
-    end
-
+  fun isEmpty table = size table = 0
   fun find (table, key) = findHashed (table, key, Hash.hash key)
   fun contains (table, key) = isSome (find (table, key))
   fun lookup (table, key) = case find (table, key) of SOME value => value | NONE => raise NotFound
   fun insert (table, key, value) = insertHashed (table, key, Hash.hash key, value)
+  fun remove (table, key) = removeHashed (table, key, Hash.hash key)
 
   fun update (table, key, f) =
     let val hash = Hash.hash key
     in insertHashed (table, key, hash, f (findHashed (table, key, hash))) end
 
-  fun remove (table, key) =
-    let
-      val hash = Hash.hash key
-      val position = (enter (); locate (table, key, hash))
-      val found = if position < 0 then NONE else SOME (valueAt (table, position))
-    in
-      if position < 0 then () else (_prim "table_remove" : cells * int -> unit) (table, position);
-      leave ();
-      found
-    end
-
   fun fold f initial table =
     let
       val contents = (_prim "table_contents" : cells -> cells) table
       val stop = (_prim "length" : cells -> int) contents
+      fun item i = (_prim "array_sub" : cells * int -> 'a) (contents, i)
       fun loop (i, result) =
-        if i = stop then result
-        else loop (i + 2, f (field (contents, i), field (contents, i + 1), result))
+        if i = stop then result else loop (i + 2, f (item i, item (i + 1), result))
     in
       loop (0, initial)
     end

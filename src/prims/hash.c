@@ -77,7 +77,8 @@ static inline bool absorb_node(Vm *vm, Hasher *state, Value value) {
         return !value_is_object(value) || !heap_is_young(&vm->heap, value_object(value));
     }
     const Object *object = value_object(value);
-    absorb(state, (uint64_t)object->length << 32 | (uint64_t)object->tag << 1 | 1);
+    uint64_t constructor = object->kind == OBJECT_RECORD ? object->tag : 0;
+    absorb(state, (uint64_t)object->length << 32 | constructor << 1 | 1);
     if (object->kind == OBJECT_BYTES) absorb_bytes(vm, state, value_bytes(value), object->length);
     return true;
 }

@@ -2,6 +2,7 @@
 #include "base/real_text.h"
 #include "prims/results.h"
 #include "prims/tables.h"
+#include "vm/rounding.h"
 
 #include <limits.h>
 #include <math.h>
@@ -101,6 +102,16 @@ static Value real_read(Vm *vm, Value *arguments) {
     return heap_new_real(vm, real_from_text(value_bytes(arguments[0]), value_length(arguments[0])));
 }
 
+static Value real_set_rounding(Vm *vm, Value *arguments) {
+    rounding_set(vm, (int)value_int(arguments[0]));
+    return VALUE_UNIT;
+}
+
+static Value real_get_rounding(Vm *vm, Value *arguments) {
+    (void)arguments;
+    return value_of_int(vm->rounding);
+}
+
 #define UNARY_ENTRY(name) {"real_" #name, 1, NULL, real_##name},
 #define BINARY_ENTRY(name) {"real_" #name, 2, NULL, real_##name},
 
@@ -114,6 +125,8 @@ const Primitive real_primitives[] = {
     {"real_scale", 2, real_scale, NULL},
     {"real_write", 3, real_write, NULL},
     {"real_read", 1, real_read, NULL},
+    {"real_set_rounding", 1, real_set_rounding, NULL},
+    {"real_get_rounding", 1, real_get_rounding, NULL},
     /* clang-format off */
     UNARY_FUNCTIONS(UNARY_ENTRY)
     BINARY_FUNCTIONS(BINARY_ENTRY)

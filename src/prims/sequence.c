@@ -32,16 +32,8 @@ static bool is_young_object(const Vm *vm, Value value) {
 static void move(Vm *vm, Value source, size_t start, size_t count, Value target, size_t at) {
     if (holds_bytes(kind_of(target))) {
         memmove(value_bytes(target) + at, value_bytes(source) + start, count);
-        return;
-    }
-    Value *fields = value_fields(target) + at;
-    const Value *from = value_fields(source) + start;
-    if (is_young_object(vm, target)) {
-        memmove(fields, from, count * sizeof(Value));
-    } else if (source != target || at < start) {
-        for (size_t i = 0; i < count; i++) heap_store(vm, &fields[i], from[i]);
     } else {
-        for (size_t i = count; i-- > 0;) heap_store(vm, &fields[i], from[i]);
+        heap_store_many(vm, value_fields(target) + at, value_fields(source) + start, count);
     }
 }
 

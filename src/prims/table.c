@@ -1,8 +1,9 @@
 /* The store behind Table: entries in the order of their insertion, and an index to them by hash.
- * The library hashes and compares the keys. Probing is free of fuel, because how long it takes
+ * The library hashes the keys. Probing is free of fuel, because how long it takes
  * depends on the machine's secret. */
 #include "prims/results.h"
 #include "prims/tables.h"
+#include "vm/equal.h"
 
 /* A table is an array of these. The first two are 0 while it has no room. */
 enum {
@@ -13,15 +14,16 @@ enum {
     TABLE_FIELDS
 };
 
-/* An entry is named by the position of its first field. Its hash is ~1 once it is removed. */
-enum { ENTRY_KEY, ENTRY_VALUE, ENTRY_HASH, ENTRY_FIELDS };
+/* The hash is ABSENT once the entry is removed. */
+enum { ENTRY_KEY, ENTRY_HASH, ENTRY_VALUE, ENTRY_FIELDS };
+#define ABSENT value_of_int(-1)
 
 enum { SMALLEST_CAPACITY = 4, SLOTS_PER_ENTRY = 2 };
 
 /* The index is probed linearly, and has a power of two of these. */
 typedef struct Slot {
-    uint32_t hash; /* the low bits */
-    uint32_t end;  /* the position after the entry; 0 if the slot is empty */
+    uint32_t hash;   /* the low bits */
+    uint32_t number; /* of the entry, from 1; 0 if the slot is empty */
 } Slot;
 
 typedef struct Index {
@@ -29,7 +31,8 @@ typedef struct Index {
     size_t mask;
 } Index;
 
-static Index view_index(Value bytes) {
+static Index index_of(Value table) {
+    Value bytes = value_fields(table)[TABLE_INDEX];
     return (Index){(Slot *)value_bytes(bytes), value_length(bytes) / sizeof(Slot) - 1};
 }
 
@@ -40,26 +43,27 @@ static size_t capacity_of(Value table) {
     return entries ? value_length(entries) / ENTRY_FIELDS : 0;
 }
 
-static Value *entry_at(Value table, size_t position) {
-    return value_fields(value_fields(table)[TABLE_ENTRIES]) + position;
+static Value *entry_at(Value table, size_t i) {
+    return value_fields(value_fields(table)[TABLE_ENTRIES]) + i * ENTRY_FIELDS;
 }
 
-static bool is_live(const Value *entry) { return value_int(entry[ENTRY_HASH]) >= 0; }
+static Value *entry_in_slot(Value table, size_t slot) {
+    return entry_at(table, index_of(table).slots[slot].number - 1);
+}
+
+static bool is_live(const Value *entry) { return entry[ENTRY_HASH] != ABSENT; }
 
 /* There is room. */
 static void append(Vm *vm, Value table, const Value *entry) {
-    Value *fields = value_fields(table);
-    size_t position = count_in(table, TABLE_USED) * ENTRY_FIELDS;
-    for (size_t i = 0; i < ENTRY_FIELDS; i++)
-        heap_store(vm, entry_at(table, position + i), entry[i]);
-    fields[TABLE_USED] += value_of_int(1);
-    fields[TABLE_COUNT] += value_of_int(1);
+    heap_store_many(vm, entry_at(table, count_in(table, TABLE_USED)), entry, ENTRY_FIELDS);
+    value_fields(table)[TABLE_USED] += value_of_int(1);
+    value_fields(table)[TABLE_COUNT] += value_of_int(1);
 
-    Index index = view_index(fields[TABLE_INDEX]);
+    Index index = index_of(table);
     uint32_t hash = (uint32_t)value_word(entry[ENTRY_HASH]);
     size_t i = hash & index.mask;
-    while (index.slots[i].end != 0) i = (i + 1) & index.mask;
-    index.slots[i] = (Slot){hash, (uint32_t)(position + ENTRY_FIELDS)};
+    while (index.slots[i].number != 0) i = (i + 1) & index.mask;
+    index.slots[i] = (Slot){hash, (uint32_t)count_in(table, TABLE_USED)};
 }
 
 /* Moves the live entries to where they have room to grow by half. `table` is a root. False, with
@@ -103,9 +107,7 @@ static Value table_new(Vm *vm, Value *arguments) {
 static Value table_copy(Vm *vm, Value *arguments) {
     Value copy = table_new(vm, arguments);
     if (copy == VALUE_FAILED) return copy;
-    for (size_t i = 0; i < TABLE_FIELDS; i++) {
-        heap_store(vm, &value_fields(copy)[i], value_fields(arguments[0])[i]);
-    }
+    heap_store_many(vm, value_fields(copy), value_fields(arguments[0]), TABLE_FIELDS);
     Pin pin;
     heap_pin(vm, &pin, &copy, 1);
     bool rebuilt = rebuild(vm, &copy);
@@ -118,26 +120,40 @@ static Value table_clear(Vm *vm, Value *arguments) {
     return VALUE_UNIT;
 }
 
-/* table * hash * position -> the first entry after that position that has the hash, or ~1.
- * Entries of equal hash are always met in the order of their positions. */
-static Value table_probe(Vm *vm, Value *arguments) {
-    (void)vm;
+/* These primitives start with the arguments table, key and hash, which this reads. It gives the
+ * number of the key's slot as an int, or ~1, or VALUE_FAILED. */
+static Value probe(Vm *vm, const Value *arguments) {
     Value table = arguments[0];
-    if (count_in(table, TABLE_COUNT) == 0) return value_of_int(-1);
-    Index index = view_index(value_fields(table)[TABLE_INDEX]);
-    uint32_t hash = (uint32_t)value_word(arguments[1]);
-    for (size_t i = hash & index.mask; index.slots[i].end != 0; i = (i + 1) & index.mask) {
-        int64_t position = (int64_t)index.slots[i].end - ENTRY_FIELDS;
-        if (index.slots[i].hash == hash && position > value_int(arguments[2]) &&
-            entry_at(table, (size_t)position)[ENTRY_HASH] == arguments[1]) {
-            return value_of_int(position);
-        }
+    if (count_in(table, TABLE_COUNT) == 0) return ABSENT;
+    Index index = index_of(table);
+    uint32_t hash = (uint32_t)value_word(arguments[2]);
+    for (size_t i = hash & index.mask; index.slots[i].number != 0; i = (i + 1) & index.mask) {
+        if (index.slots[i].hash != hash) continue;
+        const Value *entry = entry_in_slot(table, i);
+        if (entry[ENTRY_HASH] != arguments[2]) continue;
+        Value same = vm_equal(vm, entry[ENTRY_KEY], arguments[1]);
+        if (same == VALUE_FAILED) return same;
+        if (same == value_of_bool(true)) return value_of_int((int64_t)i);
     }
-    return value_of_int(-1);
+    return ABSENT;
 }
 
-/* table * key * value * hash -> unit, for a key that is not there */
-static Value table_add(Vm *vm, Value *arguments) {
+/* table * key * hash -> value option */
+static Value table_find(Vm *vm, Value *arguments) {
+    Value slot = probe(vm, arguments);
+    if (slot == VALUE_FAILED) return slot;
+    if (slot == ABSENT) return VALUE_NONE;
+    return result_some(vm, entry_in_slot(arguments[0], value_word(slot))[ENTRY_VALUE]);
+}
+
+/* table * key * hash * value -> unit */
+static Value table_insert(Vm *vm, Value *arguments) {
+    Value slot = probe(vm, arguments);
+    if (slot == VALUE_FAILED) return slot;
+    if (slot != ABSENT) {
+        heap_store(vm, entry_in_slot(arguments[0], value_word(slot)) + ENTRY_VALUE, arguments[3]);
+        return VALUE_UNIT;
+    }
     bool full = count_in(arguments[0], TABLE_USED) == capacity_of(arguments[0]);
     if (full && !rebuild(vm, &arguments[0])) return VALUE_FAILED;
     append(vm, arguments[0], &arguments[1]);
@@ -146,34 +162,37 @@ static Value table_add(Vm *vm, Value *arguments) {
 
 /* Fills the hole with each later slot that was pushed past it, so that probes meet no debris. */
 static void close_hole(Index index, size_t hole) {
-    for (size_t i = (hole + 1) & index.mask; index.slots[i].end != 0; i = (i + 1) & index.mask) {
+    for (size_t i = (hole + 1) & index.mask; index.slots[i].number != 0; i = (i + 1) & index.mask) {
         if (((i - index.slots[i].hash) & index.mask) >= ((i - hole) & index.mask)) {
             index.slots[hole] = index.slots[i];
             hole = i;
         }
     }
-    index.slots[hole].end = 0;
+    index.slots[hole].number = 0;
 }
 
-/* table * position -> unit */
+/* table * key * hash -> value option. Whatever can fail comes before the table changes. */
 static Value table_remove(Vm *vm, Value *arguments) {
-    Value table = arguments[0];
-    size_t position = value_word(arguments[1]), used = count_in(table, TABLE_USED);
-    if (position >= used * ENTRY_FIELDS || position % ENTRY_FIELDS != 0 ||
-        !is_live(entry_at(table, position))) {
-        return vm_raise_builtin(vm, EXCEPTION_SUBSCRIPT);
-    }
-    Value *entry = entry_at(table, position);
-    Index index = view_index(value_fields(table)[TABLE_INDEX]);
-    size_t i = value_word(entry[ENTRY_HASH]) & index.mask;
-    while (index.slots[i].end != position + ENTRY_FIELDS) i = (i + 1) & index.mask;
-    close_hole(index, i);
-    entry[ENTRY_KEY] = entry[ENTRY_VALUE] = VALUE_UNIT;
-    entry[ENTRY_HASH] = value_of_int(-1);
-    value_fields(table)[TABLE_COUNT] -= value_of_int(1);
+    size_t used = count_in(arguments[0], TABLE_USED);
+    bool sparse = used > SMALLEST_CAPACITY && count_in(arguments[0], TABLE_COUNT) < used / 4;
+    if (sparse && !rebuild(vm, &arguments[0])) return VALUE_FAILED;
+    Value slot = probe(vm, arguments);
+    if (slot == VALUE_FAILED) return slot;
+    if (slot == ABSENT) return VALUE_NONE;
+    Value found = result_some(vm, entry_in_slot(arguments[0], value_word(slot))[ENTRY_VALUE]);
+    if (found == VALUE_FAILED) return found;
 
-    bool sparse = used > SMALLEST_CAPACITY && count_in(table, TABLE_COUNT) < used / 4;
-    return sparse && !rebuild(vm, &arguments[0]) ? VALUE_FAILED : VALUE_UNIT;
+    Value table = arguments[0], *entry = entry_in_slot(table, value_word(slot));
+    entry[ENTRY_KEY] = entry[ENTRY_VALUE] = VALUE_UNIT;
+    entry[ENTRY_HASH] = ABSENT;
+    value_fields(table)[TABLE_COUNT] -= value_of_int(1);
+    close_hole(index_of(table), value_word(slot));
+    return found;
+}
+
+static Value table_size(Vm *vm, Value *arguments) {
+    (void)vm;
+    return value_fields(arguments[0])[TABLE_COUNT];
 }
 
 /* table -> a vector of each key followed by its value */
@@ -183,7 +202,7 @@ static Value table_contents(Vm *vm, Value *arguments) {
     Value *next = value_fields(vector);
     size_t used = count_in(arguments[0], TABLE_USED);
     for (size_t i = 0; i < used; i++) {
-        const Value *entry = entry_at(arguments[0], i * ENTRY_FIELDS);
+        const Value *entry = entry_at(arguments[0], i);
         if (!is_live(entry)) continue;
         heap_store(vm, next++, entry[ENTRY_KEY]);
         heap_store(vm, next++, entry[ENTRY_VALUE]);
@@ -193,8 +212,13 @@ static Value table_contents(Vm *vm, Value *arguments) {
 }
 
 const Primitive table_primitives[] = {
-    {"table_new", 1, table_new, NULL},           {"table_copy", 1, table_copy, NULL},
-    {"table_clear", 1, table_clear, NULL},       {"table_probe", 3, table_probe, NULL},
-    {"table_add", 4, table_add, NULL},           {"table_remove", 2, table_remove, NULL},
-    {"table_contents", 1, table_contents, NULL}, {NULL, 0, NULL, NULL},
+    {"table_new", 1, table_new, NULL},
+    {"table_copy", 1, table_copy, NULL},
+    {"table_clear", 1, table_clear, NULL},
+    {"table_find", 3, table_find, NULL},
+    {"table_insert", 4, table_insert, NULL},
+    {"table_remove", 3, table_remove, NULL},
+    {"table_size", 1, table_size, NULL},
+    {"table_contents", 1, table_contents, NULL},
+    {NULL, 0, NULL, NULL},
 };
