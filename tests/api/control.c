@@ -96,7 +96,7 @@ TEST(exceptions_cross_host_frames) {
     assert_int_equal(minml_backtrace_count(m), 3);
     assert_string_equal(minml_backtrace_text(m, 0, MINML_TEXT_MESSAGE), "inner");
     assert_string_equal(minml_backtrace_text(m, 1, MINML_TEXT_MESSAGE), "outer");
-    FAILS("(try inner () ow 0) + raiseIt Div", MINML_EXCEPTION);
+    FAILS("(try 1 + through (fn () => 1 div 0) ow 0) + raiseIt Div", MINML_EXCEPTION);
     assert_int_equal(minml_backtrace_count(m), 1);
     STATUS(minml_raise(m, minml_make_int(m, 1)), MINML_TYPE_ERROR);
     STATUS(minml_fail(m, "outside"), MINML_EXCEPTION);
