@@ -17,33 +17,54 @@ static Outcome failed_conversion(minml_machine *m) {
     return (Outcome){.status = m->vm.failure, .value = m->vm.exception};
 }
 
-static Outcome call_function(minml_machine *m, Export *export, void **arguments) {
-    const CType *signature = export->signature;
-    Vm *vm = &m->vm;
-    Value values[MAX_PARAMETERS];
-    values[0] = VALUE_UNIT;
+/* Converts the arguments from `done` on, and packs them if they are too many to spread. Returns
+ * how many values there are, or 0 on failure. */
+static NOINLINE size_t convert_rest(minml_machine *m, const CType *signature, void **arguments,
+                                    Value *values, size_t done) {
     Pin pin;
-    heap_pin(vm, &pin, values, 0);
+    heap_pin(&m->vm, &pin, values, done);
     for (; pin.count < signature->count; pin.count++) {
         Value value = convert_from_c(m, signature->parts[pin.count].type, arguments[pin.count]);
         if (value == VALUE_FAILED) break;
         values[pin.count] = value;
     }
     size_t count = pin.count;
-    heap_unpin(vm, &pin);
-    if (count < signature->count) return failed_conversion(m);
-    if (count > MAX_NATIVE_ARITY) {
-        values[0] = heap_new_record(vm, 0, values, count);
-        if (values[0] == VALUE_FAILED) return failed_conversion(m);
-        count = 1;
-    }
-    Value function = handle_at(&m->handles, export->function)->value;
-    return count > 1 ? vm_call_spread(vm, function, values, count, signature->context)
-                     : vm_call(vm, function, values[0], signature->context);
+    heap_unpin(&m->vm, &pin);
+    if (count < signature->count) return 0;
+    if (count <= MAX_NATIVE_ARITY) return count;
+    values[0] = heap_new_record(&m->vm, 0, values, count);
+    return values[0] != VALUE_FAILED;
 }
 
-static bool deliver_result(minml_machine *m, Export *export, Value value, void *result) {
+/* The common integers are converted here, as they allocate nothing. */
+static inline Outcome call_function(minml_machine *m, Export *export, void **arguments) {
+    const CType *signature = export->signature;
+    Value values[MAX_PARAMETERS];
+    values[0] = VALUE_UNIT;
+    size_t count = 0;
+    for (; count < signature->count; count++) {
+        const ffi_type *type = signature->cif.arg_types[count];
+        int64_t number = type == &ffi_type_sint64   ? *(int64_t *)arguments[count]
+                         : type == &ffi_type_sint32 ? *(int32_t *)arguments[count]
+                                                    : INT64_MAX;
+        if (!int_fits(number)) break;
+        values[count] = value_of_int(number);
+    }
+    if (count < signature->count || count > MAX_NATIVE_ARITY) {
+        count = convert_rest(m, signature, arguments, values, count);
+        if (count == 0) return failed_conversion(m);
+    }
+    Value function = handle_at(&m->handles, export->function)->value;
+    return count > 1 ? vm_call_spread(&m->vm, function, values, count, signature->context)
+                     : vm_call(&m->vm, function, values[0], signature->context);
+}
+
+static inline bool deliver_result(minml_machine *m, Export *export, Value value, void *result) {
     const CType *type = export->signature->result;
+    if (type->ffi == &ffi_type_sint64) {
+        *(int64_t *)result = value_int(value);
+        return true;
+    }
     if (type->has_pointers) {
         handle_set(m, handle_at(&m->handles, export->last_result), value);
         loans_free(&m->context, &export->loans);
@@ -53,38 +74,40 @@ static bool deliver_result(minml_machine *m, Export *export, Value value, void *
     return true;
 }
 
-static minml_status run_export(minml_machine *m, Export *export, void **arguments, void *result) {
+static inline minml_status run_export(minml_machine *m, Export *export, void **arguments,
+                                      void *result) {
     if (!machine_admit(m)) return MINML_MISUSE;
     if (export->is_closed)
         return fail(m, MINML_MISUSE, "C called a function pointer that is no longer valid");
     uintptr_t outer = machine_enter(m);
     export->running++;
     Outcome outcome = call_function(m, export, arguments);
-    if (outcome.status == MINML_OK && !deliver_result(m, export, outcome.value, result))
-        outcome = failed_conversion(m);
-    if (outcome.status != MINML_OK) run_failed(m, outcome, NULL);
+    minml_status status = outcome.status;
+    if (status != MINML_OK)
+        run_failed(m, outcome, NULL);
+    else if (!deliver_result(m, export, outcome.value, result))
+        status = run_failed(m, failed_conversion(m), NULL);
     if (--export->running == 0 && export->is_closed) let_go(m, export);
     machine_leave(m, outer);
-    return outcome.status;
+    return status;
 }
 
 static void call_from_c(ffi_cif *cif, void *result, void **arguments, void *data) {
     Export *export = data;
     minml_machine *m = export->machine;
     HostFrame *bound = m->frame && m->frame->is_bound ? m->frame : NULL;
-    const CType *type = export->signature->result;
-    size_t size = cif->rtype->size;
-    bool is_void = type->kind == C_VOID;
-    if (type->kind >= C_SIGNED && type->kind <= C_CHAR) size = sizeof(ffi_arg);
     if (!bound || bound->failure == MINML_OK) {
         minml_status status = run_export(m, export, arguments, result);
         if (status == MINML_OK) return;
-        /* The C function cannot be paused, and has no result to wait for. */
+        /* A C function has no continuation to pause. */
         if (bound && status == MINML_SUSPENDED)
             status = fail(m, MINML_MISUSE, "a host function paused beneath a bound C function");
         if (bound) bound->failure = status;
     }
-    if (!is_void) memset(result, 0, size);
+    const CType *type = export->signature->result;
+    if (type->kind == C_VOID) return;
+    memset(result, 0, cif->rtype->size);
+    result_widen(type, result);
 }
 
 /* ---- Closures ---- */

@@ -1,4 +1,5 @@
 /* Entering the machine from C, and leaving it. */
+#include "vm/collector.h"
 #include "vm/control.h"
 #include "vm/fuel.h"
 #include "vm/rounding.h"
@@ -12,7 +13,7 @@ static minml_status make_way(Vm *vm) {
     return stack_flush(vm) && stack_prepare(vm) ? MINML_OK : MINML_OUT_OF_MEMORY;
 }
 
-static void enter(Vm *vm, Activation *activation, Value run, Value root, bool metered) {
+static inline void enter(Vm *vm, Activation *activation, Value run, Value root, bool metered) {
     fuel_settle(vm);
     *activation = (Activation){.outer = vm->activation,
                                .run = run,
@@ -28,7 +29,7 @@ static void enter(Vm *vm, Activation *activation, Value run, Value root, bool me
     fuel_grant(vm);
 }
 
-static Outcome run_and_leave(Vm *vm, Activation *activation, const int32_t *address) {
+static inline Outcome run_and_leave(Vm *vm, Activation *activation, const int32_t *address) {
     rounding_enter(vm);
     if (address) interpret(vm, address);
     rounding_leave(vm);
@@ -61,25 +62,43 @@ static const int32_t *start_call(Vm *vm, Value function, const Value *arguments,
     return --vm->ticks > 0 ? entry : control_checkpoint(vm);
 }
 
+/* Makes way, and room for a run, keeping the values of the call up to date. */
+static NOINLINE minml_status prepare_call(Vm *vm, Value *function, Value *arguments, size_t count,
+                                          Value *context) {
+    Pin pins[3];
+    heap_pin(vm, &pins[0], function, 1);
+    heap_pin(vm, &pins[1], context, 1);
+    heap_pin(vm, &pins[2], arguments, count);
+    minml_status status = make_way(vm);
+    if (status == MINML_OK && !heap_has_room(&vm->heap, 1 + RUN_FIELDS) &&
+        !heap_make_room(vm, 1 + RUN_FIELDS))
+        status = MINML_OUT_OF_MEMORY;
+    heap_unpin(vm, &pins[0]);
+    if (status != MINML_OK) vm->trace.count = 0;
+    return status;
+}
+
+static inline Value new_run(Vm *vm, Value context) {
+    Object *run = (Object *)vm->heap.next;
+    vm->heap.next += 1 + RUN_FIELDS;
+    *run = (Object){.kind = OBJECT_ARRAY, .length = RUN_FIELDS};
+    memset(run->fields, 0, RUN_FIELDS * sizeof(Value));
+    run->fields[RUN_CONTEXT] = context;
+    run->fields[RUN_SLICE] = value_of_int(vm->time_slice);
+    return value_of_object(run);
+}
+
+/* Hosts make many short calls, and an idle machine with room in its nursery needs no preparing. */
 static Outcome call(Vm *vm, Value function, Value *arguments, size_t count, Value context,
                     bool metered) {
-    Value held[] = {function, context};
-    Pin held_pin;
-    Pin arguments_pin;
-    heap_pin(vm, &held_pin, held, COUNT_OF(held));
-    heap_pin(vm, &arguments_pin, arguments, count);
-    minml_status status = make_way(vm);
-    Value run = status == MINML_OK ? heap_new(vm, OBJECT_ARRAY, 0, RUN_FIELDS) : VALUE_FAILED;
-    heap_unpin(vm, &held_pin);
-    if (run == VALUE_FAILED) {
-        vm->trace.count = 0;
-        return refusal(status == MINML_OK ? MINML_OUT_OF_MEMORY : status);
+    if (vm->activation || !heap_has_room(&vm->heap, 1 + RUN_FIELDS) || !stack_prepare(vm)) {
+        minml_status status = prepare_call(vm, &function, arguments, count, &context);
+        if (status != MINML_OK) return refusal(status);
     }
-    value_fields(run)[RUN_CONTEXT] = held[1];
-    value_fields(run)[RUN_SLICE] = value_of_int(vm->time_slice);
+    Value run = new_run(vm, context);
     Activation activation;
     enter(vm, &activation, run, run, metered);
-    return run_and_leave(vm, &activation, start_call(vm, held[0], arguments, count));
+    return run_and_leave(vm, &activation, start_call(vm, function, arguments, count));
 }
 
 Outcome vm_call(Vm *vm, Value function, Value argument, Value context) {
