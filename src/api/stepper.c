@@ -389,6 +389,7 @@ static void text_task(minml_machine *m, TypeStore *store, void *data) {
     (void)m;
     (void)store;
     Question *question = data;
+    stepper_collect_if_due(question->stepper);
     question->answer = text_of(question->stepper, question->field, question->width);
 }
 

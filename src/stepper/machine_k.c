@@ -8,23 +8,15 @@ static const char *proceed(Stepper *stepper, Reduct reduct) {
     return reduct.rule;
 }
 
-/* A numeral abbreviates s(...s(z)...), and the rule for s(e) does not ask whether e is a value. */
-static const char *open_numeral(Stepper *stepper, const Term *numeral) {
-    Term *successor = term_new(&stepper->heap, TERM_SUCCESSOR, 1);
-    successor->parts[0] = term_new(&stepper->heap, TERM_HOLE, 0);
-    push_frame(stepper, successor, 0, NULL);
-    stepper->state.focus = term_number(&stepper->heap, TERM_INT, numeral->number - 1);
-    return "push";
-}
-
 static const char *evaluate(Stepper *stepper, Term *term) {
-    /* k ▷ s(e) ↦ k; s(□) ▷ e                                                          29.3b */
+    /* A numeral abbreviates s(...s(z)...), whose rule does not ask whether it is a value. */
     if (term->kind == TERM_INT && term->number > 0 && stepper->language == LANGUAGE_PCF &&
         !stepper->whole_numerals)
-        return open_numeral(stepper, term);
+        term = TERM(&stepper->heap, TERM_SUCCESSOR,
+                    term_number(&stepper->heap, TERM_INT, term->number - 1));
 
     /* k ▷ v ↦ k ◁ v                                                            29.3a, 29.5a */
-    if (is_value(term) && term->kind != TERM_SUCCESS)
+    if (is_value(term) && term->kind != TERM_SUCCESSOR && term->kind != TERM_SUCCESS)
         return proceed(stepper, returned("return", term));
 
     /* k ▷ fail ↦ k ◀                                                           30.2a, 30.7d */
@@ -36,7 +28,7 @@ static const char *evaluate(Stepper *stepper, Term *term) {
         return proceed(stepper,
                        enter_rule(stepper, "letcc", term->parts[0], NULL, capture_stacks(stepper)));
 
-    /* k ▷ ap(e1; e2) ↦ k; ap(□; e2) ▷ e1        29.4a, 29.5b, 30.2b, 30.5a, 30.7b, 31.5b */
+    /* k ▷ ap(e1; e2) ↦ k; ap(□; e2) ▷ e1    29.3b, 29.4a, 29.5b, 30.2b, 30.5a, 30.7b, 31.5b */
     if (operand_count(stepper, term) > 0) {
         push_frame(stepper, term, 0, NULL);
         return "push";
@@ -54,6 +46,11 @@ static const char *deliver(Stepper *stepper, Term *value) {
         push_frame(stepper, term, frame->frame.hole + 1, NULL);
         return "next";
     }
+    /* k; s(□) ◁ v ↦ k ◁ s(v)                                                          29.3c */
+    if (term->kind == TERM_SUCCESSOR && value->kind == TERM_INT)
+        return proceed(stepper,
+                       returned("build", term_number(&stepper->heap, TERM_INT, value->number + 1)));
+
     /* k; throw(v; □) ◁ cont(k') ↦ k' ◁ v                                              31.5d */
     if (term->kind == TERM_THROW) {
         reinstate_stacks(stepper, term);
@@ -69,7 +66,7 @@ static const char *deliver(Stepper *stepper, Term *value) {
     /* k; try(□; x.e1; e2); fall(□) ◁ succ v ↦ k ▷ [v/x]e1                             30.7g */
     if (term->kind == TERM_OPENED) term = fill_frame(stepper, pop_frame(stepper), term);
 
-    /* k; ap(□; e2) ◁ lam(x.e) ↦ k ▷ [e2/x]e, and so on    29.3c, 29.4b, 29.5c, 30.2c, 30.5b */
+    /* k; ap(□; e2) ◁ lam(x.e) ↦ k ▷ [e2/x]e, and so on           29.4b, 29.5c, 30.2c, 30.5b */
     return proceed(stepper, execute_term(stepper, term, NULL));
 }
 

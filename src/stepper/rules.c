@@ -16,7 +16,6 @@ uint32_t operand_count(const Stepper *stepper, const Term *term) {
     case TERM_CASE:
     case TERM_RAISE:
     case TERM_HANDLE:
-    case TERM_SUCCESSOR:
     case TERM_IFZ:
     case TERM_TRY_FALL:
     case TERM_SET:
@@ -266,6 +265,8 @@ static Reduct declare_exception(Stepper *stepper, Term *rule, Term *environment)
 /* ifz(z; e1; x.e2) leads to e1 (29.4b), and ifz(s(v); e1; x.e2) to [v/x]e2 (29.4c). */
 static Reduct branch_on_zero(Stepper *stepper, const Term *term) {
     Term *subject = term->parts[0];
+    if (subject->kind == TERM_SUCCESSOR)
+        return enter_rule(stepper, "ifz-s", term->parts[2], NULL, subject->parts[0]);
     if (subject->kind != TERM_INT) report_stuck(stepper, term, "a numeral", subject);
     if (subject->number == 0) return entered("ifz-z", term->parts[1], NULL);
     Term *predecessor = term_number(&stepper->heap, TERM_INT, subject->number - 1);

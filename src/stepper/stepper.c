@@ -37,10 +37,17 @@ void stepper_init(Stepper *stepper, Context *context, Diagnostics *diagnostics, 
     stepper->known[KNOWN_WILDCARD] = term_new(heap, TERM_WILDCARD, 0);
 }
 
+static void plan_collection(Stepper *stepper) {
+    size_t used = stepper->heap.context->memory_used;
+    size_t own = used > stepper->memory_before ? used - stepper->memory_before : 0;
+    stepper->collect_at = used + own + LEAST_GARBAGE;
+}
+
 void stepper_start(Stepper *stepper, Term *program, bool checked) {
     stepper->state.focus = program;
     stepper->raised_at = term_span(&stepper->heap, program);
     stepper->scheduler.time_left = stepper->scheduler.time_slice;
+    plan_collection(stepper);
     if (!checked) return;
     stepper->known[KNOWN_PROGRAM] = program;
     stepper->heap.context->work_left = WORK_PER_STEP;
@@ -72,24 +79,20 @@ bool stepper_has_ended(const Stepper *stepper) {
     return !stepper->state.stack && (stepper_result(stepper) || stepper_uncaught(stepper));
 }
 
-static void collect(Stepper *stepper) {
+void stepper_collect_if_due(Stepper *stepper) {
+    if (stepper->heap.context->memory_used <= stepper->collect_at) return;
+    Effect *effect = &stepper->effect;
     State *state = &stepper->state;
     Scheduler *scheduler = &stepper->scheduler;
-    Term **roots[KNOWN_COUNT + 7] = {
+    Term **roots[KNOWN_COUNT + 10] = {
         &state->focus,           &state->stack,          &state->environment, &state->handlers,
-        &scheduler->ready.first, &scheduler->ready.last, &scheduler->answer};
+        &scheduler->ready.first, &scheduler->ready.last, &scheduler->answer,  &effect->cell,
+        &effect->contents,       &effect->output};
     for (size_t i = 0; i < KNOWN_COUNT; i++) roots[COUNT_OF(roots) - 1 - i] = &stepper->known[i];
     if (stepper->theorems) theorems_forget(stepper->theorems);
     term_heap_collect(&stepper->heap, roots, COUNT_OF(roots));
-    stepper->collect_at = 0;
-}
-
-/* The next collection is planned one step after the last, when the checker has learnt again what
- * it forgot, so that doing so is never most of the work. */
-static void plan_collection(Stepper *stepper) {
-    size_t used = stepper->heap.context->memory_used;
-    size_t own = used > stepper->memory_before ? used - stepper->memory_before : 0;
-    stepper->collect_at = used + own + LEAST_GARBAGE;
+    plan_collection(stepper);
+    stepper->has_just_collected = true;
 }
 
 static void perform(Stepper *stepper, const Effect *effect) {
@@ -106,7 +109,7 @@ void stepper_step(Stepper *stepper) {
     stepper->beyond_m = false;
     stepper->scheduler.ran_before = stepper->scheduler.running;
     context->work_left = WORK_PER_STEP;
-    if (stepper->collect_at > 0 && context->memory_used > stepper->collect_at) collect(stepper);
+    stepper_collect_if_due(stepper);
 
     State before = stepper->state;
     stepper->rule = stepper->machine.step(stepper);
@@ -116,7 +119,9 @@ void stepper_step(Stepper *stepper) {
 
     uint32_t depth = stack_depth(stepper->state.stack);
     if (depth > stepper->deepest) stepper->deepest = depth;
-    if (stepper->collect_at == 0) plan_collection(stepper);
+    /* A checked step has learnt again what was forgotten, and that is not garbage. */
+    if (stepper->has_just_collected) plan_collection(stepper);
+    stepper->has_just_collected = false;
 }
 
 _Noreturn void stepper_fail(Stepper *stepper, minml_status status, Span span, const char *format,

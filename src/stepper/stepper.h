@@ -83,9 +83,9 @@ struct Stepper {
 
     int64_t steps;
     uint32_t deepest;
-    uint32_t frames_numbered; /* by traces */
-    size_t collect_at;        /* the memory in use at which to collect; 0 just after a collection */
-    size_t memory_before;
+    uint32_t frames_numbered;         /* by traces */
+    size_t memory_before, collect_at; /* the memory in use at first, and at which to collect */
+    bool has_just_collected;
     Theorems *theorems; /* NULL unless every step is checked */
 
     Buffer text; /* what was last printed */
@@ -101,6 +101,8 @@ void stepper_free(Stepper *stepper);
 bool stepper_has_ended(const Stepper *stepper);
 /* Makes one transition. Terms may move, so no pointer to one outlasts it. */
 void stepper_step(Stepper *stepper);
+/* Each step does this. Printing makes garbage too. */
+void stepper_collect_if_due(Stepper *stepper);
 
 /* The value or the uncaught exception of a final state; otherwise NULL. */
 Term *stepper_result(const Stepper *stepper);

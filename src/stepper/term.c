@@ -32,13 +32,6 @@ static uint8_t flags_of(const Term *term, uint8_t shared) {
 
 Term *term_seal(Term *term) {
     if (term->kind <= TERM_THREAD) return term;
-    if (term->kind == TERM_SUCCESSOR && term->parts[0]->kind == TERM_INT) {
-        /* So that s(2) and 3 are one term. */
-        int64_t number = term->parts[0]->number + 1;
-        *term = (Term){TERM_INT, ALL_VALUE_FLAGS, .free = CLOSED, .place = term->place};
-        term->number = number;
-        return term;
-    }
     uint8_t shared = ALL_VALUE_FLAGS, any = 0;
     uint32_t lowest = CLOSED;
     for (uint32_t i = 0; i < term->count; i++) {
@@ -213,11 +206,19 @@ static Term *part_to_compare(const Term *term, uint32_t index) {
     return by_label ? term_field(term, index) : term->parts[index];
 }
 
+/* So that s(2) and 3 are the same. */
+static Term *in_form_of(TermHeap *heap, Term *term, const Term *other) {
+    if (other->kind != TERM_SUCCESSOR || term->kind != TERM_INT || term->number == 0) return term;
+    return TERM(heap, TERM_SUCCESSOR, term_number(heap, TERM_INT, term->number - 1));
+}
+
 bool term_same(TermHeap *heap, Term *left, Term *right) {
     Terms *pending = &heap->pending;
     uint32_t base = pending->count;
     for (;;) {
         context_spend(heap->context, 1, (Span){0}, "these values are too large to compare");
+        left = in_form_of(heap, left, right);
+        right = in_form_of(heap, right, left);
         if (left != right && !same_root(left, right)) {
             pending->count = base;
             return false;

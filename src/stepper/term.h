@@ -38,6 +38,7 @@ typedef enum TermKind {
     TERM_CONS,      /* head, tail; a pattern may have one part, for the pair */
     TERM_CONSTRUCT, /* the argument, if any */
     TERM_PACKET,    /* an exception: its name, then the argument, if any */
+    TERM_SUCCESSOR, /* s(e); a numeral abbreviates a chain of these */
     TERM_SUCCESS,   /* succ e */
     TERM_OPENED,    /* a fallible expression that is being evaluated */
 
@@ -71,10 +72,9 @@ typedef enum TermKind {
     TERM_LETCC,  /* rule */
     TERM_THROW,  /* value, continuation */
 
-    TERM_SUCCESSOR, /* of what is not yet a numeral */
-    TERM_IFZ,       /* subject, if zero, rule for the predecessor */
-    TERM_FIX,       /* rule */
-    TERM_TRY_FALL,  /* subject, rule for success, if it fails */
+    TERM_IFZ,      /* subject, if zero, rule for the predecessor */
+    TERM_FIX,      /* rule */
+    TERM_TRY_FALL, /* subject, rule for success, if it fails */
 
     TERM_SET,        /* value, variable */
     TERM_END_THREAD, /* the bottom frame of a spawned thread */

@@ -152,6 +152,15 @@ static void test_memory_limit_ends_the_stepper_only(void **state) {
     assert_int_equal(minml_stepper_step(m, open_on(m, counting, MINML_MODEL_C), -1), MINML_OK);
 }
 
+static void test_looking_does_not_use_memory_up(void **state) {
+    minml_machine *m = *state;
+    minml_stepper *stepper = open_on(m, counting, MINML_MODEL_C);
+    assert_int_equal(minml_stepper_step(m, stepper, 200), MINML_OK);
+    minml_set_option(m, MINML_MEMORY_LIMIT, minml_get_option(m, MINML_MEMORY_USED) + (1 << 20));
+    for (int i = 0; i < 5000; i++)
+        assert_non_null(minml_stepper_text(m, stepper, MINML_STEPPER_STACK, 0));
+}
+
 static void test_misuse(void **state) {
     minml_machine *m = *state;
     minml_stepper *stepper = open_on(m, "1", MINML_MODEL_C);
@@ -238,6 +247,7 @@ int main(void) {
         TEST(test_trace_goes_on_from_the_present_state),
         TEST(test_writer_that_refuses_stops_the_trace),
         TEST(test_memory_limit_ends_the_stepper_only),
+        TEST(test_looking_does_not_use_memory_up),
         TEST(test_misuse),
         TEST(test_every_allocation_may_fail),
     };

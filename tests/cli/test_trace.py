@@ -301,6 +301,12 @@ def test_growth_stops_at_the_memory_limit(shell: Shell, machine: str) -> None:
     assert outcome.status == 4 and "out of memory" in outcome.errors
 
 
+def test_an_argument_passed_by_name_grows(shell: Shell) -> None:
+    name = shell.write("t.pcf", "(fix f : nat -> nat is \\n : nat. f s(n)) z")
+    outcome = shell.minml("--memory", "8M", name)
+    assert outcome.status == 4 and "out of memory" in outcome.errors
+
+
 @cases(
     ("t.mml", "length [" + "0 + 1, " * 30000 + "0]", "30001"),
     ("t.mml", "val x = 0 " + "val x = x + 1 " * 30000 + "; x", "30000"),

@@ -141,7 +141,7 @@ test('it fits a narrow screen and a wide one', async () => {
     try product [2, 3, 4, 0, 5] ow 0`, '--machine', 'H');
   while (await textOf('focus') !== 'fail') await press('ArrowRight');
   for (const width of [360, 1100]) {
-    await resize(width, 680);
+    await resize(width, 720);
     assert.ok(await evaluate('document.documentElement.scrollWidth') <= width);
   }
   if (process.env.SCREENSHOT)
