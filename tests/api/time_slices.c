@@ -19,16 +19,17 @@ static void read_script(const char *path, Output *source, Output *expected) {
     assert_true(expected->length > 0);
 }
 
-static void every_slice_agrees(void **state) {
+static void run_at_every_slice(const char *name, bool optimise) {
     char path[128], seed[16];
-    snprintf(path, sizeof path, "tests/scripts/threads/any-slice/%s.mml", (const char *)*state);
+    snprintf(path, sizeof path, "tests/scripts/threads/any-slice/%s.mml", name);
     Output source = {0}, expected = {0}, printed;
     read_script(path, &source, &expected);
 
     minml_machine *m = minml_open();
-    minml_program *program = parsed(m, path, source.text);
     minml_set_option(m, MINML_ALLOW, MINML_ALLOW_FILES);
     minml_set_output(m, capture, &printed, NULL);
+    minml_set_option(m, MINML_OPTIMISE, optimise);
+    minml_program *program = parsed(m, path, source.text);
     OK(minml_typecheck(m, program));
     for (int slice = 1; slice <= LONGEST_SLICE; slice++) {
         printed = (Output){0};
@@ -40,6 +41,12 @@ static void every_slice_agrees(void **state) {
             fail_msg("slice %d:\n%s", slice, printed.text);
     }
     minml_close(m);
+}
+
+/* Without the optimiser there are more calls, and so more places to be pre-empted. */
+static void every_slice_agrees(void **state) {
+    run_at_every_slice(*state, true);
+    run_at_every_slice(*state, false);
 }
 
 #define SCRIPT(name)                                                                               \

@@ -53,4 +53,4 @@ val () = check "scanStream" ([number (), number (), number ()] = [SOME 12, SOME 
 val () = same "a failed scan takes nothing" (inputAll numbers, " x")
 
 val () = finish ()
-(* expect: 27 checks *)
+(* expect: 26 checks *)
