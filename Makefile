@@ -28,6 +28,9 @@ FFI_LIBS = $(call once,FFI_LIBS,$(PKG_CONFIG) --libs libffi 2>/dev/null || echo 
 LIBEDIT = $(call once,LIBEDIT,$(PKG_CONFIG) --exists libedit 2>/dev/null && echo yes)
 with_libedit = $(if $(filter yes,$(LIBEDIT)),$1)
 
+# For commands too long to print in full. It is quiet under make -s.
+SAY = $(if $(findstring s,$(firstword -$(MAKEFLAGS))),:,echo)
+
 WARNINGS = -Wall -Wextra -Werror
 LIBS = $(FFI_LIBS) -lm
 COMPILE = $(CC) -std=c11 $(WARNINGS) -Iinclude $(CPPFLAGS) $(CFLAGS) -MMD -MP
@@ -56,7 +59,7 @@ $(BUILD)/objects/%.o: src/%.c
 # The directories are listed so that removing a file counts as a change.
 $(BUILD)/library.inc: src/syntax/library.awk $(ML_SOURCES) $(sort $(dir $(ML_SOURCES)))
 	@mkdir -p $(@D)
-	@echo "$(AWK) -f $< lib/... > $@"
+	@$(SAY) "$(AWK) -f $< lib/... > $@"
 	@LC_ALL=C $(AWK) -f $< $(ML_SOURCES) > $@
 $(BUILD)/objects/syntax/library.o: $(BUILD)/library.inc
 
@@ -69,14 +72,14 @@ $(BUILD)/objects/stepper/trace.o: $(BUILD)/stepper_page.inc
 # a host links only those that it uses.
 $(BUILD)/libminml.a: $(LIBRARY_OBJECTS)
 	@rm -f $@
-	@echo "$(AR) rcs $@ $(BUILD)/objects/..."
+	@$(SAY) "$(AR) rcs $@ $(BUILD)/objects/..."
 	@$(AR) rcs $@ $^
 	$(NM) -gP --defined-only $@ | \
 	  $(AWK) 'NF > 2 && /^[A-Za-z]/ && !/^minml_|^DW\./ { print $$1, "minml__" $$1 }' > $@.names
 	$(OBJCOPY) --redefine-syms=$@.names $@
 
 $(BUILD)/libminml.so: $(LIBRARY_OBJECTS) src/install/minml.map
-	@echo "$(CC) -shared $(BUILD)/objects/... -o $@"
+	@$(SAY) "$(CC) -shared $(BUILD)/objects/... -o $@"
 	@$(CC) $(CFLAGS) $(LDFLAGS) -shared -Wl,-soname,$(SONAME) \
 	  -Wl,--version-script=src/install/minml.map $(LIBRARY_OBJECTS) $(LIBS) -o $@
 	ln -sf libminml.so $(BUILD)/$(SONAME)

@@ -16,6 +16,10 @@ test: test-api test-scripts test-cli test-docs
 test-api: $$(TEST_PROGRAMS)
 	$(RUN_TESTS) programs $(TEST_PROGRAMS)
 
+# Those that start threads of their own, for a build with -fsanitize=thread.
+test-threads: $(addprefix $(BUILD)/tests/,api/system api/limits robust/world)
+	$(RUN_TESTS) programs $^
+
 test-scripts: $(BUILD)/minml
 	$(RUN_TESTS) scripts tests/scripts $(shell grep -l "expect:" examples/*.mml)
 
@@ -43,9 +47,10 @@ lint-includes:
 
 # One file alone: make tidy/src/base/arena.c
 $(TIDY_TARGETS): tidy/%: $(BUILD)/library.inc $(BUILD)/stepper_page.inc
-	@echo clang-tidy $*
+	@$(SAY) clang-tidy $*
 	@clang-tidy --quiet $* -- -std=c11 -fno-caret-diagnostics -Iinclude -Isrc -I$(BUILD) \
 	  $(FFI_CFLAGS) $(EDIT_CFLAGS)
 
-.PHONY: test test-api test-scripts test-cli test-docs test-install lint lint-format lint-includes
+.PHONY: test test-api test-threads test-scripts test-cli test-docs test-install
+.PHONY: lint lint-format lint-includes
 -include $(wildcard $(BUILD)/tests/*/*.d)
