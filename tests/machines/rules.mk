@@ -1,7 +1,6 @@
 # make test-random   compares the machines on RANDOM_PROGRAMS random programs
-# make test-page     drives the HTML trace in headless Chromium
+# make test-page     drives the HTML trace in headless Chromium; it needs that and Node.js
 RANDOM_PROGRAMS ?= 3000
-PACKAGES += chromium nodejs
 
 COMPARE_SOURCES = $(addprefix tests/machines/,compare.c generator.c grammar.c)
 $(BUILD)/tests/machines/compare: $(COMPARE_SOURCES) $(wildcard tests/machines/*.h) $(BUILD)/libminml.a
@@ -12,11 +11,11 @@ $(BUILD)/tests/machines/compare: $(COMPARE_SOURCES) $(wildcard tests/machines/*.
 TEST_PROGRAMS += $(BUILD)/tests/machines/wrong_rules
 $(BUILD)/tests/machines/wrong_rules: tests/machines/wrong_rules.c $(LIBRARY_OBJECTS)
 	@mkdir -p $(@D)
-	@echo "$(CC) $< $(BUILD)/objects/... -o $@"
+	@$(SAY) "$(CC) $< $(BUILD)/objects/... -o $@"
 	@$(COMPILE) -Isrc $(LDFLAGS) $(foreach machine,c k e h,-Wl,--wrap=step_$(machine)) $< \
 	  $(LIBRARY_OBJECTS) $(LIBS) -lcmocka -o $@
 
-test: test-random test-page
+test: test-random
 
 test-random: $(BUILD)/tests/machines/compare
 	$(EMULATOR) $< $(RANDOM_PROGRAMS)
