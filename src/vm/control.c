@@ -20,7 +20,7 @@ static void trace_pending_calls(Vm *vm) {
     size_t budget = (size_t)4 * TRACE_CAPACITY;
     vm->trace.count = 0;
     Cursor cursor = stack_top(&vm->stack);
-    for (; cursor.frame && budget > 0; cursor = cursor_caller(cursor), budget--)
+    for (; cursor.frame && budget > 0; cursor = cursor_caller(&vm->stack, cursor), budget--)
         add_to_trace(&vm->trace, cursor.site);
     Value frame = vm->stack.below;
     for (; frame && budget > 0; frame = heap_frame_below(frame), budget--)
@@ -109,10 +109,12 @@ const int32_t *control_switch(Vm *vm, Value continuation, Value value) {
 
 const int32_t *control_unwind(Vm *vm) {
     Stack *stack = &vm->stack;
-    for (Cursor cursor = stack_top(stack); cursor.frame; cursor = cursor_caller(cursor)) {
+    for (Cursor cursor = stack_top(stack); cursor.frame; cursor = cursor_caller(&vm->stack, cursor)) {
         if (cursor.site->handler) {
             vm->trace.caught_at = cursor.site;
             stack->frame = cursor.frame;
+            if (stack->barrier && cursor.frame < stack->barrier)
+                stack_lower_barrier(stack, cursor.frame);
             return code_offset(cursor.site, cursor.site->handler);
         }
         add_to_trace(&vm->trace, cursor.site);

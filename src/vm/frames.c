@@ -1,7 +1,9 @@
 #include "vm/frames.h"
 #include "vm/collector.h"
 
-enum { SMALLEST_CACHE_SLOTS = 512, LARGEST_CACHE_SLOTS = 32 * 1024, CACHE_SHARE = 16 };
+enum { SMALLEST_CACHE_SLOTS = 512, LARGEST_CACHE_SLOTS = 8 * 1024 * 1024,
+    CACHE_SHARE = 16, /* of the memory limit, at most */
+    SLOTS_WORTH_A_BARRIER = 256 };
 
 static size_t cache_slots(const Stack *stack) {
     return ((uintptr_t)stack->end - (uintptr_t)stack->cache) / sizeof(Value);
@@ -19,10 +21,12 @@ static size_t least_slots(const Stack *stack) {
 static bool resize_cache(Vm *vm, size_t slots) {
     Stack *stack = &vm->stack;
     size_t depth = stack->frame ? (size_t)(stack->frame - stack->cache) : 0;
+    size_t barrier = stack->barrier ? (size_t)(stack->barrier - stack->cache) : 0;
     Value *cache = memory_resize(vm->context, stack->cache, cache_slots(stack) * sizeof(Value),
                                  slots * sizeof(Value));
     if (!cache) return false;
     if (stack->frame) stack->frame = cache + depth;
+    if (stack->barrier) stack->barrier = cache + barrier;
     stack->cache = cache;
     stack->end = cache + slots;
     stack->limit = stack->end - headroom(stack);
@@ -53,17 +57,40 @@ void stack_destroy(Vm *vm) {
     vm->stack = (Stack){0};
 }
 
-void stack_trace(Stack *stack, Tracer *tracer) {
-    trace_value(tracer, &stack->below);
-    for (Cursor cursor = stack_top(stack); cursor.frame; cursor = cursor_caller(cursor)) {
-        if (tracer->marks_cells) trace_cell(tracer, site_code(cursor.site));
-        for (size_t word = 0; word < cursor.site->map_words; word++) {
-            for (uint64_t map = cursor.site->maps[word]; map; map &= map - 1) {
-                Value *slot = cursor.frame + word * 64 + lowest_bit(map);
-                if (value_is_object(*slot)) trace_value(tracer, slot);
-            }
+void stack_set_barrier(Stack *stack, Value *frame) {
+    if (stack->barrier) stack->barrier[SLOT_RETURN] = (uintptr_t)stack->barrier_return;
+    stack->barrier = NULL;
+    if (!frame || frame[SLOT_RETURN] == (uintptr_t)stack->underflow) return;
+    stack->barrier = frame;
+    stack->barrier_return = (const int32_t *)(uintptr_t)frame[SLOT_RETURN];
+    frame[SLOT_RETURN] = (uintptr_t)stack->barrier_routine;
+}
+
+void stack_lower_barrier(Stack *stack, Value *frame) {
+    Cursor cursor = {frame, NULL};
+    while (cursor.frame && frame - cursor.frame < SLOTS_WORTH_A_BARRIER)
+        cursor = cursor_caller(stack, cursor);
+    stack_set_barrier(stack, cursor.frame);
+}
+
+static void trace_frame(Cursor cursor, Tracer *tracer) {
+    if (tracer->marks_cells) trace_cell(tracer, site_code(cursor.site));
+    for (size_t word = 0; word < cursor.site->map_words; word++) {
+        for (uint64_t map = cursor.site->maps[word]; map; map &= map - 1) {
+            Value *slot = cursor.frame + word * 64 + lowest_bit(map);
+            if (value_is_object(*slot)) trace_value(tracer, slot);
         }
     }
+}
+
+void stack_trace(Stack *stack, Tracer *tracer) {
+    trace_value(tracer, &stack->below);
+    for (Cursor cursor = stack_top(stack); cursor.frame; cursor = cursor_caller(stack, cursor)) {
+        trace_frame(cursor, tracer);
+        if (cursor.frame == stack->barrier && !tracer->marks_cells) break;
+    }
+    if (stack->frame && (stack->barrier || stack->frame - stack->cache > SLOTS_WORTH_A_BARRIER))
+        stack_set_barrier(stack, stack->frame);
 }
 
 static inline void save_slots(Cursor cursor, Value heap_frame) {
@@ -88,7 +115,7 @@ static inline Value copy_to_nursery(Vm *vm, Cursor cursor, size_t spare_words) {
     ptrdiff_t room = vm->heap.limit - next - (ptrdiff_t)spare_words;
     Value newest = VALUE_FAILED;
     Value *link = &newest;
-    for (; cursor.frame; cursor = cursor_caller(cursor)) {
+    for (; cursor.frame; cursor = cursor_caller(&vm->stack, cursor)) {
         size_t length = FRAME_SLOTS + (size_t)cursor.site->live_count;
         room -= (ptrdiff_t)length + 1;
         if (UNLIKELY(room < 0 || length >= SMALL_OBJECT_WORDS)) return VALUE_FAILED;
@@ -107,7 +134,7 @@ static inline Value copy_to_nursery(Vm *vm, Cursor cursor, size_t spare_words) {
 static Value copy_to_old_space(Vm *vm, Cursor cursor) {
     Value newest = VALUE_FAILED;
     Value *link = &newest;
-    for (; cursor.frame; cursor = cursor_caller(cursor)) {
+    for (; cursor.frame; cursor = cursor_caller(&vm->stack, cursor)) {
         Value copy = heap_new_old(vm, OBJECT_FRAME, cursor.site->raw_count,
                                   FRAME_SLOTS + (size_t)cursor.site->live_count);
         if (copy == VALUE_FAILED) return copy;
@@ -132,12 +159,13 @@ static NOINLINE Value copy_after_collecting(Vm *vm, Cursor cursor, size_t spare_
 
 Value stack_capture(Vm *vm, const Site *site, size_t spare_words) {
     Stack *stack = &vm->stack;
-    Cursor first = site ? (Cursor){stack->frame, site} : cursor_caller(stack_top(stack));
+    Cursor first = site ? (Cursor){stack->frame, site} : cursor_caller(stack, stack_top(stack));
     Value newest = copy_to_nursery(vm, first, spare_words);
     if (UNLIKELY(newest == VALUE_FAILED)) newest = copy_after_collecting(vm, first, spare_words);
     if (UNLIKELY(newest == VALUE_FAILED)) return newest;
     stack->below = site ? heap_frame_below(newest) : newest;
     stack->frame[SLOT_RETURN] = (uintptr_t)stack->underflow;
+    stack->barrier = NULL;
     return newest;
 }
 

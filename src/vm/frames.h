@@ -5,6 +5,9 @@
  * leads to the caller's site and window (vm/opcodes.h). The oldest cached frame returns to the
  * underflow routine, whose window is 0, and which goes on with `stack.below`.
  *
+ * The cache grows with the stack. So that a deep one is not scanned again and again, a minor
+ * collection leaves a barrier: one frame returns through a routine that moves the barrier down.
+ *
  * A heap frame is the frame below, a site, and the slots that are live there: values, then bits. */
 #ifndef MINML_VM_FRAMES_H
 #define MINML_VM_FRAMES_H
@@ -29,9 +32,12 @@ typedef struct Cursor {
 
 static inline Cursor stack_top(const Stack *stack) { return (Cursor){stack->frame, stack->site}; }
 
-static inline Cursor cursor_caller(Cursor cursor) {
+static inline Cursor cursor_caller(const Stack *stack, Cursor cursor) {
     const int32_t *address = (const int32_t *)(uintptr_t)cursor.frame[SLOT_RETURN];
-    if (address[CALL_WINDOW] == 0) return (Cursor){0};
+    if (address[CALL_WINDOW] == 0) {
+        if (LIKELY(cursor.frame != stack->barrier)) return (Cursor){0};
+        address = stack->barrier_return;
+    }
     return (Cursor){(Value *)((char *)cursor.frame - address[CALL_WINDOW]),
                     site_at(address + CALL_SITE)};
 }
@@ -42,6 +48,7 @@ static inline unsigned lowest_bit(uint64_t bits) { return (unsigned)__builtin_ct
 static inline Value *stack_restart(Stack *stack, Value below) {
     stack->below = below;
     stack->frame = stack->cache;
+    stack->barrier = NULL;
     stack->cache[SLOT_RETURN] = (uintptr_t)stack->underflow;
     return stack->cache;
 }
@@ -63,6 +70,11 @@ static inline const Site *stack_restore(Stack *stack, Value heap_frame, Value va
     stack_restart(stack, heap_frame_below(heap_frame));
     return site;
 }
+
+/* Moves the barrier to the frame, whose callers must hold nothing young. */
+void stack_set_barrier(Stack *stack, Value *frame);
+/* Moves it some way below the frame, which is at or below it. */
+void stack_lower_barrier(Stack *stack, Value *frame);
 
 /* Makes the empty cache fit the largest frame of any code. False if memory ran out. */
 bool stack_prepare(Vm *vm);

@@ -434,6 +434,7 @@ dispatch:
         }
         vm->ticks = ticks;
         TRANSFER(control_deliver(vm, 0, SLOT(1)));
+    CASE(PASS_BARRIER) stack_lower_barrier(&vm->stack, frame); RETURN(SLOT(1));
     CASE(END_PREEMPTION)
         vm->ticks = ticks;
         vm->atomic = false;

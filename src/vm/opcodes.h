@@ -138,6 +138,7 @@ enum {
                                                                                                    \
     X(NATIVE, "x", 0)                                                                              \
     X(UNDERFLOW, "s", 0)                                                                           \
+    X(PASS_BARRIER, "s", 0)                                                                        \
     X(END_PREEMPTION, "", 0)                                                                       \
     X(END_RUN, "s", 0)                                                                             \
     X(EXIT, "", 0)

@@ -2,7 +2,7 @@
 
 #define OFFSET(slot) ((int32_t)((slot) * sizeof(Value)))
 
-enum { SITE_WORDS = sizeof(Site) / sizeof(uint64_t) + 2, MOST_WORDS = 64, MOST_SITES = 12 };
+enum { SITE_WORDS = sizeof(Site) / sizeof(uint64_t) + 2, MOST_WORDS = 72, MOST_SITES = 12 };
 
 /* Room for the little that is assembled here. */
 typedef struct Sketch {
@@ -62,6 +62,10 @@ bool routines_init(Vm *vm) {
     int32_t underflow = sketch.word_count;
     ADD(&sketch, OP_UNDERFLOW, OFFSET(SLOT_ARGUMENTS));
 
+    add_call(&sketch, 0, 0); /* nor this, which the frame at the barrier returns to */
+    int32_t barrier = sketch.word_count;
+    ADD(&sketch, OP_PASS_BARRIER, OFFSET(SLOT_ARGUMENTS));
+
     starts[ROUTINE_DELIVER] = start_routine(&sketch, kept);
     ADD(&sketch, OP_RETURN, OFFSET(SLOT_KEPT));
 
@@ -80,6 +84,7 @@ bool routines_init(Vm *vm) {
     vm->routines = install(vm, &sketch);
     if (!vm->routines) return false;
     vm->stack.underflow = vm->routines->words + underflow;
+    vm->stack.barrier_routine = vm->routines->words + barrier;
     memcpy(vm->routine_starts, starts, sizeof starts);
     return true;
 }

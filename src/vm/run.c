@@ -38,7 +38,7 @@ static inline Outcome run_and_leave(Vm *vm, Activation *activation, const int32_
     vm->activation = activation->outer;
     vm->root = activation->outer_root;
     vm->stack.below = activation->outer_below;
-    vm->stack.frame = NULL;
+    vm->stack.frame = vm->stack.barrier = NULL;
     vm->slice = activation->outer_slice;
     vm->atomic = activation->outer_atomic;
     fuel_grant(vm);

@@ -47,6 +47,9 @@ typedef struct Stack {
     Value below;      /* the heap frame that the oldest cached frame returns to */
     size_t largest_frame;     /* of any code, in slots */
     const int32_t *underflow; /* the oldest cached frame's return address */
+    Value *barrier;           /* the frames below it have not run since a collection; or NULL */
+    const int32_t *barrier_return;  /* its true return address */
+    const int32_t *barrier_routine; /* what it has instead */
 } Stack;
 
 /* The calls that were pending, innermost first, when the last exception was raised. */
