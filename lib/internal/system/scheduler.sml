@@ -172,12 +172,13 @@ struct
 
   (* Makes the current thread wait in the ring, and ends the atomic section. That thread has ended
      if it was killed while its run was paused. *)
-  fun suspend (scheduler, ring) =
+  fun suspend (scheduler, ring) : 'message =
     callcc (fn here =>
       let val thread = get (scheduler, current)
       in
-        if hasEnded thread then () else (set (thread, continuation, here); append (ring, thread));
-        dispatch scheduler
+        if hasEnded thread then ()
+        else (set (thread, continuation, cast here); append (ring, thread));
+        cast (dispatch scheduler)
       end)
 
   fun mustGiveWay scheduler = not (isEmpty scheduler) orelse hasEnded (get (scheduler, current))
@@ -185,7 +186,8 @@ struct
   fun enablePreemption scheduler =
     let
       val run = get (scheduler, owner)
-      fun preempt () = if mustGiveWay scheduler then cast (suspend (scheduler, scheduler)) else ()
+      (* A tail call: were any code left to run after the switch, it could be pre-empted too. *)
+      fun preempt () = if mustGiveWay scheduler then suspend (scheduler, scheduler) else ()
     in
       if isVacant (run, runPreempt) then set (run, runPreempt, preempt) else ()
     end
@@ -276,7 +278,7 @@ struct
     if beneathHost () then ()
     else
       let val scheduler = (enter (); thisScheduler ())
-      in if mustGiveWay scheduler then cast (suspend (scheduler, scheduler)) else leave () end
+      in if mustGiveWay scheduler then suspend (scheduler, scheduler) else leave () end
 
   (* Beneath a host function the thread first leaves it, as a throw would. *)
   fun exit () =
