@@ -1,6 +1,7 @@
 #include "vm/code.h"
 #include "base/source.h"
 #include "base/symbol.h"
+#include "vm/fusions.h"
 
 const OpcodeInfo opcode_info[OPCODE_COUNT] = {
 #define X(name, format, flags) {#name, format, flags},
@@ -48,10 +49,10 @@ static int32_t distance(const void *from, const void *to) {
     return (int32_t)((const char *)to - (const char *)from);
 }
 
-static void link_words(const Vm *vm, Code *code, size_t word_count, const uint64_t *sites) {
-    for (int32_t *word = code->words; word < code->words + word_count;) {
+static void link_words(const Vm *vm, Code *code, const Draft *draft, const uint64_t *sites) {
+    for (int32_t *word = code->words; word < code->words + draft->word_count;) {
         const char *letter = opcode_info[*word].format;
-        if (vm->handlers) *word = vm->handlers[*word];
+        if (vm->handlers) *word = vm->handlers[fused_opcode(draft->words + (word - code->words))];
         for (word++; *letter; letter++) {
             if (*letter == 'x') *word = distance(word, sites + *word);
             if (*letter == 'v' || *letter == 'e')
@@ -88,7 +89,7 @@ Code *code_install(Vm *vm, const Draft *draft) {
     memcpy(sites, draft->sites, draft->site_words * sizeof(uint64_t));
     if (draft->position_count > 0)
         memcpy(code->positions, draft->positions, draft->position_count * sizeof(CodePosition));
-    link_words(vm, code, draft->word_count, sites);
+    link_words(vm, code, draft, sites);
     link_sites(code, sites, draft->site_words);
     if (draft->frame_slots > vm->stack.largest_frame) vm->stack.largest_frame = draft->frame_slots;
     return code;

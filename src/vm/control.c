@@ -109,7 +109,8 @@ const int32_t *control_switch(Vm *vm, Value continuation, Value value) {
 
 const int32_t *control_unwind(Vm *vm) {
     Stack *stack = &vm->stack;
-    for (Cursor cursor = stack_top(stack); cursor.frame; cursor = cursor_caller(&vm->stack, cursor)) {
+    for (Cursor cursor = stack_top(stack); cursor.frame;
+         cursor = cursor_caller(&vm->stack, cursor)) {
         if (cursor.site->handler) {
             vm->trace.caught_at = cursor.site;
             stack->frame = cursor.frame;

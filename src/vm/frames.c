@@ -1,9 +1,12 @@
 #include "vm/frames.h"
 #include "vm/collector.h"
 
-enum { SMALLEST_CACHE_SLOTS = 512, LARGEST_CACHE_SLOTS = 8 * 1024 * 1024,
+enum {
+    SMALLEST_CACHE_SLOTS = 512,
+    LARGEST_CACHE_SLOTS = 8 * 1024 * 1024,
     CACHE_SHARE = 16, /* of the memory limit, at most */
-    SLOTS_WORTH_A_BARRIER = 256 };
+    SLOTS_WORTH_A_BARRIER = 256
+};
 
 static size_t cache_slots(const Stack *stack) {
     return ((uintptr_t)stack->end - (uintptr_t)stack->cache) / sizeof(Value);

@@ -3,80 +3,12 @@
 #include "vm/arithmetic.h"
 #include "vm/collector.h"
 #include "vm/control.h"
+#include "vm/dispatch.h"
 #include "vm/equal.h"
 #include "vm/fuel.h"
+#include "vm/fusions.h"
 #include "vm/rounding.h"
 #include <math.h>
-
-/* With labels as values, an opcode is stored as its handler's distance from the first one. */
-#if defined(__GNUC__) && !defined(MINML_SWITCH_LOOP)
-#define THREADED 1
-#pragma GCC diagnostic ignored "-Wpedantic"
-#define CASE(name) handle_##name:
-#define DISPATCH() goto *(const void *)((const char *)&&handle_MOVE + *pc)
-#else
-#define THREADED 0
-#define CASE(name) case OP_##name:
-#define DISPATCH() goto dispatch
-#endif
-
-#define STATEMENTS(...)                                                                            \
-    do {                                                                                           \
-        __VA_ARGS__;                                                                               \
-    } while (0)
-
-#define SLOT_AT(base, offset) (*(Value *)((char *)(base) + (offset)))
-#define SLOT(operand) SLOT_AT(frame, pc[operand])
-#define INT(operand) ((int64_t)SLOT(operand))
-#define REAL(operand) real_of_bits(SLOT(operand))
-#define IMMEDIATE(operand) ((Value)(int64_t)pc[operand])
-#define ADDRESS(operand) ((const int32_t *)(uintptr_t)wide_operand(pc + (operand)))
-
-#define NEXT(words) STATEMENTS(pc += (words); DISPATCH())
-#define JUMP(operand) STATEMENTS(pc = code_offset(pc, pc[operand]); DISPATCH())
-#define RESULT(words, value) STATEMENTS(SLOT(1) = (value); NEXT(words))
-#define REAL_RESULT(words, real) RESULT(words, bits_of_real(real))
-
-/* Leaves the state where C code can find it, and takes it back. */
-#define SAVE(at) STATEMENTS(vm->stack.frame = frame; vm->stack.site = (at); vm->ticks = ticks)
-#define TRANSFER(address) STATEMENTS(pc = (address); goto reload)
-#define FAULT_IF(condition, exception, site_operand)                                               \
-    STATEMENTS(if (UNLIKELY(condition)) {                                                          \
-        pc += (site_operand);                                                                      \
-        goto raise_##exception;                                                                    \
-    })
-
-/* Sets `memory`; or collects and starts the instruction again. */
-#define ALLOCATE(words, site_operand)                                                              \
-    STATEMENTS(memory = vm->heap.next; if (UNLIKELY(!heap_has_room(&vm->heap, words))) {           \
-        site = site_at(pc + (site_operand));                                                       \
-        count = (words);                                                                           \
-        goto collect;                                                                              \
-    } vm->heap.next = memory + (words))
-
-#define TEST(name, words, condition)                                                               \
-    CASE(IF_##name) {                                                                              \
-        if (condition) JUMP((words)-1);                                                            \
-        NEXT(words);                                                                               \
-    }                                                                                              \
-    CASE(UNLESS_##name) {                                                                          \
-        if (condition) NEXT(words);                                                                \
-        JUMP((words)-1);                                                                           \
-    }
-
-/* A call fills the frame `callee` and goes to `entry`. */
-#define OPEN_FRAME(words)                                                                          \
-    (callee = &SLOT((words)-1), callee[SLOT_RETURN] = (uintptr_t)(pc + (words)))
-#define ENTER(entry)                                                                               \
-    STATEMENTS(pc = (entry); frame = callee;                                                       \
-               if (UNLIKELY(--ticks <= 0 || frame >= vm->stack.limit)) goto check_entry;           \
-               DISPATCH())
-#define TAIL_ENTER(entry)                                                                          \
-    STATEMENTS(pc = (entry); if (UNLIKELY(--ticks <= 0)) goto check_entry; DISPATCH())
-#define RETURN(result)                                                                             \
-    STATEMENTS(value = (result); pc = (const int32_t *)(uintptr_t)frame[SLOT_RETURN];              \
-               frame = &SLOT_AT(frame, -(ptrdiff_t)pc[CALL_WINDOW]);                               \
-               SLOT(CALL_DESTINATION) = value; DISPATCH())
 
 typedef Value (*Function)(Vm *vm, Value *arguments);
 typedef uint64_t (*BitsFunction)(uint64_t first, uint64_t second);
@@ -116,10 +48,12 @@ static inline int quick_equal(Value first, Value second) {
 /* NOLINTBEGIN(readability-function-size,readability-function-cognitive-complexity) */
 void interpret(Vm *vm, const int32_t *address) {
 #if THREADED
-#define X(name, format, flags)                                                                     \
-    (int32_t)((const char *)&&handle_##name - (const char *)&&handle_MOVE),
-    static const int32_t handlers[] = {OPCODES(X)};
-#undef X
+#define DISTANCE(label) (int32_t)((const char *)&&label - (const char *)&&handle_MOVE),
+#define PLAIN(name, format, flags) DISTANCE(handle_##name)
+#define FUSED(first, rest) DISTANCE(handle_##first##_##rest)
+    static const int32_t handlers[HANDLER_COUNT] = {OPCODES(PLAIN) FUSIONS(FUSED)};
+    const char *first_handler = &&handle_MOVE;
+    __asm__("" : "+r"(first_handler)); /* or it would be worked out again at every dispatch */
     vm->handlers = handlers;
 #endif
     const int32_t *pc = address;
@@ -139,25 +73,26 @@ reload:
 #if THREADED
     DISPATCH();
     {
+#define FUSE(first, rest)                                                                          \
+    handle_##first##_##rest : DO_##first;                                                          \
+    goto handle_##rest;
+        FUSIONS(FUSE)
 #else
 dispatch:
     switch (*pc) {
     default:
 #endif
         /* clang-format off */
-    CASE(MOVE) RESULT(3, SLOT(2));
-    CASE(MOVE_TWO) SLOT(1) = SLOT(2); SLOT(3) = SLOT(4); NEXT(5);
-    CASE(LOAD_INT) RESULT(3, IMMEDIATE(2));
-    CASE(LOAD_VALUE) CASE(LOAD_BITS) RESULT(4, wide_operand(pc + 2));
+    CASE(MOVE) DO_MOVE; DISPATCH();
+    CASE(MOVE_TWO) DO_MOVE_TWO; DISPATCH();
+    CASE(LOAD_INT) DO_LOAD_INT; DISPATCH();
+    CASE(LOAD_VALUE) CASE(LOAD_BITS) DO_LOAD_BITS; DISPATCH();
 
-#define CHECKED(operation, second)                                                                 \
-    STATEMENTS(Value exact; FAULT_IF(operation(SLOT(2), second, &exact), overflow, 4);             \
-               RESULT(5, exact))
-    CASE(ADD) CHECKED(int_add, SLOT(3));
-    CASE(ADD_INT) CHECKED(int_add, IMMEDIATE(3));
-    CASE(SUBTRACT) CHECKED(int_subtract, SLOT(3));
-    CASE(MULTIPLY) CHECKED(int_multiply, value_int(SLOT(3)));
-    CASE(MULTIPLY_INT) CHECKED(int_multiply, pc[3]);
+    CASE(ADD) DO_ADD; DISPATCH();
+    CASE(ADD_INT) DO_ADD_INT; DISPATCH();
+    CASE(SUBTRACT) CHECKED_STEP(int_subtract, SLOT(3)); DISPATCH();
+    CASE(MULTIPLY) DO_MULTIPLY; DISPATCH();
+    CASE(MULTIPLY_INT) DO_MULTIPLY_INT; DISPATCH();
 
 #define DIVISION(result) STATEMENTS(FAULT_IF(SLOT(3) == 0, div, 4); RESULT(5, result))
 #define QUOTIENT(untagged)                                                                         \
@@ -188,7 +123,7 @@ dispatch:
 
     CASE(REAL_ADD) REAL_RESULT(4, REAL(2) + REAL(3));
     CASE(REAL_SUBTRACT) REAL_RESULT(4, REAL(2) - REAL(3));
-    CASE(REAL_MULTIPLY) REAL_RESULT(4, REAL(2) * REAL(3));
+    CASE(REAL_MULTIPLY) DO_REAL_MULTIPLY; DISPATCH();
     CASE(REAL_DIVIDE) REAL_RESULT(4, REAL(2) / REAL(3));
     /* The product is rounded in a statement of its own, which C does not let a compiler fuse. */
     CASE(REAL_ADD_PRODUCT) { double product = REAL(3) * REAL(4); REAL_RESULT(5, REAL(2) + product); }
@@ -198,20 +133,14 @@ dispatch:
     CASE(REAL_SQRT) REAL_RESULT(3, sqrt(REAL(2)));
     CASE(INT_TO_REAL) REAL_RESULT(3, (double)value_int(SLOT(2)));
     CASE(RAW_PRIMITIVE) RESULT(6, ((BitsFunction)(uintptr_t)wide_operand(pc + 4))(SLOT(2), SLOT(3)));
-    CASE(UNBOX) RESULT(3, value_bits(SLOT(2)));
-    CASE(BOX)
-        ALLOCATE(2, 3);
-        memory[1] = SLOT(2);
-        RESULT(4, object_at(memory, header_word(OBJECT_BYTES, TAG_UNTERMINATED, sizeof(double))));
+    CASE(UNBOX) DO_UNBOX; DISPATCH();
+    CASE(BOX) DO_BOX; DISPATCH();
 
     CASE(NEW1)
         ALLOCATE(2, 5);
         memory[1] = SLOT(4);
         RESULT(6, object_at(memory, wide_operand(pc + 2)));
-    CASE(NEW2)
-        ALLOCATE(3, 6);
-        memory[1] = SLOT(4); memory[2] = SLOT(5);
-        RESULT(7, object_at(memory, wide_operand(pc + 2)));
+    CASE(NEW2) DO_NEW2; DISPATCH();
     CASE(NEW3)
         ALLOCATE(4, 7);
         memory[1] = SLOT(4); memory[2] = SLOT(5); memory[3] = SLOT(6);
@@ -239,14 +168,10 @@ dispatch:
         value_fields(value)[0] = wide_operand(pc + 2);
         RESULT(6 + pc[5], value);
 
-#define CHECK_INDEX(sequence, index)                                                               \
-    FAULT_IF(value_word(SLOT(index)) >= value_length(SLOT(sequence)), subscript, 4)
-    CASE(FIELD) CASE(GET) RESULT(4, value_fields(SLOT(2))[pc[3]]);
+    CASE(FIELD) CASE(GET) DO_FIELD; DISPATCH();
     CASE(SET) heap_store_inline(vm, value_fields(SLOT(1)) + pc[3], SLOT(2)); NEXT(4);
     CASE(LENGTH) RESULT(3, value_of_int((int64_t)value_length(SLOT(2))));
-    CASE(ARRAY_SUB)
-        CHECK_INDEX(2, 3);
-        RESULT(5, value_fields(SLOT(2))[value_word(SLOT(3))]);
+    CASE(ARRAY_SUB) DO_ARRAY_SUB; DISPATCH();
     CASE(ARRAY_UPDATE)
         CHECK_INDEX(1, 2);
         heap_store_inline(vm, value_fields(SLOT(1)) + value_word(SLOT(2)), SLOT(3));
@@ -274,10 +199,7 @@ dispatch:
         RESULT(6 + pc[5], value);
 
     CASE(JUMP) JUMP(1);
-    CASE(LOOP)
-        if (LIKELY(--ticks > 0)) JUMP(1);
-        SAVE(site_at(pc + 2));
-        TRANSFER(control_checkpoint(vm));
+    CASE(LOOP) DO_LOOP; DISPATCH();
     TEST(SAME, 4, SLOT(1) == SLOT(2))
     TEST(SAME_INT, 4, SLOT(1) == IMMEDIATE(2))
     TEST(LESS, 4, INT(1) < INT(2))
@@ -463,6 +385,10 @@ apply_to_tuple: /* whose `count` fields are in the frame `callee` */
     vm->ticks = ticks;
     if (!control_pack_arguments(vm, callee, count)) TRANSFER(control_fail(vm));
     ENTER(pc);
+
+check_loop:
+    SAVE(site_at(pc + 2));
+    TRANSFER(control_checkpoint(vm));
 
 check_entry:
     SAVE(entry_site(pc));
