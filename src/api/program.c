@@ -174,7 +174,7 @@ static int64_t total_length(const SourceList *list) {
 void program_check(minml_machine *m, TypeStore *store, Program *program, CheckedProgram *checked) {
     /* Diagnostics may be the parser's warnings or anyone's; parsing again leaves the right ones. */
     if (!program->tree || program->tree_collections != m->major_collections ||
-        m->diagnostics.count > 0)
+        m->diagnostics.count > 0 || m->diagnostics.failed)
         parse_again(m, store, program);
     m->context.work_left +=
         WORK_PER_BYTE * (total_length(program->given) + total_length(program->used));

@@ -4,7 +4,7 @@
 #include "base/map.h"
 #include "base/real_text.h"
 
-enum { SHOW_LIMIT = 4 << 20, BYTES_PER_FUEL = 4 };
+enum { SHOW_LIMIT = 4 << 20, BYTES_PER_FUEL = 4, CONSTRUCTORS_PER_WORK = 32 };
 
 typedef enum StepKind {
     STEP_CLOSE,  /* a closing parenthesis */
@@ -131,6 +131,11 @@ static void begin_application(Printer *printer, const char *name, Type *type, Va
     print_next(printer, type, argument, true);
 }
 
+static void spend_on_constructors(Printer *printer, size_t count) {
+    context_spend(printer->store->context, (int64_t)count / CONSTRUCTORS_PER_WORK, (Span){0},
+                  "this value is too large to show");
+}
+
 static Type *carried_type(Printer *printer, const Constructor *constructor, Type *shape) {
     Arena *arena = printer->store->arena;
     const Datatype *datatype = shape->tycon->datatype;
@@ -141,6 +146,7 @@ static Type *carried_type(Printer *printer, const Constructor *constructor, Type
         map_put(arena, &printer->carried, (uintptr_t)datatype, carried);
     } else if (memcmp(carried->shape->items, shape->items, shape->count * sizeof(Type *)) != 0) {
         memset(carried->arguments, 0, size);
+        spend_on_constructors(printer, datatype->count);
     }
     carried->shape = shape;
     Type **argument = &carried->arguments[constructor - datatype->constructors];
@@ -150,6 +156,8 @@ static Type *carried_type(Printer *printer, const Constructor *constructor, Type
 
 static void begin_constructed(Printer *printer, Type *shape, Value value) {
     const Constructor *constructor = constructor_of_value(shape->tycon->datatype, value);
+    size_t position = (size_t)(constructor - shape->tycon->datatype->constructors);
+    spend_on_constructors(printer, position - constructor->layout.tag);
     Type *type = carried_type(printer, constructor, shape);
     begin_application(printer, constructor->name->text, type,
                       type ? constructor_payload(&constructor->layout, value) : VALUE_UNIT);

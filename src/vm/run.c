@@ -46,7 +46,9 @@ static inline Outcome run_and_leave(Vm *vm, Activation *activation, const int32_
         vm->exception = VALUE_UNIT;
         stack_shrink(vm);
     }
-    return activation->outcome;
+    /* Member by member: a wider load would wait for the stores that have just written them. */
+    const Outcome *outcome = &activation->outcome;
+    return (Outcome){outcome->status, outcome->value, outcome->context};
 }
 
 static const int32_t *start_call(Vm *vm, Value function, const Value *arguments, size_t count) {

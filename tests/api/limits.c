@@ -144,6 +144,15 @@ TEST(no_script_outgrows_its_memory) {
     OK(minml_set_option(m, MINML_MEMORY_LIMIT, limit));
 }
 
+TEST(a_machine_full_of_live_data_recovers) {
+    OK(minml_set_option(m, MINML_MEMORY_LIMIT, SCALED(3 << 20) + (1 << 19)));
+    EVAL("val hoard : string list ref = ref []");
+    FAILS("while true do hoard := str #\"a\" ^ \"b\" :: !hoard", MINML_OUT_OF_MEMORY);
+    GIVES("1 + 1", "2");
+    EVAL("hoard := []");
+    GIVES("Vector.length (Vector.tabulate (1000, fn n => n))", "1000");
+}
+
 TEST(the_compiler_has_limits) {
     enum { DEPTH = 200000 };
     static char nested[2 * DEPTH + 2];
@@ -242,6 +251,7 @@ int main(void) {
         CASE(slicing_changes_nothing),
         CASE(an_interrupt_pauses_the_run),
         CASE(no_script_outgrows_its_memory),
+        CASE(a_machine_full_of_live_data_recovers),
         CASE(the_compiler_has_limits),
         CASE(the_sandbox_is_the_default),
         CASE(reloading_keeps_memory_flat),

@@ -250,6 +250,19 @@ TEST(a_payload_of_variable_type_is_abstract) {
     STATUS(minml_call(m, EVAL("fn (s, _) => s = s"), payload, NULL), MINML_TYPE_ERROR);
 }
 
+/* Each call makes a `t` over another type, so one call's function must refuse another's value. */
+TEST(a_local_datatype_in_a_payload_is_abstract) {
+    EVAL("fun pack (x : 'a, use : 'a -> int) = let datatype t = T of 'a "
+         "exception E of t * (t -> int) in E (T x, fn T y => use y) end");
+    minml_value first;
+    minml_value second;
+    OK(minml_to_constructor(m, EVAL("pack (1, ~)"), NULL, &first));
+    OK(minml_to_constructor(m, EVAL("pack (\"a\", size)"), NULL, &second));
+    STATUS(minml_call(m, EVAL("fn ((value, _), (_, use)) => use value"),
+                      minml_make_tuple(m, ITEMS(first, second)), NULL),
+           MINML_TYPE_ERROR);
+}
+
 TEST(kinds_and_types_are_data) {
     OK(minml_define_type(m, "file", NULL, NULL));
     const char *types[] = {"unit",     "bool",       "IntInf.int",       "word",      "real",
@@ -319,6 +332,7 @@ int main(void) {
         CASE(polymorphic_values_are_used_at_many_types),
         CASE(mutable_values_are_never_polymorphic),
         CASE(a_payload_of_variable_type_is_abstract),
+        CASE(a_local_datatype_in_a_payload_is_abstract),
         CASE(kinds_and_types_are_data),
         CASE(sameness),
         CASE(showing_is_bounded),
