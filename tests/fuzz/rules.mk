@@ -8,7 +8,9 @@ FUZZ = $(BUILD)/fuzz
 FUZZ_SECONDS = 1200
 FUZZ_FLAGS = -max_total_time=$(FUZZ_SECONDS)
 FUZZ_CC = clang
-FUZZ_CFLAGS = -O1 -g -fsanitize=fuzzer-no-link,address,undefined -fno-sanitize-recover=all
+# Tracing comparisons slows an interpreter several times over, and words.dict supplies the keywords.
+FUZZ_CFLAGS = -O1 -g -fsanitize=fuzzer-no-link,address,undefined -fno-sanitize-recover=all \
+              -fno-sanitize-coverage=trace-cmp,indirect-calls
 FUZZ_NAMES := $(basename $(notdir $(wildcard tests/fuzz/*.c)))
 FUZZ_GOALS = $(addprefix fuzz-,$(FUZZ_NAMES))
 
