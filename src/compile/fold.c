@@ -73,6 +73,15 @@ Node *build_get(Compiler *compiler, Node *array, uint32_t index) {
     return emit_access(compiler, OP_GET, array, index);
 }
 
+Node *build_trusted_access(Compiler *compiler, unsigned opcode, Node *const *operands) {
+    bool reads = opcode == OP_ARRAY_SUB, is_known = is_int_constant(operands[1]);
+    Node *access = !is_known ? emit_node(compiler, opcode, operands, reads ? 2 : 3)
+                   : reads   ? emit_node(compiler, OP_GET, operands, 1)
+                             : emit_node(compiler, OP_SET, OPERANDS(operands[0], operands[2]));
+    if (compiler->block) access->immediate = is_known ? (int32_t)value_int(operands[1]->bits) : 1;
+    return access;
+}
+
 /* Bits never cross from one function into another, since a closure holds only values. */
 
 Node *build_box(Compiler *compiler, Node *bits) {

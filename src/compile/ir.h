@@ -202,6 +202,9 @@ Node *build_new(Compiler *compiler, ObjectKind kind, unsigned tag, Node *const *
                 uint32_t count);
 Node *build_field(Compiler *compiler, Node *record, uint32_t index);
 Node *build_get(Compiler *compiler, Node *array, uint32_t index);
+/* OP_ARRAY_SUB or OP_ARRAY_UPDATE at an index that the library vouches for. A constant one needs no
+ * check; with any other, the node has an immediate of 1, in case inlining makes it constant. */
+Node *build_trusted_access(Compiler *compiler, unsigned opcode, Node *const *operands);
 Node *build_box(Compiler *compiler, Node *bits);
 Node *build_unbox(Compiler *compiler, Node *box);
 void build_throw(Compiler *compiler, Node *continuation, Node *value);

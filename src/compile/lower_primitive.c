@@ -29,6 +29,8 @@ static const Instruction instructions[] = {
     {"length", OP_LENGTH, 1, false},
     {"array_sub", OP_ARRAY_SUB, 2, false},
     {"array_update", OP_ARRAY_UPDATE, 3, false},
+    {"field_get", OP_ARRAY_SUB, 2, false},
+    {"field_set", OP_ARRAY_UPDATE, 3, false},
     {"bytes_sub", OP_BYTES_SUB, 2, false},
     {"bytes_update", OP_BYTES_UPDATE, 3, false},
     {"callcc", OP_CAPTURE, 1, false},
@@ -87,7 +89,9 @@ static Node *apply_instruction(Lowering *lowering, const Expression *primitive,
         emit_exit(compiler, opcode, operands, instruction->arity, NULL, 0);
         return compiler->unit;
     }
-    Node *result = build_operation(compiler, opcode, operands, instruction->arity);
+    Node *result = strncmp(instruction->name, "field_", strlen("field_")) == 0
+                       ? build_trusted_access(compiler, opcode, operands)
+                       : build_operation(compiler, opcode, operands, instruction->arity);
     if (opcode_info[opcode].format[0] != 'd') return compiler->unit;
     return result->raw ? build_box(compiler, result) : result;
 }

@@ -294,6 +294,15 @@ static NOINLINE Node *copy_operation(Copier *copier, const Node *node) {
     switch (node->opcode) {
     case OP_FIELD: return build_field(compiler, operands[0], (uint32_t)node->immediate);
     case OP_GET: return build_get(compiler, operands[0], (uint32_t)node->immediate);
+    case OP_SET: {
+        Node *store = emit_node(compiler, OP_SET, operands, 2);
+        if (compiler->block) store->immediate = node->immediate;
+        return store;
+    }
+    case OP_ARRAY_SUB:
+    case OP_ARRAY_UPDATE:
+        return node->immediate ? build_trusted_access(compiler, node->opcode, operands)
+                               : build_operation(compiler, node->opcode, operands, node->count);
     case OP_BOX: return build_box(compiler, operands[0]);
     case OP_UNBOX: return build_unbox(compiler, operands[0]);
     case OP_NEW:

@@ -5,8 +5,8 @@ struct
   datatype node = Node of unit array
   datatype 'a field = Field of int
 
-  val get = _prim "array_sub" : node * 'a field -> 'a
-  val set = _prim "array_update" : node * 'a field * 'a -> unit
+  val get = _prim "field_get" : node * 'a field -> 'a
+  val set = _prim "field_set" : node * 'a field * 'a -> unit
   val cast = _prim "identity" : 'a -> 'b
 
   (* A field starts vacant, which also reads as false, () or []. *)
