@@ -5,4 +5,5 @@ structure BinPrimIO = PrimIO (
   structure ArraySlice = Word8ArraySlice
   val someElem : Vector.elem = 0w0
   type pos = int
-  val compare = Int.compare)
+  fun compare (left : pos, right) =
+    if left < right then LESS else if left > right then GREATER else EQUAL)

@@ -5,4 +5,5 @@ structure TextPrimIO = PrimIO (
   structure ArraySlice = CharArraySlice
   val someElem : Vector.elem = #"\000"
   type pos = int
-  val compare = Int.compare)
+  fun compare (left : pos, right) =
+    if left < right then LESS else if left > right then GREATER else EQUAL)

@@ -53,17 +53,21 @@ struct
   fun fromMicroseconds (count : time) = count * 1000
   fun fromNanoseconds (count : time) = count
 
+  (* These two do without Real, which every script that names OS would otherwise load. A real this
+     large is a whole number, and anything smaller fits in an int. *)
+  val large = 1e18
+
   fun fromReal seconds =
-    if Real.isFinite seconds then
-      let val {whole, frac} = Real.split seconds
-      in
-        fromSeconds (Real.toLargeInt IEEEReal.TO_ZERO whole)
-        + IntInf.fromInt (Real.round (frac * 1e9))
-      end
+    if abs seconds < large then
+      fromSeconds (IntInf.fromInt (trunc seconds))
+      + IntInf.fromInt (round ((seconds - real (trunc seconds)) * 1e9))
+    else if abs (seconds / 2.0) < abs seconds then 2 * fromReal (seconds / 2.0)
     else raise Time
 
   fun toReal time =
-    Real.fromLargeInt (toSeconds time) + Real.fromLargeInt (IntInf.rem (time, second)) / 1e9
+    if abs (toSeconds time) < IntInf.fromInt (trunc large) then
+      real (IntInf.toInt (toSeconds time)) + real (IntInf.toInt (IntInf.rem (time, second))) / 1e9
+    else 2.0 * toReal (IntInf.quot (time, 2))
 
   fun now () =
     let val (seconds, nanoseconds) = (_prim "clock_calendar" : unit -> int * int) ()

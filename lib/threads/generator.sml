@@ -17,8 +17,6 @@ struct
   (* While it runs, the root's `rootWaiting` is the root of its consumer. *)
   type 'a generator = {root : node, state : 'a state ref}
 
-  fun refuse message = (leave (); raise Fail message)
-
   (* Whether the running code is the body with this root, or a generator that it is waiting for.
      Throws can leave a cycle of waiting roots; `mark` moves ever more rarely, to detect one. *)
   fun isWithin root =
@@ -36,15 +34,14 @@ struct
       search (currentRoot (), currentRoot (), 1, 1)
     end
 
-  (* Enters the new state and hands the result to the consumer. *)
+  (* Enters the new state, after which another thread may ask, and answers the consumer. *)
   fun answer ({root, state}, newState, result) =
-    (enter ();
-     case !state of
-       Running consumer =>
-         if same (currentRoot (), root) orelse isWithin root
-         then (vacate (root, rootWaiting); state := newState; leave (); throw consumer result)
-         else refuse "Generator: yield was called outside the generator's body"
-     | _ => refuse "Generator: the body went on while no value was asked for")
+    case !state of
+      Running consumer =>
+        if same (currentRoot (), root) orelse isWithin root
+        then (vacate (root, rootWaiting); state := newState; throw consumer result)
+        else raise Fail "Generator: yield was called outside the generator's body"
+    | _ => raise Fail "Generator: the body went on while no value was asked for"
 
   fun new body =
     let
@@ -74,5 +71,5 @@ struct
             NONE => ended state
           | result => result)
      | Ended => (leave (); NONE)
-     | _ => refuse "Generator.next: the generator is already running")
+     | _ => (leave (); raise Fail "Generator.next: the generator is already running"))
 end

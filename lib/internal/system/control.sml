@@ -31,7 +31,5 @@ struct
   val outermostRoot = _prim "outermost_root" : unit -> node
 
   (* A call from a host function shares the threads and exit actions of the run above it. *)
-  fun run () =
-    if beneathHost () then (_prim "outermost_run" : unit -> node) ()
-    else (_prim "current_run" : unit -> node) ()
+  val run = _prim "outermost_run" : unit -> node
 end

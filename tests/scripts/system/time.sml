@@ -6,6 +6,7 @@ val () = check "towards zero" (map (fn f => f time) [Time.toSeconds, Time.toMill
 val () = check "fromReal" (Time.fromReal ~1.25 = Time.fromMilliseconds ~1250
                            andalso Time.fromReal 1e~9 = Time.fromNanoseconds 1)
 val () = check "toReal" (Real.== (Time.toReal (Time.fromMilliseconds ~1250), ~1.25))
+val () = check "huge" (Real.== (Time.toReal (Time.fromReal ~1e300), ~1e300))
 val () = raises "infinity" "Time" (fn () => Time.fromReal Real.posInf)
 val () = raises "nan" "Time" (fn () => Time.fromReal (0.0 / 0.0))
 val () = check "order" (Time.< (time, Time.zeroTime) andalso Time.compare (Time.- (time, time), Time.zeroTime) = EQUAL)
@@ -31,4 +32,4 @@ val part = #usr (Timer.checkCPUTimer cpu)
 val () = check "a part of the total" (Time.<= (part, #usr (#nongc (Timer.checkCPUTimes (Timer.totalCPUTimer ())))))
 
 val () = finish ()
-(* expect: 23 checks *)
+(* expect: 24 checks *)
