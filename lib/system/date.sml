@@ -57,7 +57,8 @@ struct
   fun indexWhere test table =
     let
       fun search (_, []) = NONE
-        | search (index, entry :: rest) = if test entry then SOME index else search (index + 1, rest)
+        | search (index, entry :: rest) =
+            if test entry then SOME index else search (index + 1, rest)
     in
       search (0, table)
     end
@@ -82,7 +83,8 @@ struct
     let
       val days = seconds div secondsPerDay
       val time = seconds mod secondsPerDay
-      fun lastFrom (guess, hasBegun) = if hasBegun guess then guess else lastFrom (guess - 1, hasBegun)
+      fun lastFrom (guess, hasBegun) =
+        if hasBegun guess then guess else lastFrom (guess - 1, hasBegun)
       (* 400 years have 146097 days. *)
       val year = lastFrom (1971 + days * 400 div 146097, fn year => daysBeforeYear year <= days)
       val yearDay = days - daysBeforeYear year
@@ -228,7 +230,8 @@ struct
 
       fun take (0, source, taken) = (implode (rev taken), source)
         | take (count, source, taken) =
-            let val (character, rest) = next source in take (count - 1, rest, character :: taken) end
+            let val (character, rest) = next source
+            in take (count - 1, rest, character :: taken) end
 
       fun name (table, source) =
         let val (text, rest) = take (3, source, [])
@@ -250,7 +253,8 @@ struct
           val (weekDay, rest) = name (weekdays, StringCvt.skipWS read source)
           val (month, rest) = name (months, skip #" " rest)
           val rest = skip #" " rest
-          val (day, rest) = case next rest of (#" ", rest) => number (1, rest) | _ => number (2, rest)
+          val (day, rest) =
+            case next rest of (#" ", rest) => number (1, rest) | _ => number (2, rest)
           val (hour, rest) = number (2, skip #" " rest)
           val (minute, rest) = number (2, skip #":" rest)
           val (second, rest) = number (2, skip #":" rest)

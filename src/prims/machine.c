@@ -8,17 +8,28 @@ static Value current_root(Vm *vm, Value *arguments) {
     return vm->root;
 }
 
-/* () -> the run of the host's innermost call */
-static Value current_run(Vm *vm, Value *arguments) {
-    (void)arguments;
-    return vm->activation->run;
-}
-
 /* state -> root */
 static Value root_new(Vm *vm, Value *arguments) {
     Value root = heap_new(vm, OBJECT_ARRAY, 0, ROOT_FIELDS);
     if (root != VALUE_FAILED) value_fields(root)[ROOT_STATE] = arguments[0];
     return root;
+}
+
+/* count -> an array of zeros */
+static Value node_new(Vm *vm, Value *arguments) {
+    return heap_new(vm, OBJECT_ARRAY, 0, value_int(arguments[0]));
+}
+
+/* () -> the run that the host itself started or resumed */
+static Value outermost_run(Vm *vm, Value *arguments) {
+    (void)arguments;
+    return vm_outermost_run(vm);
+}
+
+/* () -> the root that was current when that run called a host function, which is still running */
+static Value outermost_root(Vm *vm, Value *arguments) {
+    (void)arguments;
+    return vm_outermost_root(vm);
 }
 
 /* root * ('a -> unit) -> 'a cont */
@@ -59,8 +70,10 @@ static Value show(Vm *vm, Value *arguments) {
 
 const Primitive machine_primitives[] = {
     {"current_root", 1, current_root, NULL},
-    {"current_run", 1, current_run, NULL},
     {"root_new", 1, root_new, NULL},
+    {"node_new", 1, node_new, NULL},
+    {"outermost_run", 1, outermost_run, NULL},
+    {"outermost_root", 1, outermost_root, NULL},
     {"isolate", 2, isolate, NULL},
     {"atomic_begin", 1, atomic_begin, NULL},
     {"atomic_end", 1, atomic_end, NULL},

@@ -12,7 +12,6 @@ extern const Primitive big_primitives[];
 extern const Primitive hash_primitives[];
 extern const Primitive table_primitives[];
 extern const Primitive clock_primitives[];
-extern const Primitive control_primitives[];
 extern const Primitive machine_primitives[];
 extern const Primitive file_primitives[];
 extern const Primitive file_system_primitives[];

@@ -96,7 +96,8 @@ struct
       withBuffer (writer (name, descriptor, isSeekable),
                   {add = fn data => D.write (descriptor, data, 0, Vector.length data),
                    add1 = fn byte => D.writeByte (descriptor, byte),
-                   flush = fn () => D.flush descriptor},
+                   flush = fn () => D.flush descriptor,
+                   drain = fn () => D.flush descriptor},
                   mode)
 
     fun usualMode descriptor = if kindOf descriptor = D.Terminal then IO.LINE_BUF else IO.BLOCK_BUF

@@ -74,7 +74,8 @@ struct
                in
                  if OSError.failed outcome then
                    (Atomic.leave ();
-                    if OSError.wasInterrupted outcome then () else raise OSError.toException outcome)
+                    if OSError.wasInterrupted outcome then ()
+                    else raise OSError.toException outcome)
                  else attach (source, OSError.value outcome, start)
                end
            | _ => Atomic.leave ())
@@ -124,7 +125,8 @@ struct
         end
     end
 
-  fun inputN (stream, count) = if count < 0 then raise Size else gather (stream, count, [], "inputN")
+  fun inputN (stream, count) =
+    if count < 0 then raise Size else gather (stream, count, [], "inputN")
 
   fun inputAll stream = gather (stream, Vector.maxLen + 1, [], "inputAll")
 
@@ -168,10 +170,10 @@ struct
       if wanted < 0 then raise Size else count (stream, 0)
     end
 
-  fun closeIn (In (Chunk {source as Source {reader = PrimIO.RD {close, ...}, state, ...}, ...}, _)) =
+  fun closeIn (In (Chunk {source as Source {reader = PrimIO.RD reader, state, ...}, ...}, _)) =
     case Atomic.exchange (state, Closed) of
       Closed => ()
-    | _ => close () handle cause => fail (source, "closeIn", cause)
+    | _ => #close reader () handle cause => fail (source, "closeIn", cause)
 
   fun getReader (stream as In (Chunk {source as Source {reader, state, ...}, ...}, _)) =
     let

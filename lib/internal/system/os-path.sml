@@ -79,7 +79,8 @@ struct
       fun add ("", kept) = kept
         | add (".", kept) = kept
         | add ("..", []) = if isAbsolute path then [] else [parentArc]
-        | add ("..", kept as last :: others) = if last = parentArc then parentArc :: kept else others
+        | add ("..", kept as last :: others) =
+            if last = parentArc then parentArc :: kept else others
         | add (arc, kept) = arc :: kept
     in
       rev (foldl add [] (arcsOf path))

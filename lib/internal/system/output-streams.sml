@@ -8,8 +8,10 @@ functor OutputStreams (
   val isNewline : (PrimIO.elem -> bool) option
 ) =
 struct
-  (* What stands between a stream and its writer. *)
-  type buffer = {add : Vector.vector -> unit, add1 : Vector.elem -> unit, flush : unit -> unit}
+  (* What stands between a stream and its writer. `flush` may leave the work to another thread that
+     is already at it; `drain` does not. *)
+  type buffer = {add : Vector.vector -> unit, add1 : Vector.elem -> unit,
+                 flush : unit -> unit, drain : unit -> unit}
 
   datatype phase = Open | Terminated | Finished
 
@@ -31,28 +33,33 @@ struct
         end
     | writeAll _ = raise IO.BlockingNotSupported
 
-  (* A buffer for any writer. To keep the output in order, only one thread at a time is `writing`,
-     and it goes on until nothing is pending. The end of the run flushes what is left. *)
+  (* A buffer for any writer. To keep the output in order, only one root at a time is `writing`,
+     and it goes on until nothing is pending. The end of the run writes what is left. *)
   fun newBuffer (writer as PrimIO.WR {chunkSize, ...}) : buffer =
     let
       val pending = ref []
       val size = ref 0
-      val writing = ref false
+      val writing = ref NONE
       val isRegistered = ref false
 
       fun drain () =
         (Atomic.enter ();
          case !pending of
-           [] => (writing := false; Atomic.leave ())
+           [] => (writing := NONE; Atomic.leave ())
          | pieces =>
              (pending := [];
               size := 0;
               Atomic.leave ();
               writeAll (writer, Vector.concat (rev pieces))
-                handle cause => (writing := false; raise cause);
+                handle cause => (writing := NONE; raise cause);
               drain ()))
 
-      fun flush () = if Atomic.exchange (writing, true) then () else drain ()
+      (* The same root can be here again if the writer left by a throw. *)
+      fun flush () =
+        let val me = SOME (Control.currentRoot ())
+        in
+          if Atomic.replace (writing, NONE, me) orelse !writing = me then drain () else ()
+        end
 
       fun lastFlush () = (isRegistered := false; drain ())
 
@@ -65,10 +72,11 @@ struct
          else if Atomic.exchange (isRegistered, true) then ()
          else Exit.register lastFlush)
     in
-      {add = add, add1 = fn element => add (Vector.fromList [element]), flush = flush}
+      {add = add, add1 = fn element => add (Vector.fromList [element]), flush = flush, drain = drain}
     end
 
-  fun mkOutstream (writer, mode) = withBuffer (writer, newBuffer (PrimIO.augmentWriter writer), mode)
+  fun mkOutstream (writer, mode) =
+    withBuffer (writer, newBuffer (PrimIO.augmentWriter writer), mode)
 
   fun fail (Out {writer = PrimIO.WR {name, ...}, ...}, function, cause) =
     raise IO.Io {name = name, function = function, cause = cause}
@@ -89,30 +97,32 @@ struct
      | _ => ())
     handle cause => fail (stream, "output1", cause)
 
-  fun flushFor (stream as Out {buffer = {flush, ...}, phase, ...}, function) =
-    if !phase = Open then flush () handle cause => fail (stream, function, cause) else ()
+  fun whileOpen (stream as Out {phase, ...}, function, action) =
+    if !phase = Open then action () handle cause => fail (stream, function, cause) else ()
 
-  fun flushOut stream = flushFor (stream, "flushOut")
+  fun flushOut (stream as Out {buffer, ...}) = whileOpen (stream, "flushOut", #flush buffer)
+
+  fun drainFor (stream as Out {buffer, ...}, function) = whileOpen (stream, function, #drain buffer)
 
   (* A stream that cannot be flushed stays open. *)
   fun closeOut (stream as Out {writer = PrimIO.WR {close, ...}, phase, ...}) =
-    (flushFor (stream, "closeOut");
+    (drainFor (stream, "closeOut");
      if Atomic.exchange (phase, Finished) = Finished then ()
      else close () handle cause => fail (stream, "closeOut", cause))
 
   fun getBufferMode (Out {mode, ...}) = !mode
 
   fun setBufferMode (stream as Out {mode, ...}, newMode) =
-    (if newMode = IO.NO_BUF then flushFor (stream, "setBufferMode") else (); mode := newMode)
+    (if newMode = IO.NO_BUF then drainFor (stream, "setBufferMode") else (); mode := newMode)
 
   fun getWriter (stream as Out {writer, mode, phase, ...}) =
-    (flushFor (stream, "getWriter");
+    (drainFor (stream, "getWriter");
      if Atomic.replace (phase, Open, Terminated) orelse !phase = Terminated then (writer, !mode)
      else fail (stream, "getWriter", IO.ClosedStream))
 
   (* Flushes, and applies one of the writer's operations on positions. *)
   fun randomAccess (stream as Out {phase, ...}, function, operation, argument) =
-    (flushFor (stream, function);
+    (drainFor (stream, function);
      (case (!phase, operation) of
         (Open, SOME apply) => apply argument
       | (Open, NONE) => raise IO.RandomAccessNotSupported

@@ -124,11 +124,12 @@ struct
   fun clear thread =
     (vacate (thread, continuation); vacate (thread, delivery); vacate (thread, origin))
 
-  (* A message or a lock that the thread was given but never saw goes to the next in line. *)
+  (* A message or a lock that the thread was given but never saw goes to the next in line. That
+     comes first because it alone can run out of memory, which must not break the invariant. *)
   fun terminate thread =
-    (if isVacant (thread, next) then () else unlink thread;
-     if isVacant (thread, origin) then ()
+    (if isVacant (thread, origin) then ()
      else putFirst (get (thread, origin), get (thread, delivery));
+     if isVacant (thread, next) then () else unlink thread;
      if isVacant (thread, joiners) then () else wakeAll (get (thread, joiners));
      clear thread;
      vacate (thread, joiners);

@@ -7,14 +7,16 @@ fun descriptorOf stream =
 val () = writeFile ("a", "text")
 val file = descriptorOf (TextIO.openIn "a")
 val other = descriptorOf (TextIO.openIn "a")
-val () = check "identity" (file = file andalso file <> other andalso OS.IO.compare (file, other) <> EQUAL)
+val () = check "identity"
+  (file = file andalso file <> other andalso OS.IO.compare (file, other) <> EQUAL)
 val () = check "kind" (OS.IO.kind file = OS.IO.Kind.file)
 
 val request = OS.IO.pollIn (valOf (OS.IO.pollDesc file))
 val () = check "requests" (OS.IO.pollToIODesc request = file andalso OS.IO.pollIn request = request)
 val () = check "a file is ready"
   (case OS.IO.poll ([request], NONE) of
-     [info] => OS.IO.isIn info andalso not (OS.IO.isOut info) andalso OS.IO.infoToPollDesc info = request
+     [info] => OS.IO.isIn info andalso not (OS.IO.isOut info)
+       andalso OS.IO.infoToPollDesc info = request
    | _ => false)
 
 val _ = OS.Process.system "mkfifo pipe"
@@ -22,7 +24,8 @@ val input = TextIO.openIn "pipe"
 val output = TextIO.openOut "pipe"
 val () = check "an empty pipe" (TextIO.canInput (input, 1) = NONE)
 val () = (TextIO.output (output, "ab"); TextIO.flushOut output)
-val () = check "a pipe with data" (TextIO.canInput (input, 5) = SOME 2 andalso TextIO.input input = "ab")
+val () = check "a pipe with data"
+  (TextIO.canInput (input, 5) = SOME 2 andalso TextIO.input input = "ab")
 
 val pipe = descriptorOf input
 val () = check "its kind" (OS.IO.kind pipe = OS.IO.Kind.pipe)
@@ -31,7 +34,8 @@ val () = check "a timeout"
 
 (* A pipe without a reader is an error, not a signal. *)
 val () = TextIO.closeIn input
-val () = raises "broken pipe" "flushOut pipe" (fn () => (TextIO.output (output, "x"); TextIO.flushOut output))
+val () = raises "broken pipe"
+  "flushOut pipe" (fn () => (TextIO.output (output, "x"); TextIO.flushOut output))
 val () = raises "a closed descriptor" "badf" (fn () => OS.IO.kind pipe)
 
 val () = finish ()

@@ -13,7 +13,8 @@ val () = check "fileSize" (F.fileSize "d/b" = 5)
 
 val stream = F.openDir "d"
 val () = check "readDir" (ListMergeSort.sort op > (entries stream) = ["a", "b"])
-val () = check "rewindDir" (F.readDir stream = NONE andalso (F.rewindDir stream; length (entries stream) = 2))
+val () = check "rewindDir"
+  (F.readDir stream = NONE andalso (F.rewindDir stream; length (entries stream) = 2))
 val () = (F.closeDir stream; F.closeDir stream)
 val () = raises "a closed directory" "badf" (fn () => F.readDir stream)
 val () = raises "openDir" "notdir" (fn () => F.openDir "d/a")
@@ -38,9 +39,11 @@ val () = check "fileId" (F.fileId "d/link" = F.fileId "d/b"
 
 val () = F.setTime ("d/a", SOME (Time.fromSeconds 1000000))
 val () = check "setTime" (F.modTime "d/a" = Time.fromSeconds 1000000)
-val () = check "setTime to now" (F.setTime ("d/a", NONE); Time.> (F.modTime "d/a", Time.fromSeconds 1000000))
+val () = check "setTime to now"
+  (F.setTime ("d/a", NONE); Time.> (F.modTime "d/a", Time.fromSeconds 1000000))
 val () = raises "setTime too far" "overflow" (fn () => F.setTime ("d/a", SOME (Time.fromReal 1e30)))
-val () = check "access" (F.access ("d/a", [F.A_READ, F.A_WRITE]) andalso not (F.access ("d/a", [F.A_EXEC]))
+val () = check "access"
+  (F.access ("d/a", [F.A_READ, F.A_WRITE]) andalso not (F.access ("d/a", [F.A_EXEC]))
                          andalso not (F.access ("missing", [])))
 
 val () = (F.rename {old = "d/b", new = "c"}; app F.remove ["d/a", "d/link"]; F.rmDir "d")
@@ -48,13 +51,15 @@ val () = check "moved and removed" (readFile "c" = "12345" andalso not (F.access
 val () = raises "remove" "noent" (fn () => F.remove "d")
 
 val names = [F.tmpName (), F.tmpName ()]
-val () = check "tmpName" (hd names <> List.last names andalso List.all (fn n => F.fileSize n = 0) names)
+val () = check "tmpName"
+  (hd names <> List.last names andalso List.all (fn n => F.fileSize n = 0) names)
 val () = app F.remove names
 
 val missing = valOf (OS.syserror "noent")
 val () = same "errorMsg" (OS.errorMsg missing, "No such file or directory")
-val () = check "syserror" (OS.syserror "no such error" = NONE andalso OS.syserror "error2" = NONE
-                           andalso Option.map OS.errorName (OS.syserror "error999") = SOME "error999")
+val () = check "syserror"
+  (OS.syserror "no such error" = NONE andalso OS.syserror "error2" = NONE
+   andalso Option.map OS.errorName (OS.syserror "error999") = SOME "error999")
 
 val () = finish ()
 (* expect: 30 checks *)

@@ -42,7 +42,11 @@ val () = check "inputN" (round (RealVector.foldl op + 0.0 (Reals.inputN (input, 
 val () = check "filePosIn" (Stream.filePosIn (Reals.getInstream input) = 4)
 
 val total = ref 0.0
-fun add slice = (total := RealArraySlice.foldl op + (!total) slice; RealArraySlice.length slice)
+val escape : unit cont option ref = ref NONE
+fun add slice =
+  (case !escape of SOME k => (escape := NONE; throw k ()) | NONE => ();
+   total := RealArraySlice.foldl op + (!total) slice;
+   RealArraySlice.length slice)
 val writer = Prim.WR
   {name = "sum", chunkSize = 3, writeVec = NONE, writeArr = SOME add, writeVecNB = NONE,
    writeArrNB = NONE, block = NONE, canOutput = NONE, getPos = NONE, setPos = NONE, endPos = NONE,
@@ -55,5 +59,9 @@ val () = Reals.output1 (output, 4.0)
 val () = check "full" (round (!total) = 7)
 val () = raises "getPosOut" "getPosOut RandomAccessNotSupported" (fn () => Reals.getPosOut output)
 
+val () = callcc (fn k => (escape := SOME k; Reals.output1 (output, 0.0); Reals.flushOut output))
+val () = (Reals.output1 (output, 8.0); Reals.flushOut output)
+val () = check "usable after a throw out of the writer" (round (!total) = 15)
+
 val () = finish ()
-(* expect: 7 checks *)
+(* expect: 8 checks *)

@@ -30,5 +30,7 @@ val _ : TextIO.outstream * Substring.substring -> unit = TextIO.outputSubstr
 (* Opening them hides none of these, which their implementations use. *)
 val (empty, advance, part, join, second, text) = (1, 2, 3, 4, 5, 6)
 local open TextIO TextIO.StreamIO BinIO.StreamIO TextPrimIO OS.Path OS.FileSys OS.IO Time Timer
-in val () = print (Int.toString (foldl Int.+ 0 [empty, advance, part, join, second, text]) ^ "\n") end
+in
+  val () = print (Int.toString (foldl Int.+ 0 [empty, advance, part, join, second, text]) ^ "\n")
+end
 (* expect: 21 *)

@@ -2,7 +2,8 @@
 
 val checks = ref 0
 
-fun check name truth = (checks := !checks + 1; if truth then () else print ("FAILED " ^ name ^ "\n"))
+fun check name truth =
+  (checks := !checks + 1; if truth then () else print ("FAILED " ^ name ^ "\n"))
 
 fun same name (actual, wanted) =
   check (name ^ ": got \"" ^ String.toString actual ^ "\"") (actual = wanted)
