@@ -43,13 +43,15 @@ static void collect_free_variables(Compiler *compiler, Function *function) {
             for (uint32_t k = 0; k < used.count; k++) note_use(compiler, function, used.items[k]);
         }
     }
+    for (uint32_t i = 0; i < function->free_variables.count; i++)
+        function->free_variables.items[i]->mark = NULL;
     context_spend(compiler->context, function->free_variables.count, compiler->span,
                   "the functions here share too many variables");
 }
 
 static void visit(Compiler *compiler, Function *function, Functions *functions) {
     context_check_stack(compiler->context, compiler->span);
-    PUSH(compiler->arena, *functions, function);
+    if (!function->is_batch) PUSH(compiler->arena, *functions, function);
     for (uint32_t i = 0; i < function->blocks.count; i++) {
         const Block *block = function->blocks.items[i];
         for (uint32_t k = 0; k < block->parameter_count; k++) block->parameters[k]->copy = NULL;
@@ -59,7 +61,7 @@ static void visit(Compiler *compiler, Function *function, Functions *functions) 
             if (node->opcode == IR_FUNCTION) visit(compiler, node->function, functions);
         }
     }
-    collect_free_variables(compiler, function);
+    if (!function->is_batch) collect_free_variables(compiler, function);
 }
 
 static bool is_static_function(const Node *node) {
@@ -89,9 +91,9 @@ static void drop_static_variables(Nodes *variables) {
 }
 
 /* Whatever a group refers to comes before it in the list, and so is already decided. */
-Functions analyse_closures(Compiler *compiler, Function *program) {
+Functions analyse_closures(Compiler *compiler, Function *batch) {
     Functions functions = {0};
-    visit(compiler, program, &functions);
+    visit(compiler, batch, &functions);
     for (uint32_t i = 0; i < functions.count; i++) {
         Function *function = functions.items[i];
         const Node *previous = function->node->previous;

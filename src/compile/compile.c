@@ -1,4 +1,9 @@
-/* The order of the compiler's passes. */
+/* The order of the compiler's passes.
+ *
+ * A program is one function, but it is compiled a batch of declarations at a time, in an arena that
+ * is then freed, so that memory stays small and in the processor's cache. The functions of a batch
+ * are compiled for good; only its own top-level code moves into the program's function. Later
+ * batches see those functions much as a later program would. */
 #include "compile/backend.h"
 #include "compile/lower.h"
 
@@ -6,39 +11,94 @@
  */
 enum { SIMPLIFYING_ROUNDS = 2 };
 
-static void store_inline_forms(Compiler *compiler, Functions functions) {
-    for (uint32_t i = 1; i < functions.count; i++) {
-        Function *function = functions.items[i];
-        if (function->parent == functions.items[0] && may_be_inlined_later(function))
-            function->inline_form = store_inline_form(compiler, function);
-    }
+typedef struct Compilation {
+    Compiler compiler;
+    Lowering lowering;
+    CompileOptions options;
+    Arena scratch;
+    Function *program;
+} Compilation;
+
+static void use_arena(Compiler *compiler, Arena *arena) {
+    compiler->arena = arena;
+    compiler->constants = compiler->raw_constants = compiler->inline_forms = (Map){0};
 }
 
-/* Inner functions go first, while the nodes around them are still as they were. */
-static void generate_code(Compiler *compiler, Functions functions, Buffer *listing) {
+static void generate_code(Compiler *compiler, Function **functions, uint32_t count,
+                          Buffer *listing) {
     Emitter emitter = {.compiler = compiler, .listing = listing};
-    for (uint32_t i = 0; i < functions.count; i++) {
-        analyse_flow(compiler, functions.items[i]);
-        select_instructions(compiler, functions.items[i]);
+    for (uint32_t i = 0; i < count; i++) {
+        analyse_flow(compiler, functions[i]);
+        select_instructions(compiler, functions[i]);
     }
-    for (uint32_t i = functions.count; i-- > 0;) {
-        place_operands(compiler, functions.items[i]);
-        analyse_liveness(compiler, functions.items[i]);
-        emit_function(&emitter, functions.items[i]);
+    /* Inner functions go first, while the nodes around them are still as they were. */
+    for (uint32_t i = count; i-- > 0;) {
+        place_operands(compiler, functions[i]);
+        analyse_liveness(compiler, functions[i]);
+        emit_function(&emitter, functions[i]);
     }
     link_functions(&emitter);
 }
 
+static void compile_functions_in(Compiler *compiler, Function *batch, CompileOptions options) {
+    Functions functions = analyse_closures(compiler, batch);
+    for (uint32_t i = 0; options.optimise && i < functions.count; i++) {
+        Function *function = functions.items[i];
+        if (function->parent == batch && may_be_inlined_later(function))
+            function->inline_form = store_inline_form(compiler, function);
+    }
+    generate_code(compiler, functions.items, functions.count, options.listing);
+}
+
+static void compile_batch(Compilation *compilation) {
+    Compiler *compiler = &compilation->compiler;
+    Block *top_level = compiler->block;
+    compiler->block = NULL; /* so that the batch is not added to it as a function */
+    use_arena(compiler, &compilation->scratch);
+    Function *batch = lower_batch(&compilation->lowering);
+    for (int round = 0; compilation->options.optimise && round < SIMPLIFYING_ROUNDS; round++)
+        batch = simplify_batch(compiler, batch);
+    compile_functions_in(compiler, batch, compilation->options);
+
+    use_arena(compiler, compiler->lasting);
+    compiler->block = top_level;
+    Node **values = move_batch(compiler, batch);
+    if (compiler->block) adopt_batch_values(&compilation->lowering, values);
+    arena_free(&compilation->scratch);
+}
+
+static void compile_all(void *data) {
+    Compilation *compilation = data;
+    Compiler *compiler = &compilation->compiler;
+    Lowering *lowering = &compilation->lowering;
+    compiler->unit = new_node(compiler, IR_CONSTANT, NULL, 0);
+    compiler->nothing = new_node(compiler, IR_CONSTANT, NULL, 0);
+    Function *program = compilation->program =
+        declare_function(compiler, (Signature){.arity = 1}, 0);
+    BuildPoint outside = open_function(compiler, program);
+    start_program(lowering);
+    while (compiler->block && !lowering->is_finished) compile_batch(compilation);
+    finish_program(lowering);
+    close_function(compiler, outside);
+
+    compiler->span = lowering->program->span;
+    program->is_static = true;
+    program->value = new_constant_object(compiler, OBJECT_CLOSURE, 0, 1);
+    generate_code(compiler, &program, 1, compilation->options.listing);
+}
+
 Value compile_program(Vm *vm, TypeStore *types, Arena *arena, const TypedProgram *program,
                       CompileOptions options) {
-    Compiler compiler = {.vm = vm, .context = vm->context, .arena = arena, .span = program->span};
-    compiler.unit = constant(&compiler, VALUE_UNIT);
-    compiler.nothing = new_node(&compiler, IR_CONSTANT, NULL, 0);
-    Function *top = lower_program(&compiler, types, program);
-    for (int round = 0; options.optimise && round < SIMPLIFYING_ROUNDS; round++)
-        top = simplify_program(&compiler, top);
-    Functions functions = analyse_closures(&compiler, top);
-    if (options.optimise) store_inline_forms(&compiler, functions);
-    generate_code(&compiler, functions, options.listing);
-    return top->value;
+    Context *context = vm->context;
+    Compilation compilation = {
+        .compiler =
+            {.vm = vm, .context = context, .arena = arena, .lasting = arena, .span = program->span},
+        .lowering = {.compiler = &compilation.compiler, .types = types, .program = program},
+        .options = options,
+        .scratch = {.context = context}};
+    minml_status status = context_guard(context, compile_all, &compilation);
+    arena_free(&compilation.scratch);
+    if (status != MINML_OK)
+        context_abort(context, status, context->abort_span, context->abort_reason);
+    return compilation.program->value;
 }

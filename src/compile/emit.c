@@ -126,12 +126,28 @@ static void emit_instruction(Emitter *emitter, Node *node) {
 
 /* ---- Leaving a block ---- */
 
+static unsigned opposite_test(unsigned opcode) { return OP_IF_SAME + ((opcode - OP_IF_SAME) ^ 1U); }
+
 static bool is_next(const Emitter *emitter, const Block *block) {
     return block->index == emitter->block->index + 1;
 }
 
+/* If all that came before is a test that skips this jump, the opposite test makes the jump. */
+static bool reverse_test(Emitter *emitter, Block *target) {
+    const Flow *flow = emitter->block->flow;
+    if (flow->address != emitter->words.count || flow->predecessors.count != 1) return false;
+    const Block *above = flow->predecessors.items[0];
+    if (above->index + 1 != emitter->block->index || !is_test(above->last->opcode)) return false;
+    Patch *jump = &emitter->jumps.items[emitter->jumps.count - 1];
+    if (!is_next(emitter, jump->target)) return false;
+    emitter->words.items[jump->start] =
+        (int32_t)opposite_test((unsigned)emitter->words.items[jump->start]);
+    jump->target = target;
+    return true;
+}
+
 static void emit_goto(Emitter *emitter, Block *target) {
-    if (!is_next(emitter, target))
+    if (!is_next(emitter, target) && !reverse_test(emitter, target))
         encode(emitter, OP_JUMP, emitter->block->last, (Operands){.target = target});
 }
 
@@ -161,7 +177,7 @@ static void emit_jump_node(Emitter *emitter, const Node *jump) {
 static void emit_test(Emitter *emitter, const Node *test) {
     Block *const *targets = test->block->targets;
     bool negates = is_next(emitter, targets[0]);
-    unsigned opcode = negates ? OP_IF_SAME + ((test->opcode - OP_IF_SAME) ^ 1U) : test->opcode;
+    unsigned opcode = negates ? opposite_test(test->opcode) : test->opcode;
     encode(emitter, opcode, test, (Operands){.target = targets[negates]});
     emit_goto(emitter, targets[!negates]);
 }

@@ -35,8 +35,9 @@ static Node *fold_unary(Compiler *compiler, unsigned opcode, const Node *operand
     return raw_constant(compiler, bits_of_real((double)number));
 }
 
-static Node *fold_binary(Compiler *compiler, unsigned opcode, Node *first, const Node *second) {
+static Node *fold_binary(Compiler *compiler, unsigned opcode, Node *first, Node *second) {
     Value result;
+    if (opcode == OP_ADD && is_int_constant(first) && first->bits == 0) return second;
     if (!is_int_constant(second)) return NULL;
     if (is_int_constant(first) && fold_ints(opcode, first->bits, second->bits, &result))
         return constant(compiler, result);

@@ -1,6 +1,6 @@
-/* The simplified body of a small top-level function, kept with its code so that later programs can
- * inline it. It lives only in memory, as a stream of numbers beside the values and places that it
- * mentions. Its free variables are numbered, and become constants when a closure is known. */
+/* The simplified body of a small top-level function, kept with its code so that later batches and
+ * programs can inline it. It lives only in memory, as a stream of numbers beside the values and
+ * places that it mentions. Its free variables are numbered, and are filled in from the closure. */
 #include "base/source.h"
 #include "compile/ir.h"
 
@@ -66,7 +66,7 @@ static void put_operand(Writer *writer, Node *node) {
         put_bits(writer, node->bits);
     } else if (is_constant(node)) {
         put_value(writer, node->bits);
-    } else if (!is_local(node, root->parent)) {
+    } else if (!is_local(node, root->parent) && !is_local(node, root->parent->parent)) {
         put(writer, number_of(writer, node) * OPERAND_KINDS + OPERAND_NODE);
     } else if (node->opcode == IR_FUNCTION && node->function->is_static) {
         put_value(writer, node->function->value);
@@ -154,7 +154,7 @@ typedef struct Reader {
     Compiler *compiler;
     const InlineForm *form;
     const uint32_t *next;
-    Value closure;
+    const Node *closure;
     Node *nodes;
 } Reader;
 
@@ -171,7 +171,10 @@ static Node *get_operand(Reader *reader) {
     switch (operand % OPERAND_KINDS) {
     case OPERAND_NODE: return &reader->nodes[index];
     case OPERAND_VALUE: return constant(reader->compiler, reader->form->values[index]);
-    case OPERAND_FREE: return constant(reader->compiler, value_fields(reader->closure)[1 + index]);
+    case OPERAND_FREE:
+        if (!is_constant(reader->closure))
+            return reader->closure->function->free_variables.items[index];
+        return constant(reader->compiler, value_fields(reader->closure->bits)[1 + index]);
     default: return raw_constant(reader->compiler, get_bits(reader));
     }
 }
@@ -249,15 +252,17 @@ static void get_function(Reader *reader, Node *node) {
     function->is_finished = true;
 }
 
-Function *load_inline_form(Compiler *compiler, Value closure) {
-    const InlineForm *form = (InlineForm *)closure_code(closure)->inline_form;
-    Function *function = form ? map_get(&compiler->inline_forms, closure) : NULL;
+Function *load_inline_form(Compiler *compiler, const Node *closure) {
+    const Code *code = is_constant(closure) ? closure_code(closure->bits) : closure->function->code;
+    const InlineForm *form = (InlineForm *)code->inline_form;
+    uintptr_t key = is_constant(closure) ? closure->bits : (uintptr_t)closure;
+    Function *function = form ? map_get(&compiler->inline_forms, key) : NULL;
     if (function || !form) return function;
     Reader reader = {compiler, form, form->stream, closure,
                      ARENA_ARRAY(compiler->arena, Node, form->node_count + 1)};
     Node *root = &reader.nodes[form->node_count];
     root->opcode = IR_FUNCTION;
     get_function(&reader, root);
-    map_put(compiler->arena, &compiler->inline_forms, closure, root->function);
+    map_put(compiler->arena, &compiler->inline_forms, key, root->function);
     return root->function;
 }

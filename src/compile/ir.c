@@ -6,6 +6,7 @@ Node *new_node(Compiler *compiler, unsigned opcode, Node *const *operands, uint3
     node->opcode = (uint16_t)opcode;
     node->raw = opcode < OPCODE_COUNT && (opcode_info[opcode].flags & OPCODE_RAW);
     node->count = count;
+    compiler->node_count++;
     node->operands = (Node **)(node + 1);
     node->position = compiler->position;
     for (uint32_t i = 0; i < count; i++) {
@@ -29,6 +30,7 @@ static Node *intern(Compiler *compiler, Map *map, uint64_t bits, bool raw) {
 }
 
 Node *constant(Compiler *compiler, Value value) {
+    if (value == VALUE_UNIT) return compiler->unit;
     return intern(compiler, &compiler->constants, value, false);
 }
 

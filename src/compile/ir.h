@@ -19,7 +19,12 @@ typedef VECTOR(Block *) Blocks;
 typedef VECTOR(Node *) Nodes;
 
 /* Most nodes are instructions of the machine, in their most general forms. These are the others. */
-enum { IR_CONSTANT = OPCODE_COUNT, IR_PARAMETER, IR_FUNCTION };
+enum {
+    IR_CONSTANT = OPCODE_COUNT,
+    IR_PARAMETER,
+    IR_FUNCTION,
+    IR_HAND_OVER /* ends a batch of declarations, with the values that later ones may need */
+};
 
 /* A place in the user's text. Library code has none, and takes that of the call it is inlined at.
  */
@@ -82,25 +87,27 @@ struct Function {
     bool is_being_inlined;
     bool is_used_once;
     bool is_library;
-    bool applies; /* it calls some function that is not known */
+    bool is_batch; /* top-level code, which runs once */
+    bool applies;  /* it calls some function that is not known */
 
     Nodes free_variables;
     bool is_static; /* it has none, so its closure is the constant `value` */
     Value value;
     Node *closure;
     Cell *inline_form;
-    Code *code;
+    Code *code; /* a function of an earlier batch has this, and no blocks */
 };
 
 typedef struct Compiler {
     Vm *vm;
     Context *context;
-    Arena *arena;
-    Span span; /* for errors about limits */
+    Arena *arena;   /* for nodes and blocks */
+    Arena *lasting; /* for what outlives a batch */
+    Span span;      /* for errors about limits */
     Map constants, raw_constants, inline_forms;
     Node *unit;
     Node *nothing; /* a constant operand that is never loaded, as nothing reads it */
-    uint32_t group_count;
+    uint32_t group_count, node_count;
 
     /* Where nodes are being added. Nothing is added while `block` is NULL, in unreachable code. */
     Function *function;
@@ -229,17 +236,20 @@ void tidy_function(Compiler *compiler, Function *function);
 void describe_function(Function *function); /* the last of these */
 void remove_dead_nodes(Compiler *compiler, Function *function);
 
-/* Returns a simplified copy of the whole program. */
-Function *simplify_program(Compiler *compiler, Function *program);
+/* Returns a simplified copy. */
+Function *simplify_batch(Compiler *compiler, Function *batch);
+/* Copies the top-level code of a batch, whose functions have their code, to the current block.
+ * Returns the values that it hands over. */
+Node **move_batch(Compiler *compiler, Function *batch);
 bool may_be_inlined_later(const Function *function);
 
 /* What lets later programs inline a function of this one. */
 Cell *store_inline_form(Compiler *compiler, const Function *function);
-/* NULL if the closure's code has no inline form. */
-Function *load_inline_form(Compiler *compiler, Value closure);
+/* Of a constant closure, or a function of an earlier batch. NULL if its code has none. */
+Function *load_inline_form(Compiler *compiler, const Node *closure);
 
 typedef VECTOR(Function *) Functions;
-/* Finds each function's free variables. Lists every function, each before those inside it. */
-Functions analyse_closures(Compiler *compiler, Function *program);
+/* Lists the functions in the batch, each before those inside it, and finds their free variables. */
+Functions analyse_closures(Compiler *compiler, Function *batch);
 
 #endif

@@ -23,13 +23,21 @@ typedef struct Binding {
     uint32_t parameter; /* of its rule's block, if a pattern binds it */
 } Binding;
 
+typedef VECTOR(Binding *) Bindings;
+
 typedef struct Lowering {
     Compiler *compiler;
     TypeStore *types;
+    const TypedProgram *program;
+    uint32_t next_declaration;
+    bool is_finished;
+    Node *result, *packed_exports;
+
+    /* Of the current batch. */
     Symbol *function_name; /* for positions */
     Nodes operands;        /* a stack, for lists and infix chains */
-    VECTOR(Binding *) pending_exports;
-    Node *packed_exports;
+    Bindings bound;        /* at top level */
+    bool at_top_level;
 } Lowering;
 
 /* An argument that is written as a tuple need never be made into one. */
@@ -39,7 +47,14 @@ typedef struct Argument {
     uint32_t count;
 } Argument;
 
-Function *lower_program(Compiler *compiler, TypeStore *types, const TypedProgram *program);
+/* These two add to the program's function. */
+void start_program(Lowering *lowering);
+void finish_program(Lowering *lowering);
+/* The next few declarations, as a function that ends by handing over what they bind. */
+Function *lower_batch(Lowering *lowering);
+/* Binds those variables again, to what stands for them in the program's function. */
+void adopt_batch_values(Lowering *lowering, Node **values);
+
 void lower_declaration(Lowering *lowering, const Declaration *declaration);
 Binding *binding_of(Lowering *lowering, Variable *variable);
 void bind_value(Lowering *lowering, Variable *variable, Node *value);
@@ -84,7 +99,8 @@ Node *apply_primitive(Lowering *lowering, const Expression *primitive, Argument 
 /* ---- Functions ---- */
 
 Node *lower_function(Lowering *lowering, const Expression *expression);
-void lower_recursive_functions(Lowering *lowering, const Declaration *declaration);
+void define_functions(Lowering *lowering, const Declaration *declaration);
+void bind_functions(Lowering *lowering, const Declaration *declaration);
 Node *curried_function(Lowering *lowering, const Binding *binding);
 /* Appends the slots' worth of curried argument number `index` to a worker's operands. */
 void add_worker_operands(Compiler *compiler, const Shape *shape, uint32_t index, Argument argument,

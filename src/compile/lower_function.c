@@ -24,7 +24,7 @@ static uint32_t real_bit(const Pattern *pattern, uint32_t slot) {
 
 /* The match has at most MAX_ARGUMENTS patterns. */
 static Shape *shape_of(Compiler *compiler, const Match *match) {
-    Shape *shape = ARENA_NEW(compiler->arena, Shape);
+    Shape *shape = ARENA_NEW(compiler->lasting, Shape);
     Signature *signature = &shape->signature;
     shape->count = match->arity;
     for (uint32_t column = 0; column < match->arity; column++) {
@@ -171,7 +171,7 @@ Node *lower_function(Lowering *lowering, const Expression *expression) {
 
 /* Inside the group, a curried function that is used as a value gets wrappers on the spot. So the
  * lasting wrappers are outside the recursion, and can be inlined. */
-void lower_recursive_functions(Lowering *lowering, const Declaration *declaration) {
+void define_functions(Lowering *lowering, const Declaration *declaration) {
     const RecursiveFunction *items = declaration->functions.items;
     uint32_t count = declaration->functions.count;
     uint32_t group = ++lowering->compiler->group_count;
@@ -183,7 +183,11 @@ void lower_recursive_functions(Lowering *lowering, const Declaration *declaratio
     }
     for (uint32_t i = 0; i < count; i++)
         define(lowering, items[i].variable->compiled, items[i].function);
-    for (uint32_t i = 0; i < count; i++)
+}
+
+void bind_functions(Lowering *lowering, const Declaration *declaration) {
+    const RecursiveFunction *items = declaration->functions.items;
+    for (uint32_t i = 0; i < declaration->functions.count; i++)
         bind_value(lowering, items[i].variable,
                    lower_reference(lowering, (Reference){.variable = items[i].variable}));
 }

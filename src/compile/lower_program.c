@@ -1,39 +1,36 @@
 /* Programs and declarations. A program is one function, whose locals are its top-level variables.
  *
- * It returns its value and its exports. These are packed into a chain of records as they come, so
- * that a long program does not keep them all in its frame. */
+ * It returns its value and its exports. These are packed into a chain of records, one for each
+ * batch, so that a long program does not keep them all in its frame. */
 #include "base/exceptions.h"
 #include "compile/lower.h"
 
-enum { EXPORTS_PER_RECORD = 32 };
+enum { NODES_PER_BATCH = 512 };
 enum { RESULT_VALUE, RESULT_EXPORTS };
 enum { PACK_PREVIOUS, PACK_INDEXES, PACK_VALUES };
 
 Binding *binding_of(Lowering *lowering, Variable *variable) {
-    if (!variable->compiled) variable->compiled = ARENA_NEW(lowering->compiler->arena, Binding);
+    if (!variable->compiled) variable->compiled = ARENA_NEW(lowering->compiler->lasting, Binding);
     return variable->compiled;
 }
 
 void bind_value(Lowering *lowering, Variable *variable, Node *value) {
     Binding *binding = binding_of(lowering, variable);
     binding->value = value;
-    if (binding->export) PUSH(lowering->compiler->arena, lowering->pending_exports, binding);
+    if (lowering->at_top_level) PUSH(lowering->compiler->arena, lowering->bound, binding);
 }
 
-static void pack_exports(Lowering *lowering) {
+static void pack_exports(Lowering *lowering, Binding *const *exported, uint32_t count) {
     Compiler *compiler = lowering->compiler;
-    uint32_t count = lowering->pending_exports.count;
     Value indexes = new_constant_object(compiler, OBJECT_RECORD, 0, count);
     Node **fields = ARENA_ARRAY(compiler->arena, Node *, PACK_VALUES + count);
     fields[PACK_PREVIOUS] = lowering->packed_exports;
     fields[PACK_INDEXES] = constant(compiler, indexes);
     for (uint32_t i = 0; i < count; i++) {
-        const Binding *binding = lowering->pending_exports.items[i];
-        value_fields(indexes)[i] = value_of_int(binding->export - 1);
-        fields[PACK_VALUES + i] = binding->value;
+        value_fields(indexes)[i] = value_of_int(exported[i]->export - 1);
+        fields[PACK_VALUES + i] = exported[i]->value;
     }
     lowering->packed_exports = build_new(compiler, OBJECT_RECORD, 0, fields, PACK_VALUES + count);
-    lowering->pending_exports.count = 0;
 }
 
 Value program_result_value(Value result) { return value_fields(result)[RESULT_VALUE]; }
@@ -60,33 +57,90 @@ static void lower_exception(Lowering *lowering, const Declaration *declaration) 
     bind_value(lowering, variable, build_new(compiler, OBJECT_ARRAY, 0, fields, IDENTITY_FIELDS));
 }
 
-void lower_declaration(Lowering *lowering, const Declaration *declaration) {
+static void declare(Lowering *lowering, const Declaration *declaration, bool at_top_level) {
     if (!lowering->compiler->block) return;
+    lowering->at_top_level = false;
+    Node *value = NULL;
+    if (declaration->kind == DECLARATION_VALUE)
+        value = lower_value(lowering, declaration->value.expression);
+    if (declaration->kind == DECLARATION_FUNCTIONS) define_functions(lowering, declaration);
+    lowering->at_top_level = at_top_level;
     switch (declaration->kind) {
     case DECLARATION_VALUE:
-        lower_binding(lowering, declaration->value.pattern,
-                      lower_value(lowering, declaration->value.expression), declaration->span);
+        lower_binding(lowering, declaration->value.pattern, value, declaration->span);
         break;
-    case DECLARATION_FUNCTIONS: lower_recursive_functions(lowering, declaration); break;
+    case DECLARATION_FUNCTIONS: bind_functions(lowering, declaration); break;
     case DECLARATION_EXCEPTION: lower_exception(lowering, declaration); break;
     }
+    lowering->at_top_level = false;
 }
 
-Function *lower_program(Compiler *compiler, TypeStore *types, const TypedProgram *program) {
-    Lowering lowering = {.compiler = compiler, .types = types, .packed_exports = compiler->unit};
-    for (uint32_t i = 0; i < program->export_count; i++)
-        binding_of(&lowering, program->exports[i])->export = i + 1;
-    Function *top = declare_function(compiler, (Signature){.arity = 1}, 0);
-    BuildPoint outside = open_function(compiler, top);
-    for (uint32_t i = 0; i < program->declarations.count; i++) {
-        lower_declaration(&lowering, &program->declarations.items[i]);
-        if (lowering.pending_exports.count >= EXPORTS_PER_RECORD) pack_exports(&lowering);
+void lower_declaration(Lowering *lowering, const Declaration *declaration) {
+    declare(lowering, declaration, false);
+}
+
+/* After the last batch, only exports are needed. */
+static bool value_is_needed(const Lowering *lowering, const Binding *binding) {
+    return binding->export || !lowering->is_finished;
+}
+
+static bool worker_is_needed(const Lowering *lowering, const Binding *binding) {
+    return binding->worker && !lowering->is_finished;
+}
+
+static void hand_over(Lowering *lowering, Node *result) {
+    Compiler *compiler = lowering->compiler;
+    Nodes values = {0};
+    PUSH(compiler->arena, values, result);
+    for (uint32_t i = 0; i < lowering->bound.count; i++) {
+        const Binding *binding = lowering->bound.items[i];
+        if (value_is_needed(lowering, binding)) PUSH(compiler->arena, values, binding->value);
+        if (worker_is_needed(lowering, binding)) PUSH(compiler->arena, values, binding->worker);
     }
-    if (lowering.pending_exports.count > 0) pack_exports(&lowering);
-    Node *value = program->result ? lower_value(&lowering, program->result) : compiler->unit;
-    emit_result(compiler, NULL,
-                build_new(compiler, OBJECT_RECORD, 0, OPERANDS(value, lowering.packed_exports)));
-    close_function(compiler, outside);
-    compiler->span = program->span;
-    return top;
+    emit_exit(compiler, IR_HAND_OVER, values.items, values.count, NULL, 0);
+}
+
+void adopt_batch_values(Lowering *lowering, Node **values) {
+    Binding **bound = lowering->bound.items;
+    uint32_t exported = 0;
+    lowering->result = *values++;
+    for (uint32_t i = 0; i < lowering->bound.count; i++) {
+        Binding *binding = bound[i];
+        if (value_is_needed(lowering, binding)) binding->value = *values++;
+        if (worker_is_needed(lowering, binding)) binding->worker = *values++;
+        if (binding->export) bound[exported++] = binding;
+    }
+    if (exported > 0) pack_exports(lowering, bound, exported);
+}
+
+Function *lower_batch(Lowering *lowering) {
+    Compiler *compiler = lowering->compiler;
+    const TypedProgram *program = lowering->program;
+    Function *batch = declare_function(compiler, (Signature){0}, 0);
+    batch->is_batch = true;
+    BuildPoint outer = open_function(compiler, batch);
+    lowering->operands = (Nodes){0};
+    lowering->bound = (Bindings){0};
+    compiler->node_count = 0;
+    while (lowering->next_declaration < program->declarations.count &&
+           compiler->node_count + lowering->bound.count < NODES_PER_BATCH)
+        declare(lowering, &program->declarations.items[lowering->next_declaration++], true);
+    lowering->is_finished = lowering->next_declaration == program->declarations.count;
+    bool has_result = lowering->is_finished && program->result;
+    hand_over(lowering, has_result ? lower_value(lowering, program->result) : compiler->unit);
+    close_function(compiler, outer);
+    return batch;
+}
+
+void start_program(Lowering *lowering) {
+    lowering->result = lowering->packed_exports = lowering->compiler->unit;
+    for (uint32_t i = 0; i < lowering->program->export_count; i++)
+        binding_of(lowering, lowering->program->exports[i])->export = i + 1;
+}
+
+void finish_program(Lowering *lowering) {
+    Node *fields[] = {
+        [RESULT_VALUE] = lowering->result, [RESULT_EXPORTS] = lowering->packed_exports};
+    emit_result(lowering->compiler, NULL,
+                build_new(lowering->compiler, OBJECT_RECORD, 0, fields, COUNT_OF(fields)));
 }

@@ -10,6 +10,8 @@ typedef struct Placer {
     Compiler *compiler;
     Function *function;
     bool is_eager;
+    Map latest; /* from a constant, a free variable or a box, to the last node that stood in for it
+                 */
 } Placer;
 
 static Node *insert_new(Placer *placer, unsigned opcode, Node *operand, Node *successor) {
@@ -19,34 +21,38 @@ static Node *insert_new(Placer *placer, unsigned opcode, Node *operand, Node *su
     return node;
 }
 
-/* The copy made for an earlier user, if this one can see it. */
+/* What stood in for the node at an earlier user, if this one can see it. */
 static Node *visible_copy(const Placer *placer, const Node *node, const Node *user) {
-    Node *copy = node->copy;
-    return copy && is_local(copy, placer->function) && dominates(copy->block, user->block) ? copy
-                                                                                           : NULL;
+    Node *copy = map_get(&placer->latest, (uintptr_t)node);
+    return copy && dominates(copy->block, user->block) ? copy : NULL;
+}
+
+static Node *remember(Placer *placer, const Node *node, Node *copy) {
+    map_put(placer->compiler->arena, &placer->latest, (uintptr_t)node, copy);
+    return copy;
 }
 
 /* A constant that a loop uses is loaded once, before the loop. */
-static Node *load_constant(Placer *placer, Node *node, Node *user) {
+static Node *load_constant(Placer *placer, const Node *node, Node *user) {
     const Block *loop = user->block->flow->loop;
     Block *home = loop ? loop->flow->dominator : NULL;
-    if (home && node->copy && node->copy->block == home) return node->copy;
-    Node *load = insert_new(placer, node->raw ? OP_LOAD_BITS : OP_LOAD_VALUE, NULL,
-                            home ? home->last : user);
+    Node *load = home ? visible_copy(placer, node, user) : NULL;
+    if (load && load->block == home) return load;
+    load = insert_new(placer, node->raw ? OP_LOAD_BITS : OP_LOAD_VALUE, NULL,
+                      home ? home->last : user);
     load->bits = node->bits;
-    if (home) node->copy = load;
-    return load;
+    return home ? remember(placer, node, load) : load;
 }
 
-static Node *load_free_variable(Placer *placer, Node *node, Node *user) {
-    if (visible_copy(placer, node, user)) return node->copy;
-    Node *successor = user;
-    if (placer->is_eager) successor = user->block->flow->calm->first;
+static Node *load_free_variable(Placer *placer, const Node *node, Node *user) {
+    Node *load = visible_copy(placer, node, user);
+    if (load) return load;
+    Node *successor = placer->is_eager ? user->block->flow->calm->first : user;
     while (successor->block->flow->loop)
         successor = successor->block->flow->loop->flow->dominator->last;
-    node->copy = insert_new(placer, OP_FIELD, placer->function->closure, successor);
-    node->copy->immediate = 1 + node->slot;
-    return node->copy;
+    load = insert_new(placer, OP_FIELD, placer->function->closure, successor);
+    load->immediate = 1 + node->slot;
+    return remember(placer, node, load);
 }
 
 /* A real is boxed only on the paths that need the box, but never inside a loop that it is outside.
@@ -54,9 +60,8 @@ static Node *load_free_variable(Placer *placer, Node *node, Node *user) {
 static Node *sink_box(Placer *placer, Node *box, Node *user) {
     const Block *loop = user->block->flow->loop;
     if (box->block == user->block || (loop && !dominates(loop, box->block))) return box;
-    if (!visible_copy(placer, box, user))
-        box->copy = insert_new(placer, OP_BOX, box->operands[0], user);
-    return box->copy;
+    Node *copy = visible_copy(placer, box, user);
+    return copy ? copy : remember(placer, box, insert_new(placer, OP_BOX, box->operands[0], user));
 }
 
 static Node *place(Placer *placer, Node *node, Node *user) {
@@ -122,7 +127,8 @@ static void make_closures(Placer *placer, Block *block) {
 void place_operands(Compiler *compiler, Function *function) {
     Nodes variables = function->free_variables;
     Placer placer = {compiler, function,
-                     function->self_uses == 0 && variables.count <= MOST_EAGER_VARIABLES};
+                     .is_eager =
+                         function->self_uses == 0 && variables.count <= MOST_EAGER_VARIABLES};
     function->closure = new_parameter(compiler, function->blocks.items[0], false);
     for (uint32_t i = 0; i < variables.count; i++) variables.items[i]->slot = (int32_t)i;
     for (uint32_t i = 0; i < function->blocks.count; i++) {

@@ -9,7 +9,8 @@ enum {
     USED_ONCE_SIZE = 400,
     NODES_PER_CALL = 1200, /* that one call may grow to, with all the calls inside it */
     DEEPEST_INLINING = 16,
-    LONGEST_THREAD = 4
+    LONGEST_THREAD = 4,
+    LONGEST_POSITION = 8 /* inlined calls that a backtrace shows, from the innermost */
 };
 
 typedef struct Copier {
@@ -20,26 +21,32 @@ typedef struct Copier {
     const Position *last_position, *last_position_copy;
     uint32_t depth;
     int64_t *budget;
+    bool is_moving; /* to another arena, so nothing of the source may be shared */
+    Node **handed_over;
 } Copier;
 
 static void copy_body(Copier *copier, Function *source);
 
 /* What is defined outside the code being copied stands for itself. */
-static Node *copy_of(Node *node) { return node->copy ? node->copy : node; }
+static Node *copy_of(const Copier *copier, Node *node) {
+    if (node->copy) return node->copy;
+    if (!copier->is_moving || !is_constant(node)) return node;
+    return (node->raw ? raw_constant : constant)(copier->compiler, node->bits);
+}
 
 static Node **copy_operands(Copier *copier, const Node *node, Node **room, uint32_t capacity) {
     if (node->count > capacity) room = ARENA_ARRAY(copier->compiler->arena, Node *, node->count);
-    for (uint32_t i = 0; i < node->count; i++) room[i] = copy_of(node->operands[i]);
+    for (uint32_t i = 0; i < node->count; i++) room[i] = copy_of(copier, node->operands[i]);
     return room;
 }
 
 static const Position *copy_position(Copier *copier, const Position *position) {
     if (!position) return copier->caller;
-    if (!copier->caller) return position;
+    if (!copier->caller && !copier->is_moving) return position;
     if (position == copier->last_position) return copier->last_position_copy;
     copier->last_position = position;
     const Position **link = &copier->last_position_copy;
-    for (; position; position = position->caller) {
+    for (int i = 0; position && i < LONGEST_POSITION; i++, position = position->caller) {
         Position *copy = ARENA_NEW(copier->compiler->arena, Position);
         copy->call = position->call;
         *link = copy;
@@ -82,7 +89,7 @@ static bool is_worth_inlining(const Copier *copier, const Function *callee, Node
                               uint32_t count) {
     if (!callee->is_finished || callee->is_being_inlined || callee->self_uses > 0) return false;
     if (copier->depth >= DEEPEST_INLINING || callee->size > *copier->budget) return false;
-    bool runs_once = !copier->compiler->function->parent && copier->depth == 0;
+    bool runs_once = copier->compiler->function->is_batch && copier->depth == 0;
     if (callee->size <= (runs_once ? TINY_SIZE : SMALL_SIZE)) return true;
     if (callee->is_used_once && callee->size <= USED_ONCE_SIZE && !runs_once) return true;
     return callee->applies && callee->size <= HIGHER_ORDER_SIZE &&
@@ -90,8 +97,8 @@ static bool is_worth_inlining(const Copier *copier, const Function *callee, Node
 }
 
 static Function *body_of(Compiler *compiler, const Node *function) {
-    if (function->opcode == IR_FUNCTION) return function->function;
-    return load_inline_form(compiler, function->bits);
+    if (function->opcode == IR_FUNCTION && !function->function->code) return function->function;
+    return load_inline_form(compiler, function);
 }
 
 static void inline_call(const Copier *copier, Function *callee, Node *const *arguments,
@@ -122,7 +129,7 @@ static NOINLINE Node *copy_call(Copier *copier, const Node *call) {
         count = spread_argument(compiler, operands[0], operands[1], operands);
 
     if (copier->depth == 0) *copier->budget = NODES_PER_CALL;
-    Function *callee = body_of(compiler, operands[0]);
+    Function *callee = copier->is_moving ? NULL : body_of(compiler, operands[0]);
     if (!callee || !is_worth_inlining(copier, callee, operands, count))
         return emit_node(compiler, OP_CALL, operands, count);
     if (is_returned(call)) {
@@ -142,6 +149,7 @@ static Function *declare_copy(Compiler *compiler, Function *source, uint32_t gro
     Function *function = declare_function(compiler, signature, group);
     function->name = source->name;
     function->is_library = source->is_library;
+    function->is_batch = source->is_batch;
     function->is_used_once = source->node->uses == 1;
     source->node->copy = function->node;
     return function;
@@ -158,14 +166,42 @@ static void copy_function(const Copier *copier, Function *source) {
     close_function(compiler, outer);
 }
 
+/* All that is left of a function that has its code. */
+static void declare_compiled(Compiler *compiler, const Function *source, uint32_t group) {
+    if (source->is_static) {
+        source->node->copy = constant(compiler, source->value);
+        return;
+    }
+    Function *function = declare_function(compiler, source->signature, group);
+    function->code = source->code;
+    source->node->copy = function->node;
+}
+
+static void move_free_variables(const Copier *copier, const Function *source) {
+    for (uint32_t i = 0; i < source->free_variables.count; i++) {
+        Node *variable = copy_of(copier, source->free_variables.items[i]);
+        add_use(variable);
+        PUSH(copier->compiler->arena, source->node->copy->function->free_variables, variable);
+    }
+}
+
 /* Returns the last node of the group. */
 static Node *copy_group(Copier *copier, Node *first) {
     uint32_t group = ++copier->compiler->group_count;
     Node *end = first;
     for (; end->opcode == IR_FUNCTION && end->function->group == first->function->group;
-         end = end->next)
-        declare_copy(copier->compiler, end->function, group);
-    for (Node *node = first; node != end; node = node->next) copy_function(copier, node->function);
+         end = end->next) {
+        if (copier->is_moving)
+            declare_compiled(copier->compiler, end->function, group);
+        else
+            declare_copy(copier->compiler, end->function, group);
+    }
+    for (Node *node = first; node != end; node = node->next) {
+        if (copier->is_moving)
+            move_free_variables(copier, node->function);
+        else
+            copy_function(copier, node->function);
+    }
     return end->previous;
 }
 
@@ -177,7 +213,7 @@ static NOINLINE void jump_to_loop(Copier *copier, const Node *jump, Block *heade
     Nodes arguments = {0};
     for (uint32_t i = 0; i < jump->count; i++) {
         Node *parameter = header->parameters[i];
-        Node *argument = copy_of(jump->operands[i]);
+        Node *argument = copy_of(copier, jump->operands[i]);
         if (!is_kept(parameter)) {
             if (!label->is_started) parameter->copy = argument;
             continue;
@@ -219,7 +255,7 @@ static void go_to(Copier *copier, Block *target, Node **arguments, uint32_t step
             return;
         }
         if (exit->opcode == OP_RETURN) {
-            emit_result(copier->compiler, copier->exit, copy_of(exit->operands[0]));
+            emit_result(copier->compiler, copier->exit, copy_of(copier, exit->operands[0]));
             return;
         }
         if (exit->opcode == OP_JUMP && is_back_edge(target, target->targets[0])) {
@@ -264,6 +300,11 @@ static void copy_capture(Copier *copier, const Block *source) {
     emit_capture(compiler, label_of(copier, body), exit);
 }
 
+static void hand_over(Copier *copier, Node *const *values, uint32_t count) {
+    copier->handed_over = arena_copy(copier->compiler->arena, values, count * sizeof(Node *));
+    emit_jump(copier->compiler, copier->exit, NULL, 0);
+}
+
 static NOINLINE void copy_exit(Copier *copier, const Node *exit) {
     Compiler *compiler = copier->compiler;
     Block *const *targets = exit->block->targets;
@@ -281,6 +322,8 @@ static NOINLINE void copy_exit(Copier *copier, const Node *exit) {
         copy_capture(copier, exit->block);
     else if (exit->opcode == OP_THROW)
         build_throw(compiler, operands[0], operands[1]);
+    else if (exit->opcode == IR_HAND_OVER && copier->is_moving)
+        hand_over(copier, operands, exit->count);
     else
         emit_exit(compiler, exit->opcode, operands, exit->count, NULL, 0);
 }
@@ -313,10 +356,15 @@ static NOINLINE Node *copy_operation(Copier *copier, const Node *node) {
     }
 }
 
+static bool needs_position(const Node *node) {
+    if (node->opcode >= OPCODE_COUNT || node->opcode == OP_RETURN) return false;
+    return !(opcode_info[node->opcode].flags & OPCODE_PURE);
+}
+
 static void copy_nodes(Copier *copier, const Block *source) {
     Compiler *compiler = copier->compiler;
     for (Node *node = source->first; node && compiler->block; node = node->next) {
-        compiler->position = copy_position(copier, node->position);
+        compiler->position = needs_position(node) ? copy_position(copier, node->position) : NULL;
         if (node == source->last)
             copy_exit(copier, node);
         else if (node->opcode == IR_FUNCTION)
@@ -353,9 +401,18 @@ static void copy_body(Copier *copier, Function *source) {
             copy_nodes(copier, source->blocks.items[i]);
 }
 
-Function *simplify_program(Compiler *compiler, Function *program) {
+Function *simplify_batch(Compiler *compiler, Function *batch) {
     int64_t budget = 0;
-    Function *copy = declare_copy(compiler, program, 0);
-    copy_function(&(Copier){.compiler = compiler, .budget = &budget}, program);
+    Function *copy = declare_copy(compiler, batch, 0);
+    copy_function(&(Copier){.compiler = compiler, .budget = &budget}, batch);
     return copy;
+}
+
+Node **move_batch(Compiler *compiler, Function *batch) {
+    int64_t budget = 0;
+    Copier copier = {compiler, new_block(compiler, 0), .budget = &budget, .is_moving = true};
+    copy_body(&copier, batch);
+    start_block(compiler, copier.exit, NULL);
+    compiler->position = NULL;
+    return copier.handed_over;
 }

@@ -36,7 +36,8 @@ static void turn_self_calls_into_jumps(Compiler *compiler, Function *function) {
 }
 
 static bool is_pure(const Node *node) {
-    return node->opcode == IR_FUNCTION || (opcode_info[node->opcode].flags & OPCODE_PURE);
+    if (node->opcode >= OPCODE_COUNT) return node->opcode == IR_FUNCTION;
+    return opcode_info[node->opcode].flags & OPCODE_PURE;
 }
 
 void remove_dead_nodes(Compiler *compiler, Function *function) {
