@@ -42,13 +42,11 @@ static Reduct raises(Stepper *stepper, const Term *term, BuiltinException except
 }
 
 static Term *operand(Stepper *stepper, const Term *term, uint32_t index, TermKind kind) {
-    static const char *const wanted[] = {[TERM_INT] = "a number",
-                                         [TERM_WORD] = "a word",
-                                         [TERM_REAL] = "a real",
-                                         [TERM_CHAR] = "a character",
-                                         [TERM_STRING] = "a string",
-                                         [TERM_LOCATION] = "a location",
-                                         [TERM_CONS] = "a list that is not empty"};
+    static const char *const wanted[] = {
+        [TERM_INT] = "a number",        [TERM_WORD] = "a word",
+        [TERM_REAL] = "a real",         [TERM_CHAR] = "a character",
+        [TERM_STRING] = "a string",     [TERM_LOCATION] = "a location",
+        [TERM_PACKET] = "an exception", [TERM_CONS] = "a list that is not empty"};
     if (term->parts[index]->kind != kind)
         report_stuck(stepper, term, wanted[kind], term->parts[index]);
     return term->parts[index];
@@ -214,6 +212,8 @@ Reduct execute_primitive(Stepper *stepper, Term *term) {
     case PRIMITIVE_PRINT: return print(stepper, term);
     case PRIMITIVE_SHOW:
     case PRIMITIVE_INT_TO_STRING: return gives(shown(stepper, term->parts[0]));
+    case PRIMITIVE_EXN_NAME:
+        return gives(shown(stepper, operand(stepper, term, 0, TERM_PACKET)->parts[0]));
     case PRIMITIVE_JOIN:
         return gives(join(heap, operand(stepper, term, 0, TERM_STRING),
                           operand(stepper, term, 1, TERM_STRING)));

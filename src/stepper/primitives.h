@@ -33,6 +33,7 @@
     X(CHR, "chr", 1, "int : char")                                                                 \
     X(STR, "str", 1, "char : string")                                                              \
     X(REAL, "real", 1, "int : real")                                                               \
+    X(EXN_NAME, "exnName", 1, "exn : string")                                                      \
     X(INT_TO_STRING, "Int.toString", 1, "int : string")                                            \
     X(PRINT, "print", 1, "string : unit")                                                          \
     /* EOPL's alone; those from `spawn` on need its scheduler. */                                  \

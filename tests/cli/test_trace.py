@@ -107,6 +107,7 @@ CORE = [
     "(1 div 0 handle Div => 1, 4611686018427387903 + 1 handle Overflow => 2, ~7 mod 2, ~7 div 2)",
     "((fn 1 => 1) 2 handle Match => 3, let val [x] = [] in x end handle Bind => 4, Fail \"a\")",
     "(map op + [(1, 2)], foldr op :: [] [1, 2], rev [1, 2] @ [3], (hd o tl) [1, 2], map SOME [1])",
+    "exception A of int exception B = A; (exnName (B 1), chr 256 handle Chr => chr 9)",
     "case [1, 2] of op :: p => p | [] => (0, [])",
     "abstype t = T of int with fun make n = T n fun get (T n) = n end; get (make 1)",
     "local val a = 1 in val b = a + 1 end; infix 5 ++ fun x ++ y = x * y; show (b ++ 3, [b])",
@@ -166,9 +167,11 @@ ADD = "fix add : nat → nat → nat is λm : nat. λn : nat. case m { z ⇒ n |
     ("t.pcf", "catch (handle fail ow x => 1) ow 2", [], "2"),
     ("t.pcf", "handle (catch raise(3) ow 1) ow x => s(x)", [], "4"),
     ("t.pcf", "s(letcc k : nat cont in s(throw 1 to k)) (* a (* nested *) comment *)", [], "2"),
-    ("t.pcf", "let fall(x) be fall (let fall(y) be fall fail in fail ow succ 2) in x ow z", [], "2"),
+    ("t.pcf", "let fall(x) be fall (let fall(y) be fall fail in fail ow succ 2) in x ow z",
+     [], "2"),
     ("t.pcf", "\\f : nat fallible -> nat. f", [], "λf : nat fallible -> nat. f"),
-    ("t.eopl", "[i, v, x, -(i, -2), zero?(0), list(), cons(1, [2])]", [], "[1, 5, 10, 3, true, [], [1, 2]]"),
+    ("t.eopl", "[i, v, x, -(i, -2), zero?(0), list(), cons(1, [2])]",
+     [], "[1, 5, 10, 3, true, [], [1, 2]]"),
     ("t.eopl", "letrec e(n) = if zero?(n) then 1 else (o -(n, 1))\n"
                "o(n) = let m = n in if zero?(m) then 0 else (e -(m, 1)) in (o 13)", [], "1"),
     ("t.eopl", "letrec f(n) = (g n) g(n) = 1 in begin set g = proc (n) 2; (f 0) end", [], "2"),
@@ -185,7 +188,8 @@ def test_value(shell: Shell, name: str, source: str, options: list[str], value: 
 
 
 @cases(
-    ("t.pcf", "\n  s(\\x : nat. x)", 3, "2:5: error: this has type nat -> nat, but nat is expected"),
+    ("t.pcf", "\n  s(\\x : nat. x)", 3,
+     "2:5: error: this has type nat -> nat, but nat is expected"),
     ("t.pcf", "\\x : nat. x x", 3, "1:11: error: this has type nat, but"),
     ("t.pcf", "letcc k : nat in z", 3, "1:7: error: this has type nat, but"),
     ("t.pcf", "s(y)", 3, "1:3: error: unbound variable `y`"),
@@ -240,7 +244,7 @@ def test_bad_usage(shell: Shell, name: str, *options: str) -> None:
 
 @cases(*[(machine, style) for machine in "MCKEH" for style in ("text", "ascii")])
 def test_lines_fit_the_width(shell: Shell, machine: str, style: str) -> None:
-    source = f'val {"n" * 70} = ref "{"long " * 40}"; print (!{"n" * 70}); try {FACT[-7:-2]} 9 ow 0'
+    source = f'val {"n" * 70} = ref "{"long " * 40}"; print (!{"n" * 70}); try fact 9 ow 0'
     name = shell.write("t.mml", FACT.format(1) + ";" + source)
     for width in (40, 61):
         options = ["--machine", machine, "--format", style, "--width", str(width)]
@@ -313,7 +317,8 @@ def test_an_argument_passed_by_name_grows(shell: Shell) -> None:
     ("t.mml", "val y = 2; " + "if y = 1 then 0 else " * 30000 + "y", "2"),
     ("t.mml", "1" + " + 1" * 30000, "30001"),
     ("t.mml", "(1 + " * 1000 + "0" + ")" * 1000, "1000"),
-    ("t.mml", "datatype n = Z | S of n fun up 0 = Z | up k = S (up (k - 1)); up 30000 = up 30000", "true"),
+    ("t.mml", "datatype n = Z | S of n fun up 0 = Z | up k = S (up (k - 1));"
+              "up 30000 = up 30000", "true"),
     ("t.pcf", "s(" * 1000 + "z" + ")" * 1000, "1000"),
     ("t.eopl", "let x = -(x, 1) in " * 30000 + "x", "-29990"),
     ("t.eopl", "begin " + "1; " * 30000 + "2 end", "2"),
@@ -324,7 +329,7 @@ def test_long_programs(shell: Shell, name: str, source: str, value: str) -> None
         assert outcome.output.startswith(f"result: {value}\n")
 
 
-@cases(("t.pcf", "s("), ("t.pcf", "\\x : ("), ("t.eopl", "zero?("))
-def test_deep_nesting_is_an_error(shell: Shell, name: str, opener: str) -> None:
-    outcome = shell.minml(shell.write(name, opener + opener[-1 if ":" in opener else 0:] * 200000))
+@cases(("t.pcf", "", "s("), ("t.pcf", "\\x : ", "("), ("t.eopl", "", "zero?("))
+def test_deep_nesting_is_an_error(shell: Shell, name: str, start: str, opener: str) -> None:
+    outcome = shell.minml(shell.write(name, start + opener * 200000))
     assert outcome.status == 4 and "nested too deeply" in outcome.errors

@@ -15,7 +15,8 @@ const minml = [...process.argv.slice(2, -1), resolve(process.argv.at(-1))];
 const browser = spawn(process.env.CHROMIUM ?? 'chromium', [
   '--headless', '--disable-gpu', '--disable-quic', '--no-first-run', '--disable-sync',
   '--disable-background-networking', '--disable-component-update', '--remote-debugging-pipe',
-  `--user-data-dir=${join(folder, 'profile')}`, ...(process.getuid?.() === 0 ? ['--no-sandbox'] : []),
+  `--user-data-dir=${join(folder, 'profile')}`,
+  ...(process.getuid?.() === 0 ? ['--no-sandbox'] : []),
 ], { stdio: ['ignore', 'ignore', 'ignore', 'pipe', 'pipe'] });
 
 const waiting = new Map(), complaints = [];
@@ -46,23 +47,25 @@ async function evaluate(expression) {
 }
 
 const textOf = id => evaluate(`document.getElementById('${id}').textContent`);
-const rowsOf = id => evaluate(`[...document.getElementById('${id}').children].map(r => r.textContent)`);
+const rowsOf = id =>
+  evaluate(`[...document.getElementById('${id}').children].map(r => r.textContent)`);
 const isShown = id => evaluate(`document.getElementById('${id}').offsetParent !== null`);
-const resize = (width, height) =>
-  send('Emulation.setDeviceMetricsOverride', { width, height, deviceScaleFactor: 1, mobile: false });
+const resize = (width, height) => send('Emulation.setDeviceMetricsOverride',
+  { width, height, deviceScaleFactor: 1, mobile: false });
 
 async function press(...keys) {
   for (const key of keys) {
-    const code = { Tab: 9, Enter: 13 }[key], text = key === 'Enter' ? '\r' : undefined;
-    await send('Input.dispatchKeyEvent', { type: 'keyDown', key, text, windowsVirtualKeyCode: code });
-    await send('Input.dispatchKeyEvent', { type: 'keyUp', key, windowsVirtualKeyCode: code });
+    const event = { key, windowsVirtualKeyCode: { Tab: 9, Enter: 13 }[key] };
+    const text = key === 'Enter' ? '\r' : undefined;
+    await send('Input.dispatchKeyEvent', { type: 'keyDown', text, ...event });
+    await send('Input.dispatchKeyEvent', { type: 'keyUp', ...event });
   }
 }
 
 async function open(name, source, ...options) {
   writeFileSync(join(folder, name), source);
-  const { stdout } = spawnSync(minml[0], [...minml.slice(1), 'trace', '--format', 'html', ...options, name],
-    { cwd: folder, maxBuffer: 1 << 28 });
+  const [command, ...words] = [...minml, 'trace', '--format', 'html', ...options, name];
+  const { stdout } = spawnSync(command, words, { cwd: folder, maxBuffer: 1 << 28 });
   const page = join(folder, `page${nextId}.html`);
   writeFileSync(page, stdout);
   const loaded = new Promise(settle => { onLoad = settle; });
