@@ -40,7 +40,7 @@ TIDY_TARGETS = $(addprefix tidy/,$(filter %.c,$(C_FILES)))
 lint: lint-format lint-includes $(TIDY_TARGETS)
 
 lint-format:
-	@clang-format --dry-run --Werror $(C_FILES)
+	@clang-format --dry-run --Werror --ferror-limit=1 $(C_FILES)
 
 lint-includes:
 	$(RUN_TESTS) includes

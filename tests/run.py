@@ -10,6 +10,7 @@
 
 import argparse
 import os
+import re
 import shlex
 import sys
 from collections.abc import Iterator
@@ -23,7 +24,8 @@ from harness.core import Failure, Setup, Test, execute, run_suite
 def run_program(setup: Setup, path: str) -> None:
     outcome = execute([*setup.emulator, str(Path(path).resolve())], setup.seconds * 5)
     if outcome.status != 0:
-        raise Failure(f"exit status {outcome.status}\n{outcome.output}{outcome.errors}")
+        output = re.sub(r"^\[ RUN.*\n\[ +OK.*\n", "", outcome.output, flags=re.MULTILINE)
+        raise Failure(f"exit status {outcome.status}\n{output}{outcome.errors}")
     totals = [line for line in outcome.errors.splitlines() if "PASSED" in line]
     print(*totals, Path(path).name, flush=True)
 
