@@ -13,9 +13,6 @@ struct
   val not = not
 
   fun toString truth = if truth then "true" else "false"
-
-  fun scan getc source =
-    Scan.keyword [("true", true), ("false", false)] getc (StringCvt.skipWS getc source)
-
-  fun fromString text = StringCvt.scanString scan text
+  val scan = _prim "BoolText.scan" : (char, 'a) StringCvt.reader -> (bool, 'a) StringCvt.reader
+  val fromString = _prim "BoolText.fromString" : string -> bool option
 end

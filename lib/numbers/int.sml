@@ -19,19 +19,11 @@ struct
   fun sign n = if n < 0 then ~1 else if n = 0 then 0 else 1
   fun sameSign (a, b) = sign a = sign b
 
-  val write = _prim "int_to_text" : int * int -> string
-  fun fmt radix n = write (Scan.base radix, n)
-  fun toString n = write (10, n)
-
-  (* Gathers the negated number, since the least int has no positive counterpart. *)
-  fun scan radix getc source =
-    let val base = Scan.base radix
-    in
-      Scan.integer base (fn (digit, n) => n * base - digit, 0)
-        (fn (negative, n) => if negative then n else ~n) getc source
-    end
-
-  fun fromString text = StringCvt.scanString (scan StringCvt.DEC) text
+  fun toString n = (_prim "int_to_text" : int * int -> string) (10, n)
+  val fmt = _prim "IntText.fmt" : StringCvt.radix -> int -> string
+  val scan = _prim "IntText.scan"
+    : StringCvt.radix -> (char, 'a) StringCvt.reader -> (int, 'a) StringCvt.reader
+  val fromString = _prim "IntText.fromString" : string -> int option
 
   type binary = int * int -> int
   type relation = int * int -> bool

@@ -140,27 +140,8 @@ struct
 
   fun toInt mode x = trunc (toWhole mode x)
 
-  (* The exponent of what is not finite is 0, so `toInt` raises the right exception for it. *)
-  fun toLargeInt mode x : intinf =
-    let val {man, exp} = toManExp x
-    in
-      if exp <= precision then cast (toInt mode x)
-      else Big.shiftLeft (cast (trunc (fromManExp {man = man, exp = precision})), exp - precision)
-    end
-
-  (* Keeps the top bits, and one below them that says whether any other was set, so that the only
-     rounding is that of the int. *)
-  fun fromLargeInt n =
-    if Big.isSmall n then real (cast n)
-    else
-      let
-        val dropped = Big.bitLength n - 60
-        val top = Big.shiftRight (n, dropped)
-        val sticky = Big.compare (n, Big.shiftLeft (top, dropped))
-      in
-        fromManExp {man = real (2 * cast top + sticky), exp = dropped - 1}
-      end
-
+  val toLargeInt = _prim "RealBig.toLargeInt" : IEEEReal.rounding_mode -> real -> intinf
+  val fromLargeInt = _prim "RealBig.fromLargeInt" : intinf -> real
   fun toLarge x = x
   fun fromLarge _ x = x
 
@@ -176,32 +157,10 @@ struct
 
   val toString = fmt (StringCvt.GEN NONE)
 
-  fun toDecimal x =
-    let val {digits, exp, ...} = valOf (IEEEReal.fromString (fmt StringCvt.EXACT x))
-    in {class = class x, sign = signBit x, digits = digits, exp = exp} end
-
-  fun ofDecimal (decimal as {class, sign, ...} : IEEEReal.decimal_approx) =
-    let
-      val magnitude =
-        case class of
-          IEEEReal.INF => posInf
-        | IEEEReal.NAN => posInf - posInf
-        | _ => (_prim "real_read" : string -> real) (IEEEReal.toString decimal)
-    in
-      copySign (magnitude, if sign then ~1.0 else 1.0)
-    end
-
-  fun fromDecimal (decimal : IEEEReal.decimal_approx) =
-    if foldl (fn (d, valid) => valid andalso d >= 0 andalso d <= 9) true (#digits decimal)
-    then SOME (ofDecimal decimal)
-    else NONE
-
-  fun scan getc source =
-    case IEEEReal.scan getc source of
-      SOME (decimal, rest) => SOME (ofDecimal decimal, rest)
-    | NONE => NONE
-
-  fun fromString text = StringCvt.scanString scan text
+  val toDecimal = _prim "RealDecimal.toDecimal" : real -> IEEEReal.decimal_approx
+  val fromDecimal = _prim "RealDecimal.fromDecimal" : IEEEReal.decimal_approx -> real option
+  val scan = _prim "RealDecimal.scan" : (char, 'a) StringCvt.reader -> (real, 'a) StringCvt.reader
+  val fromString = _prim "RealDecimal.fromString" : string -> real option
 
   val op + : binary = op + and op - : binary = op -
   val op * : binary = op * and op / : binary = op /

@@ -51,8 +51,7 @@ struct
   fun compare (a : char, b) = if a < b then LESS else if a = b then EQUAL else GREATER
 
   fun contains text c =
-    let fun from i = i < size text andalso (Chars.vectorSub (text, i) = c orelse from (i + 1))
-    in from 0 end
+    (_prim "string_search" : string * string * int * int -> int) (str c, text, 0, size text) >= 0
 
   fun notContains text c = not (contains text c)
 
@@ -62,12 +61,14 @@ struct
   fun isAlphaNum c = isAlpha c orelse isDigit c
   fun isCntrl c = c < #" " orelse c = #"\127"
   fun isGraph c = c > #" " andalso c <= #"~"
-  fun isHexDigit c = Scan.digitValue c < 16
+  fun isHexDigit c = isDigit c orelse (toLower c >= #"a" andalso toLower c <= #"f")
   fun isPunct c = isGraph c andalso not (isAlphaNum c)
 
-  val toString = Escape.toML and toCString = Escape.toC and scan = Escape.scanML
-  fun fromString text = StringCvt.scanString scan text
-  fun fromCString text = StringCvt.scanString Escape.scanC text
+  val toString = _prim "CharEscapes.toString" : char -> string
+  val toCString = _prim "CharEscapes.toCString" : char -> string
+  val scan = _prim "CharEscapes.scan" : (char, 'a) StringCvt.reader -> (char, 'a) StringCvt.reader
+  val fromString = _prim "CharEscapes.fromString" : string -> char option
+  val fromCString = _prim "CharEscapes.fromCString" : string -> char option
 
   val op < : char * char -> bool = op < and op <= : char * char -> bool = op <=
   val op > : char * char -> bool = op > and op >= : char * char -> bool = op >=

@@ -51,46 +51,22 @@ struct
   fun concatWith separator texts =
     (_prim "string_join" : string * string list -> string) (separator, texts)
 
-  fun map f text = Chars.tabulate (size text, fn i => f (sub (text, i)))
-  fun translate f text = Part.translate f (text, 0, size text)
-  fun tokens isDelimiter text = Part.split (false, isDelimiter, substring) (text, 0, size text)
-  fun fields isDelimiter text = Part.split (true, isDelimiter, substring) (text, 0, size text)
-  fun isPrefix wanted text = Part.isPrefix (wanted, text, 0, size text)
-  fun isSuffix wanted text = Part.isSuffix (wanted, text, 0, size text)
-  fun isSubstring wanted text = Part.search (wanted, text, 0, size text) >= 0
+  val map = _prim "CharVector.map" : (char -> char) -> string -> string
+  val collate = _prim "CharVector.collate" : (char * char -> order) -> string * string -> order
 
-  fun collate compare (a, b) =
-    let
-      fun from i =
-        if i = size a then if i = size b then EQUAL else LESS
-        else if i = size b then GREATER
-        else case compare (sub (a, i), sub (b, i)) of EQUAL => from (i + 1) | order => order
-    in
-      from 0
-    end
+  val translate = _prim "StringParts.translate" : (char -> string) -> string -> string
+  val tokens = _prim "StringParts.tokens" : (char -> bool) -> string -> string list
+  val fields = _prim "StringParts.fields" : (char -> bool) -> string -> string list
+  val isPrefix = _prim "StringParts.isPrefix" : string -> string -> bool
+  val isSuffix = _prim "StringParts.isSuffix" : string -> string -> bool
+  val isSubstring = _prim "StringParts.isSubstring" : string -> string -> bool
 
-  fun toString text = translate Escape.toML text
-  fun toCString text = translate Escape.toC text
-
-  (* Reads as many characters as it can, and fails if there is input but not one of them. *)
-  fun scanWith scanChar getc source =
-    let
-      fun loop (chars, source) =
-        case (scanChar getc source, chars) of
-          (SOME (c, rest), _) => loop (c :: chars, rest)
-        | (NONE, []) => if isSome (getc source) then NONE else SOME ("", source)
-        | (NONE, _) => SOME (implode (rev chars), source)
-    in
-      loop ([], source)
-    end
-
-  fun scan getc source =
-    case (scanWith Escape.scanML getc source, Escape.gap getc source) of
-      (NONE, SOME rest) => SOME ("", Escape.skipGaps getc rest)
-    | (result, _) => result
-
-  fun fromString text = StringCvt.scanString scan text
-  fun fromCString text = StringCvt.scanString (scanWith Escape.scanC) text
+  val toString = _prim "StringEscapes.toString" : string -> string
+  val toCString = _prim "StringEscapes.toCString" : string -> string
+  val scan = _prim "StringEscapes.scan"
+    : (char, 'a) StringCvt.reader -> (string, 'a) StringCvt.reader
+  val fromString = _prim "StringEscapes.fromString" : string -> string option
+  val fromCString = _prim "StringEscapes.fromCString" : string -> string option
 
   val op < : string * string -> bool = op < and op <= : string * string -> bool = op <=
   val op > : string * string -> bool = op > and op >= : string * string -> bool = op >=

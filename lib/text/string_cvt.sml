@@ -20,42 +20,12 @@ struct
   type ('a, 'b) reader = 'b -> ('a * 'b) option
   type cs = int
 
-  fun padding (c, width, text) =
-    if width <= size text then ""
-    else
-      let val count = width - size text
-          val copies = (_prim "byte_array_new" : int * char -> chararray) (count, c)
-      in (_prim "sequence_extract" : chararray * int * int -> string) (copies, 0, count) end
-
-  fun padLeft c width text = padding (c, width, text) ^ text
-  fun padRight c width text = text ^ padding (c, width, text)
-
-  fun splitl test getc source =
-    let
-      fun finish (chars, source) = (implode (revAppend (chars, [])), source)
-      fun loop (chars, source) =
-        case getc source of
-          SOME (c, rest) => if test c then loop (c :: chars, rest) else finish (chars, source)
-        | NONE => finish (chars, source)
-    in
-      loop ([], source)
-    end
-
-  fun takel test getc source = #1 (splitl test getc source)
-
-  fun dropl test getc source =
-    case getc source of
-      SOME (c, rest) => if test c then dropl test getc rest else source
-    | NONE => source
-
-  fun skipWS getc source = dropl Ascii.isSpace getc source
-
-  fun scanString scan text =
-    let
-      fun getc i =
-        if i < size text then SOME ((_prim "bytes_sub" : string * int -> char) (text, i), i + 1)
-        else NONE
-    in
-      case scan getc 0 of SOME (value, _ : cs) => SOME value | NONE => NONE
-    end
+  val padLeft = _prim "Readers.padLeft" : char -> int -> string -> string
+  val padRight = _prim "Readers.padRight" : char -> int -> string -> string
+  val splitl = _prim "Readers.splitl" : (char -> bool) -> (char, 'a) reader -> 'a -> string * 'a
+  val takel = _prim "Readers.takel" : (char -> bool) -> (char, 'a) reader -> 'a -> string
+  val dropl = _prim "Readers.dropl" : (char -> bool) -> (char, 'a) reader -> 'a -> 'a
+  val skipWS = _prim "Readers.skipWS" : (char, 'a) reader -> 'a -> 'a
+  val scanString = _prim "Readers.scanString"
+    : ((char, cs) reader -> ('a, cs) reader) -> string -> 'a option
 end

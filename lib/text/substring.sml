@@ -43,6 +43,8 @@ end
 
 structure Substring : SUBSTRING =
 struct
+  fun concatWith separator parts = String.concatWith separator (map CharVectorSlice.vector parts)
+
   open CharVectorSlice
   type substring = slice
   type char = char
@@ -54,7 +56,6 @@ struct
   fun substring (text, start, count) = extract (text, start, SOME count)
   fun first s = if isEmpty s then NONE else SOME (sub (s, 0))
   fun explode s = foldr op :: [] s
-  fun concatWith separator parts = String.concatWith separator (List.map string parts)
 
   fun trim cut count =
     if count < 0 then raise Subscript

@@ -74,12 +74,28 @@ static Symbol *next_part(TypeStore *store, const char **path) {
     return symbol_intern(store->context, start, length);
 }
 
+Binding binding_force(TypeStore *store, Binding binding) {
+    if (binding.home != HOME_LAZY) return binding;
+    const char *path = binding.path->text;
+    const Binding *owner =
+        library_lookup(store, SPACE_STRUCTURE, next_part(store, &path), VIEWPOINT_LIBRARY);
+    const Binding *member =
+        owner ? structure_find(owner->structure, SPACE_VALUE, next_part(store, &path)) : NULL;
+    if (!member || member->home != HOME_SLOT) {
+        context_abort(store->context, MINML_TYPE_ERROR, store->span,
+                      "the library names a value that it does not define");
+    }
+    binding.home = HOME_SLOT;
+    binding.slot = member->slot;
+    return binding;
+}
+
 bool environment_find(TypeStore *store, Space space, const char *path, Binding *found) {
     for (const Structure *outer = NULL;; outer = found->structure) {
         Symbol *name = next_part(store, &path);
         const Binding *binding = find_member(store, outer, path ? SPACE_STRUCTURE : space, name);
         if (!binding) return false;
-        *found = *binding;
+        *found = binding_force(store, *binding);
         if (!path) return true;
     }
 }

@@ -28,6 +28,7 @@ typedef enum Home {
     HOME_VARIABLE, /* `variable`, in the program being checked */
     HOME_EXPORT,   /* export `number` of a program that has been checked */
     HOME_SLOT,     /* `slot` */
+    HOME_LAZY,     /* the library's value at `path`, whose file is loaded when it is first used */
     HOME_BUILTIN   /* the BuiltinException `number` */
 } Home;
 
@@ -52,6 +53,7 @@ typedef struct Binding {
     union {
         Variable *variable;
         Slot *slot;
+        Symbol *path;
         Constructor *constructor;
         Structure *constructors; /* of a type; NULL if they are not known through this name */
         Structure *structure;    /* of a signature too */

@@ -57,8 +57,10 @@ Expression *use_binding(Checker *checker, const Binding *binding, Span span) {
         return expression;
     }
     expression->name.name = binding->name;
-    expression->name.reference = binding_reference(binding);
-    if (binding->role == ROLE_EXCEPTION) {
+    /* Loading a file may move `binding`. */
+    Binding forced = binding_force(checker->store, *binding);
+    expression->name.reference = binding_reference(&forced);
+    if (forced.role == ROLE_EXCEPTION) {
         expression->kind = EXPRESSION_EXCEPTION;
         expression->name.has_argument = type->kind == TYPE_FUNCTION;
     }

@@ -69,6 +69,8 @@ Type *builtin_instance(TypeStore *store, Builtin builtin, Type **operand);
 const Binding *library_peek(TypeStore *store, Space space, Symbol *name, Viewpoint viewpoint);
 /* The same, but it loads the file that binds the name. */
 const Binding *library_lookup(TypeStore *store, Space space, Symbol *name, Viewpoint viewpoint);
+/* The binding, with the home that a lazy one stands for. */
+Binding binding_force(TypeStore *store, Binding binding);
 
 /* ---- exports.c ---- */
 

@@ -16,6 +16,7 @@ static void trace_binding(Tracer *tracer, const Binding *binding) {
     case SPACE_VALUE:
         trace_type(tracer, binding->type);
         if (binding->home == HOME_SLOT) trace_cell(tracer, binding->slot);
+        if (binding->home == HOME_LAZY) trace_cell(tracer, binding->path);
         if (binding->role == ROLE_CONSTRUCTOR) trace_cell(tracer, binding->constructor->datatype);
         break;
     case SPACE_TYPE:

@@ -1,8 +1,6 @@
 (* Every vector, array and slice is made from one of three kinds of storage: Values, Chars and
    Bytes. All their types take a parameter, which the last two ignore. *)
 
-val maxLength = 0x7FFFFFFF
-
 signature STORAGE =
 sig
   type 'a elem

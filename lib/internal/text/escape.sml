@@ -82,3 +82,11 @@ struct
       read other getc source
     end
 end
+
+(* The members of Char that read and write escapes. *)
+structure CharEscapes =
+struct
+  val toString = Escape.toML and toCString = Escape.toC and scan = Escape.scanML
+  fun fromString text = StringCvt.scanString scan text
+  fun fromCString text = StringCvt.scanString Escape.scanC text
+end

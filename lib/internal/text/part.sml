@@ -37,3 +37,14 @@ struct
       loop (start, start, [])
     end
 end
+
+(* The members of String that apply those to a whole string. *)
+structure StringParts =
+struct
+  fun translate f text = Part.translate f (text, 0, size text)
+  fun tokens isDelimiter text = Part.split (false, isDelimiter, substring) (text, 0, size text)
+  fun fields isDelimiter text = Part.split (true, isDelimiter, substring) (text, 0, size text)
+  fun isPrefix wanted text = Part.isPrefix (wanted, text, 0, size text)
+  fun isSuffix wanted text = Part.isSuffix (wanted, text, 0, size text)
+  fun isSubstring wanted text = Part.search (wanted, text, 0, size text) >= 0
+end

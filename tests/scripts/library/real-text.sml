@@ -14,7 +14,8 @@ Real.fmt (FIX NONE) 1E23 gives "99999999999999991611392.000000";
 Real.fmt (FIX (SOME 2000)) 0.5 gives "0.5" ^ zeros 1999;
 map (Real.fmt (SCI (SOME 2))) [0.0, 999.9, ~0.00123] gives ["0.00E0", "1.00E3", "~1.23E~3"];
 map (Real.fmt (GEN (SOME 3))) [100.0, 999.9, 3.14159] gives ["100.0", "1E3", "3.14"];
-app (fn format => (fn () => Real.fmt format) raises Size) [SCI (SOME ~1), FIX (SOME ~1), GEN (SOME 0)];
+app (fn format => (fn () => Real.fmt format) raises Size)
+  [SCI (SOME ~1), FIX (SOME ~1), GEN (SOME 0)];
 (fn () => Real.fmt (FIX (SOME maxInt)) 1.0) raises Size;
 
 (* The last is a power of two whose shortest form is not the nearest of its length. *)
@@ -39,7 +40,10 @@ map (Option.map (fn (x, rest) => (Real.toString x, rest)) o scanned Real.scan)
 Real.toDecimal ~0.0125 gives {class = IEEEReal.NORMAL, sign = true, digits = [1, 2, 5], exp = ~1};
 IEEEReal.fromString "001200.0" gives SOME (Real.toDecimal 1200.0);
 IEEEReal.toString (Real.toDecimal 1200.0) gives "0.12E4";
-isSome (Real.fromDecimal {class = IEEEReal.NORMAL, sign = false, digits = [10], exp = 0}) gives false;
+isSome (Real.fromDecimal {class = IEEEReal.NORMAL, sign = false, digits = [10], exp = 0})
+  gives false;
+valOf (Real.fromDecimal (Real.toDecimal ~0.0125)) reads ~0.0125;
+Option.map #2 (scanned IEEEReal.scan "1e5x") gives SOME "x";
 List.tabulate (100, fn i =>
   let val x = Real.fromManExp {man = Math.sin (real i), exp = 21 * i - 1070}
   in Real.== (parse (Real.fmt EXACT x), x) gives true end);

@@ -13,7 +13,8 @@ fun thrice (at, build) =
   end;
 
 fun expected at = map (fn x => List.tabulate (3, fn i => if i = at then x else i)) [at, 7, 8];
-fun check (build, items) = app (fn at => map items (thrice (at, build)) gives expected at) [0, 1, 2];
+fun check (build, items) =
+  app (fn at => map items (thrice (at, build)) gives expected at) [0, 1, 2];
 fun ofVector vector = Vector.foldr op :: [] vector;
 fun ofString text = map ord (explode text);
 
@@ -24,7 +25,8 @@ check (fn f => Vector.tabulate (3, f), ofVector);
 check (fn f => Vector.map f (vector [0, 1, 2]), ofVector);
 check (fn f => VectorSlice.map f (VectorSlice.full (vector [0, 1, 2])), ofVector);
 check (fn f => Array.tabulate (3, f), ofVector o Array.vector);
-check (fn f => Array2.tabulate Array2.ColMajor (1, 3, f o #2), fn a => ofVector (Array2.row (a, 0)));
+check (fn f => Array2.tabulate Array2.ColMajor (1, 3, f o #2),
+       fn a => ofVector (Array2.row (a, 0)));
 check (fn f => CharVector.tabulate (3, chr o f), ofString);
 check (fn f => String.map (chr o f o ord) "\000\001\002", ofString);
 check (fn f => String.translate (str o chr o f o ord) "\000\001\002", ofString);

@@ -23,6 +23,8 @@ map Char.fromString ["\\u0041", "\\u0100", "\\065", "\\256", "\\65", "\\^@", "\\
   gives [SOME #"A", NONE, SOME #"A", NONE, NONE, SOME #"\000", NONE, NONE, NONE];
 map Char.fromCString ["\\x000041", "\\x100", "\\x", "\\1011", "\\7", "\\400", "\\8"]
   gives [SOME #"A", NONE, NONE, SOME #"A", SOME #"\a", NONE, NONE];
+(Char.toString #"\001", Char.toCString #"\001") gives ("\\^A", "\\001");
+scanned String.scan "a\\tb\n" gives SOME ("a\tb", "\n");
 scanned Char.scan "\\ \n\\a\\ \\b" gives SOME (#"a", "b");
 
 app (fn (i, n) => (fn () => substring ("abc", i, n)) raises Subscript)
@@ -46,6 +48,9 @@ visits (fn see => String.tokens (fn c => (see c; false)) "abc") gives explode "a
 StringCvt.padLeft #" " minInt "abc" gives "abc";
 (fn () => StringCvt.padLeft #" " maxInt "") raises Size;
 StringCvt.takel Char.isDigit List.getItem (explode "12a") gives "12";
+StringCvt.splitl Char.isDigit List.getItem (explode "12a") gives ("12", [#"a"]);
+StringCvt.dropl Char.isDigit List.getItem (explode "12") gives [];
+StringCvt.scanString Bool.scan "true!" gives SOME true;
 StringCvt.skipWS List.getItem (explode " \ta") gives [#"a"];
 
 val bytes = Word8Array.array (4, 0w46);

@@ -28,7 +28,8 @@ struct
     in
       (W.toLargeIntX w, W.fromLargeInt (n - 3 * modulus)) gives (signed n, w);
       (W.toLargeInt (W.notb w), W.toLargeInt (W.~ w)) gives (modulus - 1 - n, ~n mod modulus);
-      (LargeWord.toLargeInt (W.toLarge w), LargeWord.toLargeIntX (W.toLargeX w)) gives (n, signed n);
+      (LargeWord.toLargeInt (W.toLarge w), LargeWord.toLargeIntX (W.toLargeX w))
+        gives (n, signed n);
       W.fromLarge (W.toLargeX w) gives w;
       (W.toString w, W.fromString (W.toString w)) gives (IntInf.fmt StringCvt.HEX n, SOME w);
       app (shifts (n, w) o Word.fromInt) [0, 1, W.wordSize - 1, W.wordSize, 200];
