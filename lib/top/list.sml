@@ -14,10 +14,13 @@ fun length list =
 
 fun rev list = revAppend (list, [])
 
-fun op @ (list, []) = list
-  | op @ ([], tail) = tail
-  | op @ ([x], tail) = x :: tail
-  | op @ (list, tail) = revAppend (rev list, tail)
+(* Here and in `map`, recursion, two items at a time, is faster at every length than building the
+   list backwards and reversing it. *)
+fun op @ (list, tail) =
+  let fun copy (x :: y :: rest) = x :: y :: copy rest
+        | copy [x] = x :: tail
+        | copy [] = tail
+  in if null tail then list else copy list end
 
 fun app (f : 'a -> unit) list =
   let fun loop [] = ()
@@ -25,9 +28,10 @@ fun app (f : 'a -> unit) list =
   in loop list end
 
 fun map f list =
-  let fun loop ([], results) = rev results
-        | loop (x :: rest, results) = loop (rest, f x :: results)
-  in loop (list, []) end
+  let fun each (x :: y :: rest) = f x :: f y :: each rest
+        | each [x] = [f x]
+        | each [] = []
+  in each list end
 
 fun foldl f initial list =
   let fun loop ([], result) = result

@@ -134,8 +134,12 @@ static void round_to_shortest(Decimal *decimal, double magnitude) {
 
 /* Adds the digits at positions [from, to), which are zeros outside those that are stored. */
 static void add_digits(Buffer *text, const Decimal *decimal, int64_t from, int64_t to) {
-    for (int64_t i = from; i < to && !text->failed; i++) {
-        buffer_add(text, i >= 0 && i < decimal->count ? &decimal->digits[i] : "0", 1);
+    static const char zeros[] = "0000000000000000000000000000000000000000000000000000000000000000";
+    for (; from < to && from < decimal->count; from++) {
+        buffer_add(text, from < 0 ? zeros : &decimal->digits[from], 1);
+    }
+    for (int64_t step = sizeof zeros - 1; from < to && !text->failed; from += step) {
+        buffer_add(text, zeros, (size_t)(to - from < step ? to - from : step));
     }
 }
 
