@@ -7,11 +7,36 @@
 enum {
     DEFAULT_C_STACK = 1 << 20,
     SMALLEST_C_STACK = 2 * STACK_RESERVE,
-    TASK_WORK = 8000000 /* a program gets more, in proportion to its text */
+    RESERVE_SHARE = 8, /* of the memory limit, at most */
+    LARGEST_RESERVE = 256 << 10,
+    SMALLEST_RESERVE = 48 << 10, /* enough to compile a line */
+    RESERVE_PART = 32 << 10,     /* enough to run one */
+    TASK_WORK = 8000000          /* a program gets more, in proportion to its text */
 };
 
 const char *minml_version(void) { return MINML_VERSION; }
 int minml_version_number(void) { return MINML_VERSION_NUMBER; }
+
+/* ---- Memory ---- */
+
+static size_t full_reserve(const Context *context) {
+    size_t share = context->memory_limit / RESERVE_SHARE;
+    return share < LARGEST_RESERVE ? share : LARGEST_RESERVE;
+}
+
+void machine_recover_memory(minml_machine *m) {
+    Context *context = &m->context;
+    if (context->memory_reserve >= SMALLEST_RESERVE + RESERVE_PART)
+        context->memory_reserve -= RESERVE_PART;
+    heap_collect(&m->vm);
+    machine_restore_reserve(m);
+}
+
+void machine_restore_reserve(minml_machine *m) {
+    Context *context = &m->context;
+    size_t full = full_reserve(context);
+    if (context->memory_used + 2 * full <= context->memory_limit) context->memory_reserve = full;
+}
 
 /* ---- Tasks ---- */
 
@@ -123,6 +148,7 @@ minml_machine *minml_open_with(minml_allocator allocator, void *data) {
     minml_machine *m = memory_allocate(&context, sizeof *m);
     if (!m) return NULL;
     *m = (minml_machine){.context = context, .c_stack = DEFAULT_C_STACK, .optimise = true};
+    machine_restore_reserve(m);
     m->error.text.context = m->diagnostics.context = m->report.context = &m->context;
     if (vm_init(&m->vm, &m->context, &hooks) && handles_init(m) &&
         context_guard(&m->context, make_environment, m) == MINML_OK)
@@ -202,7 +228,10 @@ minml_status minml_set_option(minml_machine *m, minml_option option, int64_t val
                     (long long)option_ranges[option].most, (long long)value);
     switch (option) {
     case MINML_FUEL: vm_set_fuel(&m->vm, value); break;
-    case MINML_MEMORY_LIMIT: m->context.memory_limit = (size_t)value; break;
+    case MINML_MEMORY_LIMIT:
+        m->context.memory_limit = (size_t)value;
+        m->context.memory_reserve = full_reserve(&m->context);
+        break;
     case MINML_MEMORY_USED: break;
     case MINML_C_STACK:
         if (m->context.stack_floor != 0)

@@ -88,9 +88,7 @@ minml_status run_failed(minml_machine *m, Outcome outcome, minml_value *result) 
     case MINML_ESCAPED:
         if (!m->error.type) return MINML_ESCAPED;
         return give_result(m, MINML_ESCAPED, m->error.type, m->error.value, result);
-    case MINML_OUT_OF_MEMORY:
-        heap_collect(&m->vm); /* what the run held is now garbage, and the host needs room */
-        return MINML_OUT_OF_MEMORY;
+    case MINML_OUT_OF_MEMORY: machine_recover_memory(m); return MINML_OUT_OF_MEMORY;
     default: return outcome.status;
     }
 }
@@ -98,6 +96,7 @@ minml_status run_failed(minml_machine *m, Outcome outcome, minml_value *result) 
 static minml_status conclude(minml_machine *m, Outcome outcome, minml_value *result) {
     if (outcome.status != MINML_OK) return run_failed(m, outcome, result);
     m->error.passed_on = false;
+    machine_restore_reserve(m);
     return run_finished(m, outcome, result);
 }
 

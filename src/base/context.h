@@ -48,6 +48,7 @@ typedef struct Context {
     minml_allocator allocator;
     void *allocator_data;
     size_t memory_used, memory_limit;
+    size_t memory_reserve; /* of the limit: what the heap must leave for everything else */
 
     uintptr_t stack_floor; /* the lowest C stack address that recursion may reach; 0 for any */
     int64_t work_left;     /* of the budget for the program being checked and compiled */

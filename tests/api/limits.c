@@ -145,11 +145,16 @@ TEST(no_script_outgrows_its_memory) {
 }
 
 TEST(a_machine_full_of_live_data_recovers) {
-    OK(minml_set_option(m, MINML_MEMORY_LIMIT, SCALED(3 << 20) + (1 << 19)));
+    OK(minml_set_option(m, MINML_MEMORY_LIMIT, SCALED(3 << 20) + (1 << 20)));
     EVAL("val hoard : string list ref = ref []");
-    FAILS("while true do hoard := str #\"a\" ^ \"b\" :: !hoard", MINML_OUT_OF_MEMORY);
-    GIVES("1 + 1", "2");
-    EVAL("hoard := []");
+    minml_value fill = EVAL("fn length => let val s = CharVector.tabulate (length, fn _ => #\"a\") "
+                            "in while true do hoard := s ^ \"b\" :: !hoard end");
+    for (int length = 100; length <= 10000; length *= 10) {
+        STATUS(minml_call(m, fill, minml_make_int(m, length), NULL), MINML_OUT_OF_MEMORY);
+        GIVES("1 + 1", "2");
+        EVAL("hoard := []");
+        minml_collect(m);
+    }
     GIVES("Vector.length (Vector.tabulate (1000, fn n => n))", "1000");
 }
 
@@ -225,7 +230,8 @@ static void *use_machine(void *m) {
 }
 
 TEST(machines_are_independent_and_move_between_threads) {
-    (void)m;
+    /* libffi sets itself up, without enough locking, when the process first needs a closure. */
+    OK(minml_export(m, EVAL("fn () => ()"), "unit -> unit", NULL));
     enum { THREADS = 8 };
     minml_machine *machines[THREADS];
     pthread_t threads[THREADS];
