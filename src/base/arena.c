@@ -1,6 +1,6 @@
 #include "base/arena.h"
 
-enum { FIRST_BLOCK_SIZE = 4096, LARGEST_BLOCK_SIZE = 128 * 1024 };
+enum { FIRST_BLOCK_SIZE = 4096, LARGEST_BLOCK_SIZE = 32 * 1024 };
 
 struct ArenaBlock {
     ArenaBlock *previous;
@@ -17,6 +17,7 @@ void *arena_allocate_in_new_block(Arena *arena, size_t size) {
     size_t block_size = alone ? sizeof(ArenaBlock) + size : planned;
     ArenaBlock *block = memory_allocate(arena->context, block_size);
     if (!block) context_out_of_memory(arena->context);
+    memset(block, 0, block_size);
     block->previous = arena->blocks;
     block->size = block_size;
     block->planned = planned < LARGEST_BLOCK_SIZE ? planned * 2 : planned;
@@ -25,7 +26,7 @@ void *arena_allocate_in_new_block(Arena *arena, size_t size) {
         arena->next = block->bytes + size;
         arena->left = block_size - sizeof(ArenaBlock) - size;
     }
-    return memset(block->bytes, 0, size);
+    return block->bytes;
 }
 
 void arena_free(Arena *arena) {

@@ -26,7 +26,7 @@ static inline void *arena_allocate(Arena *arena, size_t size) {
     void *block = arena->next;
     arena->next += size;
     arena->left -= size;
-    return memset(block, 0, size);
+    return block;
 }
 
 void *arena_copy(Arena *arena, const void *bytes, size_t size);

@@ -35,6 +35,9 @@ static const Instruction instructions[] = {
     {"bytes_update", OP_BYTES_UPDATE, 3, false},
     {"callcc", OP_CAPTURE, 1, false},
     {"throw", OP_THROW, 2, false},
+    {"current_root", OP_CURRENT_ROOT, 1, false},
+    {"atomic_begin", OP_BEGIN_ATOMIC, 1, false},
+    {"atomic_end", OP_END_ATOMIC, 1, false},
     {"switch", OP_SWITCH_THREAD, 2, false},
 };
 

@@ -2,12 +2,6 @@
 #include "prims/tables.h"
 #include "vm/control.h"
 
-/* () -> what the current continuation ends in */
-static Value current_root(Vm *vm, Value *arguments) {
-    (void)arguments;
-    return vm->root;
-}
-
 /* state -> root */
 static Value root_new(Vm *vm, Value *arguments) {
     Value root = heap_new(vm, OBJECT_ARRAY, 0, ROOT_FIELDS);
@@ -37,19 +31,6 @@ static Value isolate(Vm *vm, Value *arguments) {
     return control_isolate(vm, arguments[0], arguments[1]);
 }
 
-/* Until atomic_end, the run is neither pre-empted nor paused. */
-static Value atomic_begin(Vm *vm, Value *arguments) {
-    (void)arguments;
-    vm->atomic = true;
-    return VALUE_UNIT;
-}
-
-static Value atomic_end(Vm *vm, Value *arguments) {
-    (void)arguments;
-    vm->atomic = false;
-    return VALUE_UNIT;
-}
-
 static Value beneath_host(Vm *vm, Value *arguments) {
     (void)arguments;
     return value_of_bool(vm->activation->outer != NULL);
@@ -69,14 +50,11 @@ static Value show(Vm *vm, Value *arguments) {
 }
 
 const Primitive machine_primitives[] = {
-    {"current_root", 1, current_root, NULL},
     {"root_new", 1, root_new, NULL},
     {"node_new", 1, node_new, NULL},
     {"outermost_run", 1, outermost_run, NULL},
     {"outermost_root", 1, outermost_root, NULL},
     {"isolate", 2, isolate, NULL},
-    {"atomic_begin", 1, atomic_begin, NULL},
-    {"atomic_end", 1, atomic_end, NULL},
     {"beneath_host", 1, beneath_host, NULL},
     {"show", 2, show, NULL},
     {0},

@@ -333,6 +333,10 @@ dispatch:
         }
         vm->ticks = ticks;
         TRANSFER(control_throw(vm, SLOT(1), SLOT(2)));
+    CASE(CURRENT_ROOT) RESULT(2, vm->root);
+    /* Between these two, the run is neither pre-empted nor paused. */
+    CASE(BEGIN_ATOMIC) vm->atomic = true; NEXT(1);
+    CASE(END_ATOMIC) vm->atomic = false; NEXT(1);
     CASE(SWITCH_THREAD)
         vm->ticks = ticks;
         TRANSFER(control_switch(vm, SLOT(1), SLOT(2)));

@@ -134,6 +134,9 @@ enum {
     X(CAPTURE, "dxx", 0)                                                                           \
     X(TAIL_CAPTURE, "dx", 0)                                                                       \
     X(THROW, "ss", 0)                                                                              \
+    X(CURRENT_ROOT, "d", OPCODE_PURE)                                                              \
+    X(BEGIN_ATOMIC, "", 0)                                                                         \
+    X(END_ATOMIC, "", 0)                                                                           \
     X(SWITCH_THREAD, "ss", 0)                                                                      \
                                                                                                    \
     X(NATIVE, "x", 0)                                                                              \
