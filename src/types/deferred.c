@@ -116,7 +116,8 @@ static void finish_operator(Checker *checker, Expression *expression) {
     }
     expression->kind = EXPRESSION_NAME;
     expression->name.name = name;
-    expression->name.reference = binding_reference(member);
+    Binding forced = binding_force(checker->store, *member);
+    expression->name.reference = binding_reference(&forced);
     expression->name.has_argument = false;
 }
 

@@ -175,10 +175,6 @@ static void describe(Describer *describer, const Binding *binding) {
     describe_type(describer, binding);
 }
 
-void binding_print_type(TypeStore *store, Buffer *text, const Binding *binding) {
-    describe_type(&(Describer){store, text, text->length, 0, NULL}, binding);
-}
-
 void binding_print(TypeStore *store, Buffer *text, const Binding *binding) {
     describe(&(Describer){store, text, text->length, 0, NULL}, binding);
 }

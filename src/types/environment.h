@@ -111,10 +111,7 @@ void environment_visit(TypeStore *store, const char *path, NameVisitor visit, vo
 /* The keyword that would specify a lasting binding: val, exception, type, datatype, structure,
  * signature or functor; or "constructor". */
 const char *binding_keyword(const Binding *binding);
-/* What would follow its name: a value's type, a type's definition, an exception's payload, or a
- * module's signature. It may be empty, or many lines. */
-void binding_print_type(TypeStore *store, Buffer *text, const Binding *binding);
-/* All of it, such as `val x : int` or `datatype 'a t = A | B of 'a`. */
+/* A lasting binding as a specification, such as `val x : int`. A module's takes many lines. */
 void binding_print(TypeStore *store, Buffer *text, const Binding *binding);
 
 #endif
