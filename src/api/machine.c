@@ -87,13 +87,17 @@ minml_status task_run_in_place(minml_machine *m, Task task, void *data) {
     return record_abort(m, task_try(m, task, data));
 }
 
-minml_status task_run(minml_machine *m, Task task, void *data) {
-    if (!machine_admit(m)) return MINML_MISUSE;
-    heap_collect_if_due(&m->vm);
+minml_status task_run_or_retry(minml_machine *m, Task task, void *data) {
     minml_status status = task_try(m, task, data);
     if (status != MINML_OUT_OF_MEMORY) return record_abort(m, status);
     heap_collect(&m->vm);
     return task_run_in_place(m, task, data);
+}
+
+minml_status task_run(minml_machine *m, Task task, void *data) {
+    if (!machine_admit(m)) return MINML_MISUSE;
+    heap_collect_if_due(&m->vm);
+    return task_run_or_retry(m, task, data);
 }
 
 _Noreturn void task_abandon(minml_machine *m) {

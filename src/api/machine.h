@@ -109,6 +109,8 @@ typedef void (*Task)(minml_machine *m, TypeStore *store, void *data);
 /* Runs a task and records its failure. It may collect first; and if memory runs out, it collects
  * and runs the task once more. */
 minml_status task_run(minml_machine *m, Task task, void *data);
+/* The same, without the collection before it. */
+minml_status task_run_or_retry(minml_machine *m, Task task, void *data);
 /* The same, once, with no collection but those that the task causes. */
 minml_status task_run_in_place(minml_machine *m, Task task, void *data);
 /* The same again, but a limit that is reached is not recorded. */

@@ -215,10 +215,11 @@ static void compile(minml_machine *m, TypeStore *store, void *data) {
     drop_tree(program);
 }
 
+/* A collection now would only spoil the tree. */
 minml_status minml_typecheck(minml_machine *m, minml_program *program) {
     Program *found = program_find(m, program);
     if (!found) return MINML_MISUSE;
-    return found->function ? MINML_OK : task_run(m, compile, &(Compilation){found, NULL});
+    return found->function ? MINML_OK : task_run_or_retry(m, compile, &(Compilation){found, NULL});
 }
 
 minml_status minml_disassemble(minml_machine *m, minml_program *program, const char **listing) {
@@ -227,7 +228,7 @@ minml_status minml_disassemble(minml_machine *m, minml_program *program, const c
     if (!found) return MINML_MISUSE;
     if (found->function) return fail(m, MINML_MISUSE, "the program has already been checked");
     Buffer text = {.context = &m->context};
-    minml_status status = task_run(m, compile, &(Compilation){found, &text});
+    minml_status status = task_run_or_retry(m, compile, &(Compilation){found, &text});
     if (status != MINML_OK) {
         buffer_free(&text);
         return status;
