@@ -87,7 +87,10 @@ Site *site_in_draft(Emitter *emitter, int32_t index);
 
 static inline int32_t slot_offset(int32_t slot) { return slot * (int32_t)sizeof(Value); }
 
-void emit_word(Emitter *emitter, int32_t word);
+static inline void emit_word(Emitter *emitter, int32_t word) {
+    PUSH(emitter->compiler->arena, emitter->words, word);
+}
+
 void emit_load(Emitter *emitter, int32_t slot, const Node *constant_node);
 /* Copies each argument to its parameter's slot, as if all at once. */
 void emit_moves(Emitter *emitter, Node *const *parameters, Node *const *arguments, uint32_t count);

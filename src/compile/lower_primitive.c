@@ -77,6 +77,11 @@ static Node *test_as_bool(Compiler *compiler, unsigned opcode, Node *first, Node
                                   : join_as_bool(compiler, holds, fails);
 }
 
+/* An instruction that reads no slot ignores its argument, which is (). */
+static uint32_t operand_count(const Instruction *instruction) {
+    return strchr(opcode_info[instruction->opcode].format, 's') ? instruction->arity : 0;
+}
+
 static Node *apply_instruction(Lowering *lowering, const Expression *primitive,
                                const Instruction *instruction, Argument argument) {
     Compiler *compiler = lowering->compiler;
@@ -94,7 +99,7 @@ static Node *apply_instruction(Lowering *lowering, const Expression *primitive,
     }
     Node *result = strncmp(instruction->name, "field_", strlen("field_")) == 0
                        ? build_trusted_access(compiler, opcode, operands)
-                       : build_operation(compiler, opcode, operands, instruction->arity);
+                       : build_operation(compiler, opcode, operands, operand_count(instruction));
     if (opcode_info[opcode].format[0] != 'd') return compiler->unit;
     return result->raw ? build_box(compiler, result) : result;
 }

@@ -1,10 +1,6 @@
 /* Passing a jump's arguments. */
 #include "compile/backend.h"
 
-void emit_word(Emitter *emitter, int32_t word) {
-    PUSH(emitter->compiler->arena, emitter->words, word);
-}
-
 void emit_load(Emitter *emitter, int32_t slot, const Node *constant_node) {
     uint64_t bits = constant_node->bits;
     bool is_short = !value_is_object(bits) && (int64_t)bits == (int32_t)bits;
