@@ -39,6 +39,12 @@ void arena_free(Arena *arena) {
     arena->left = 0;
 }
 
+void arena_rewind(Arena *arena, const Arena *before) {
+    if (arena->blocks != before->blocks || arena->left == before->left) return;
+    memset(before->next, 0, before->left - arena->left);
+    *arena = *before;
+}
+
 void *arena_copy(Arena *arena, const void *bytes, size_t size) {
     void *copy = arena_allocate(arena, size);
     return size > 0 ? memcpy(copy, bytes, size) : copy;

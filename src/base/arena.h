@@ -19,6 +19,9 @@ void *arena_allocate_in_new_block(Arena *arena, size_t size);
 /* Frees everything and leaves the arena empty. */
 void arena_free(Arena *arena);
 
+/* Takes back what was allocated since the copy `before` was made, if it is all in one block. */
+void arena_rewind(Arena *arena, const Arena *before);
+
 /* Zeroed, aligned to eight bytes, and never NULL. */
 static inline void *arena_allocate(Arena *arena, size_t size) {
     size = (size + 7) & ~(size_t)7;

@@ -362,7 +362,7 @@ void check_coverage(Checker *checker, MatchKind kind, const Match *match, Span s
         report_warning(checker->diagnostics, span,
                        "this match is too intricate to check for missing and unused cases");
     /* Nothing made here is needed again, so the usual small match gives its memory back. */
-    if (checker->arena->blocks == before.blocks) *checker->arena = before;
+    arena_rewind(checker->arena, &before);
 }
 
 /* Whether it is plain, without going deep, that the pattern matches everything. */
