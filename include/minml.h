@@ -115,7 +115,8 @@ typedef enum {
 /* Limits are not ML exceptions: no handler sees them. Fuel covers calls, loops, throws, nested
  * calls, all threads, and primitives by their work; any positive amount makes progress, and the
  * price of an operation may change between versions. Checking and compiling use none.
- * An unknown option or a value out of range is MINML_MISUSE; minml_get_option then gives -1. */
+ * MINML_C_STACK is at least 32 KiB, and cannot be changed during a run. An unknown option or a
+ * value out of range is MINML_MISUSE; minml_get_option then gives -1. */
 minml_status minml_set_option(minml_machine *m, minml_option option, int64_t value);
 int64_t minml_get_option(minml_machine *m, minml_option option);
 
@@ -504,7 +505,9 @@ minml_status minml_bind_with(minml_machine *m, const char *name, const char *sig
 
 /* A C function that calls an ML one, valid until minml_free_export or minml_close. If the call
  * fails or pauses it returns zero, and minml_error_status says why. Beneath a bound C function,
- * later callbacks then return zero without running, and the failure goes on when that returns. */
+ * later callbacks then return zero without running, and the failure goes on when that returns;
+ * a suspension goes on as MINML_MISUSE. libffi's set-up is not thread-safe, so a process that has
+ * machines on several threads should make one export before it starts them. */
 minml_status minml_export(minml_machine *m, minml_value function, const char *signature,
                           minml_cfunc *pointer);
 /* It may be called while the function is running. NULL is ignored. */

@@ -10,6 +10,7 @@ typedef struct HostFunction {
     HostData data;
     Symbol *name; /* or NULL */
     Type *parameter, *result;
+    bool returns_unit;
 } HostFunction;
 
 static const char *name_of(const HostFunction *function) {
@@ -25,23 +26,25 @@ minml_status host_pass_on(minml_machine *m, const HostFrame *frame, minml_status
     return status;
 }
 
+/* A result of 0 is (), or else most likely comes from a maker that failed. */
+static minml_status take_no_result(minml_machine *m, HostFunction *function, bool recorded,
+                                   Value *result) {
+    *result = VALUE_UNIT;
+    if (function->returns_unit) return MINML_OK;
+    minml_status last = m->error.status;
+    if (recorded && (last == MINML_OUT_OF_MEMORY || last == MINML_TYPE_ERROR)) return last;
+    return fail(m, MINML_MISUSE, "%s returned MINML_OK without a result", name_of(function));
+}
+
 static minml_status take_result(minml_machine *m, HostFunction *function, minml_value returned,
                                 Value *result) {
-    Type *type;
-    if (returned == 0) {
-        type = lasting_builtin(m, TYCON_UNIT);
-        *result = VALUE_UNIT;
-    } else {
-        Handle *handle = handle_find(m, returned, HANDLE_VALUE);
-        if (!handle)
-            return fail(m, MINML_MISUSE, "the result of %s is not a live handle on a value",
-                        name_of(function));
-        type = handle->type;
-        *result = handle->value;
-    }
-    if (!type) return m->error.status;
-    minml_status status = boundary_check(m, "the result", function->result, type);
+    Handle *handle = handle_find(m, returned, HANDLE_VALUE);
+    if (!handle)
+        return fail(m, MINML_MISUSE, "the result of %s is not a live handle on a value",
+                    name_of(function));
+    minml_status status = boundary_check(m, "the result", function->result, handle->type);
     if (status == MINML_TYPE_ERROR) buffer_format(&m->error.text, " (from %s)", name_of(function));
+    *result = handle->value;
     return status;
 }
 
@@ -78,10 +81,8 @@ static minml_status call_host_function(Vm *vm, Native *native, Value *arguments,
         m->awaited = function->result;
     else if (status != MINML_OK)
         status = explain(m, function, status, recorded);
-    /* The result of a maker that failed is 0, which must not be mistaken for (). */
-    else if (returned == 0 && recorded && m->error.status == MINML_OUT_OF_MEMORY &&
-             shape_kind(function->result) != MINML_KIND_UNIT)
-        status = MINML_OUT_OF_MEMORY;
+    else if (returned == 0)
+        status = take_no_result(m, function, recorded, result);
     else
         status = take_result(m, function, returned, result);
     host_frame_pop(m, &frame);
@@ -148,6 +149,7 @@ static Value new_host_function(minml_machine *m, TypeStore *store, Definition *d
     made->name = definition->name ? symbol_of(&m->context, definition->name) : NULL;
     made->parameter = shape->items[0];
     made->result = shape->items[1];
+    made->returns_unit = shape_kind(type_expand(store, made->result)) == MINML_KIND_UNIT;
     definition->made = made;
     return task_need(m, vm_new_native(&m->vm, &made->native));
 }

@@ -7,6 +7,10 @@ HOST_FUNCTION(give_one) {
     *result = minml_make_int(m, 1);
     return MINML_OK;
 }
+HOST_FUNCTION(give_too_much) {
+    *result = minml_make_int(m, INT64_MAX);
+    return MINML_OK;
+}
 HOST_FUNCTION(return_status) {
     int64_t status;
     minml_to_int(m, argument, &status);
@@ -50,7 +54,11 @@ TEST(results_are_checked) {
     FAILS("try size (lie ()) ow 0", MINML_TYPE_ERROR);
     SAYS("must have type string, but has type int (from lie)");
     OK(minml_define(m, "status", "int -> int", return_status, NULL, NULL));
-    FAILS("status 0", MINML_TYPE_ERROR);
+    FAILS("status 0", MINML_MISUSE);
+    SAYS("without a result");
+    OK(minml_define(m, "huge", "unit -> int", give_too_much, NULL, NULL));
+    FAILS("huge ()", MINML_TYPE_ERROR);
+    SAYS("does not fit");
     FAILS("status 99", MINML_MISUSE);
     FAILS("try raise Div ow status 3", MINML_MISUSE);
     FAILS("status 8", MINML_TOO_DEEP);

@@ -123,8 +123,7 @@ TEST(no_script_outgrows_its_memory) {
     const char *sources[] = {
         "let fun f s : unit = try f (s ^ s) ow f s in f \"x\" end",
         "try ignore (Array.array (10000000, 0)) ow ()",
-        "let datatype t = L | N of t * t fun f (t, 0) = t | f (t, n) = f (N (t, t), n - 1) "
-        "in size (show (f (L, 90))) end",
+        "datatype t = L | N of t * t fun f 0 t = t | f n t = f (n - 1) (N (t, t)); show (f 90 L)",
 #ifndef MINML_STRESS_COLLECTOR
         "let fun f n = 1 + f n in try f 0 ow 0 end",
         "let fun f xs : unit = f (ref 1 :: xs) in f [] end",
