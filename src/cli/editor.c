@@ -11,6 +11,7 @@
 #include <locale.h>
 #include <stdlib.h>
 #include <string.h>
+#include <wchar.h>
 
 enum { HISTORY_LENGTH = 1000, MOST_LISTED = 200, LIST_WIDTH = 80 };
 
@@ -83,7 +84,7 @@ static Text word_at_cursor(EditLine *line) {
 
 /* Completes as far as the candidates agree, and lists them if that adds nothing. Where no word has
  * been started, it indents. */
-static unsigned char complete(EditLine *line, int key) {
+static unsigned char complete(EditLine *line, wint_t key) {
     (void)key;
     const Editor *editor = editor_of(line);
     Text word = word_at_cursor(line);
@@ -150,7 +151,8 @@ Editor *editor_open(minml_machine *m, const char *const *commands) {
     el_set(editor->line, EL_PROMPT, prompt_of);
     el_set(editor->line, EL_EDITOR, "emacs");
     el_set(editor->line, EL_SIGNAL, 1);
-    el_set(editor->line, EL_ADDFN, "complete", "Complete a name", complete);
+    /* el_set would leak its wide copies of these two texts. */
+    el_wset(editor->line, EL_ADDFN, L"complete", L"Complete a name", complete);
     el_set(editor->line, EL_BIND, "^I", "complete", NULL);
     el_set(editor->line, EL_BIND, "^R", "em-inc-search-prev", NULL);
     el_set(editor->line, EL_BIND, "^W", "ed-delete-prev-word", NULL);
