@@ -1,5 +1,33 @@
+# The benchmarks of docs/performance.md. BENCH_FLAGS goes to measure.py.
+
+BENCH_PACKAGES = lua5.4 liblua5.4-dev luajit ocaml-nox polyml chezscheme
+
+bench: all
+	@sh src/install/deps.sh $(BENCH_PACKAGES)
+	@$(MAKE) --no-print-directory -j1 bench-programs bench-embedding bench-size bench-threads
+
+bench-programs: $(BUILD)/minml
+	@$(PYTHON) -B tests/bench/measure.py $< $(BENCH_FLAGS)
+
+$(BUILD)/tests/bench/embedding: tests/bench/embedding.c $(BUILD)/libminml.a
+	@mkdir -p $(@D)
+	$(COMPILE) $$($(PKG_CONFIG) --cflags lua5.4) $(LDFLAGS) $< $(BUILD)/libminml.a $(LIBS) \
+	  $$($(PKG_CONFIG) --libs lua5.4) -o $@
+
+bench-embedding: $(BUILD)/tests/bench/embedding $(BUILD)/minml
+	@$^
+
+bench-size: $(BUILD)/libminml.so
+	@$(OBJCOPY) --strip-all $< $(BUILD)/stripped.so
+	@echo "Stripped libminml.so: $$(wc -c < $(BUILD)/stripped.so) bytes."
+
+# Each program's output, without timing it.
+test-benchmarks: $(BUILD)/minml
+	@for program in tests/bench/general/*.sml tests/bench/control/*.sml; do \
+	  $< $$program | cmp - $${program%.sml}.out || exit 1; done
+
 # The bytes that a blocked thread holds. It fails if they are above the bound.
 bench-threads: $(BUILD)/tests/bench/threads-memory/blocked
 	$(EMULATOR) $<
 
-.PHONY: bench-threads
+.PHONY: bench bench-programs bench-embedding bench-size bench-threads test-benchmarks
