@@ -1,7 +1,10 @@
+(* At top level, so that its name in messages mentions no structure that users cannot see. *)
+datatype syserror = Errno of int
+
 (* All that `print` needs, so that a script which only prints does not load TextIO. *)
 structure Console =
 struct
-  datatype syserror = Errno of int
+  datatype syserror = datatype syserror
 
   exception SysErr of string * syserror option
   exception Io of {name : string, function : string, cause : exn}

@@ -1,18 +1,20 @@
+datatype file = File of unit ref
+
+(* The ref gives it an identity. At top level, it is called just `iodesc` in messages. *)
+datatype iodesc = Descriptor of {file : file, serial : int} ref
+
 (* Open files, as src/prims/file.c provides them. Failures raise SysErr. *)
 structure Descriptor =
 struct
   local
     open OSError
 
-    datatype file = File of unit ref
-
     val count = ref 0
 
     fun nextSerial () =
       (Atomic.enter (); count := !count + 1; let val serial = !count in Atomic.leave (); serial end)
   in
-    (* The ref gives it an identity. *)
-    datatype iodesc = Descriptor of {file : file, serial : int} ref
+    type iodesc = iodesc
 
     (* The order of these constructors is that of the enumerations in C. *)
     datatype purpose = Read | Write | Append | List
