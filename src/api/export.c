@@ -37,9 +37,9 @@ static NOINLINE size_t convert_rest(minml_machine *m, const CType *signature, vo
 }
 
 /* The common integers are converted here, as they allocate nothing. */
-static inline Outcome call_function(minml_machine *m, Export *export, void **arguments) {
+static inline Outcome call_function(minml_machine *m, Export *export, void **arguments,
+                                    Value *values) {
     const CType *signature = export->signature;
-    Value values[MAX_PARAMETERS];
     values[0] = VALUE_UNIT;
     size_t count = 0;
     for (; count < signature->count; count++) {
@@ -74,40 +74,48 @@ static inline bool deliver_result(minml_machine *m, Export *export, Value value,
     return true;
 }
 
-static inline minml_status run_export(minml_machine *m, Export *export, void **arguments,
-                                      void *result) {
+/* The frame of the bound C function that is making a callback, or NULL. */
+static HostFrame *bound_caller(const minml_machine *m) {
+    return m->frame && m->frame->is_bound ? m->frame : NULL;
+}
+
+/* Returns zero to C, and leaves the failure for the bound function, if any, to pass on. */
+static NOINLINE void give_up(minml_machine *m, const CType *type, minml_status status,
+                             void *result) {
+    HostFrame *bound = bound_caller(m);
+    if (bound && status == MINML_SUSPENDED)
+        status = fail(m, MINML_MISUSE, "a host function paused beneath a bound C function");
+    if (bound) bound->failure = status;
+    if (type->kind == C_VOID) return;
+    memset(result, 0, type->ffi->size);
+    result_widen(type, result);
+}
+
+static inline minml_status admit(minml_machine *m, const Export *export) {
+    if (bound_caller(m) && m->frame->failure != MINML_OK) return m->frame->failure;
     if (!machine_admit(m)) return MINML_MISUSE;
-    if (export->is_closed)
-        return fail(m, MINML_MISUSE, "C called a function pointer that is no longer valid");
-    uintptr_t outer = machine_enter(m);
-    export->running++;
-    Outcome outcome = call_function(m, export, arguments);
-    minml_status status = outcome.status;
-    if (status != MINML_OK)
-        run_failed(m, outcome, NULL);
-    else if (!deliver_result(m, export, outcome.value, result))
-        status = run_failed(m, failed_conversion(m), NULL);
-    if (--export->running == 0 && export->is_closed) let_go(m, export);
-    machine_leave(m, outer);
-    return status;
+    if (!export->is_closed) return MINML_OK;
+    return fail(m, MINML_MISUSE, "C called a function pointer that is no longer valid");
 }
 
 static void call_from_c(ffi_cif *cif, void *result, void **arguments, void *data) {
+    (void)cif;
     Export *export = data;
     minml_machine *m = export->machine;
-    HostFrame *bound = m->frame && m->frame->is_bound ? m->frame : NULL;
-    if (!bound || bound->failure == MINML_OK) {
-        minml_status status = run_export(m, export, arguments, result);
-        if (status == MINML_OK) return;
-        /* A C function has no continuation to pause. */
-        if (bound && status == MINML_SUSPENDED)
-            status = fail(m, MINML_MISUSE, "a host function paused beneath a bound C function");
-        if (bound) bound->failure = status;
+    minml_status status = admit(m, export);
+    if (LIKELY(status == MINML_OK)) {
+        uintptr_t outer = machine_enter(m);
+        export->running++;
+        Value values[MAX_PARAMETERS];
+        Outcome outcome = call_function(m, export, arguments, values);
+        if (outcome.status != MINML_OK)
+            status = run_failed(m, outcome, NULL);
+        else if (!deliver_result(m, export, outcome.value, result))
+            status = run_failed(m, failed_conversion(m), NULL);
+        if (--export->running == 0 && export->is_closed) let_go(m, export);
+        machine_leave(m, outer);
     }
-    const CType *type = export->signature->result;
-    if (type->kind == C_VOID) return;
-    memset(result, 0, cif->rtype->size);
-    result_widen(type, result);
+    if (status != MINML_OK) give_up(m, export->signature->result, status, result);
 }
 
 /* ---- Closures ---- */
