@@ -12,6 +12,7 @@ typedef struct Flow {
     Block *loop;                               /* the header of the innermost one that it is in */
     Block *calm;        /* the nearest dominator that is entered before any call or loop */
     bool follows_calls; /* at its end */
+    bool calls;         /* the block does; or, for a header, some block of its loop */
     Nodes live;         /* at its start, without its parameters */
     const void *mark;
     uint32_t address;

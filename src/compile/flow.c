@@ -34,9 +34,10 @@ static void find_calm_dominator(Block *block) {
     Flow *flow = block->flow;
     flow->follows_calls |= block->is_loop;
     flow->calm = flow->follows_calls ? flow->dominator->flow->calm : block;
-    for (const Node *node = block->first; node && !flow->follows_calls; node = node->next)
-        flow->follows_calls =
+    for (const Node *node = block->first; node && !flow->calls; node = node->next)
+        flow->calls =
             node->opcode == OP_CALL || node->opcode == OP_APPLY || node->opcode == OP_CAPTURE;
+    flow->follows_calls |= flow->calls;
 }
 
 static void number_dominator_tree(Blocks blocks) {
@@ -72,6 +73,7 @@ static void mark_loop(Compiler *compiler, Block *header, Blocks *work) {
     while (work->count > 0) {
         Flow *flow = work->items[--work->count]->flow;
         if (!flow->loop) flow->loop = header;
+        header->flow->calls |= flow->calls;
         for (uint32_t i = 0; i < flow->predecessors.count; i++)
             push_unmarked(compiler, work, flow->predecessors.items[i], header);
     }

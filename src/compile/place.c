@@ -1,10 +1,7 @@
 /* Decides where each operand that is not yet in a slot gets into one. */
 #include "compile/backend.h"
 
-/* A closure keeps all its free variables alive. So a function takes out those that it needs before
- * its first call or loop, and lets go of the closure; unless it needs the closure to call itself,
- * or has so many that every call would pay for the loads. */
-enum { MOST_EAGER_VARIABLES = 6 };
+enum { MOST_EAGER_TOP_LEVEL_VARIABLES = 6 };
 
 typedef struct Placer {
     Compiler *compiler;
@@ -32,10 +29,16 @@ static Node *remember(Placer *placer, const Node *node, Node *copy) {
     return copy;
 }
 
-/* A constant that a loop uses is loaded once, before the loop. */
-static Node *load_constant(Placer *placer, const Node *node, Node *user) {
+/* The block before the loop that the user is in, if loads are better made there. A loop with calls
+ * gains little, and is often a large recursive function that would pay for them all on each entry.
+ */
+static Block *hoisting_block(const Node *user) {
     const Block *loop = user->block->flow->loop;
-    Block *home = loop ? loop->flow->dominator : NULL;
+    return loop && !loop->flow->calls ? loop->flow->dominator : NULL;
+}
+
+static Node *load_constant(Placer *placer, const Node *node, Node *user) {
+    Block *home = hoisting_block(user);
     Node *load = home ? visible_copy(placer, node, user) : NULL;
     if (load && load->block == home) return load;
     load = insert_new(placer, node->raw ? OP_LOAD_BITS : OP_LOAD_VALUE, NULL,
@@ -48,8 +51,7 @@ static Node *load_free_variable(Placer *placer, const Node *node, Node *user) {
     Node *load = visible_copy(placer, node, user);
     if (load) return load;
     Node *successor = placer->is_eager ? user->block->flow->calm->first : user;
-    while (successor->block->flow->loop)
-        successor = successor->block->flow->loop->flow->dominator->last;
+    while (hoisting_block(successor)) successor = hoisting_block(successor)->last;
     load = insert_new(placer, OP_FIELD, placer->function->closure, successor);
     load->immediate = 1 + node->slot;
     return remember(placer, node, load);
@@ -124,11 +126,18 @@ static void make_closures(Placer *placer, Block *block) {
     }
 }
 
+/* A closure keeps all its free variables alive. So a function takes out those that it needs before
+ * its first call or loop, and lets go of it. That is of no use if it needs the closure to call
+ * itself, and not worth many loads on every call if the variables are top-level ones. */
+static bool lets_go_of_closure(const Function *function) {
+    if (function->self_uses > 0) return false;
+    return function->free_variables.count <= MOST_EAGER_TOP_LEVEL_VARIABLES ||
+           !function->parent->is_batch;
+}
+
 void place_operands(Compiler *compiler, Function *function) {
     Nodes variables = function->free_variables;
-    Placer placer = {compiler, function,
-                     .is_eager =
-                         function->self_uses == 0 && variables.count <= MOST_EAGER_VARIABLES};
+    Placer placer = {compiler, function, .is_eager = lets_go_of_closure(function)};
     function->closure = new_parameter(compiler, function->blocks.items[0], false);
     for (uint32_t i = 0; i < variables.count; i++) variables.items[i]->slot = (int32_t)i;
     for (uint32_t i = 0; i < function->blocks.count; i++) {
