@@ -62,6 +62,7 @@ typedef struct Emitter {
     VECTOR(uint64_t) sites;
     VECTOR(CodePosition) positions;
     VECTOR(Patch) jumps, handlers, resumes;
+    uint32_t reference_count;
     uint32_t last_move; /* the address of a MOVE that the next could join; or 0 */
 } Emitter;
 

@@ -54,6 +54,7 @@ static void emit_entry_address(Emitter *emitter, const Node *node) {
     Link link = {emitter->function, node->function, emitter->words.count,
                  node->opcode != OP_CLOSURE};
     if (node->function) PUSH(emitter->compiler->arena, emitter->links, link);
+    emitter->reference_count++;
     emit_wide(emitter, node->bits);
 }
 
@@ -284,6 +285,7 @@ static void install(Emitter *emitter, Function *function) {
                    .word_count = emitter->words.count,
                    .site_words = emitter->sites.count,
                    .position_count = emitter->positions.count,
+                   .reference_count = emitter->reference_count,
                    .frame_slots = emitter->slots.count + 1};
     if (emitter->listing) {
         buffer_format(emitter->listing, "%s:\n",
@@ -301,6 +303,7 @@ void emit_function(Emitter *emitter, Function *function) {
     emitter->function = function;
     emitter->words.count = emitter->sites.count = emitter->positions.count = 0;
     emitter->jumps.count = emitter->handlers.count = emitter->resumes.count = 0;
+    emitter->reference_count = 0;
     slots_open(emitter);
     note_wishes(function);
     emit_entries(emitter, function->signature);

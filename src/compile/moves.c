@@ -9,6 +9,7 @@ void emit_load(Emitter *emitter, int32_t slot, const Node *constant_node) {
     emit_word(emitter, slot_offset(slot));
     emit_word(emitter, (int32_t)bits);
     if (is_short) return;
+    emitter->reference_count += is_traced;
     emit_word(emitter, 0);
     set_wide_operand(emitter->words.items + emitter->words.count - 2, bits);
 }

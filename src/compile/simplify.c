@@ -3,9 +3,9 @@
 #include "compile/ir.h"
 
 enum {
-    TINY_SIZE = 8,           /* inlined even in top-level code, which runs once */
+    WRAPPER_SIZE = 12,
     SMALL_SIZE = 28,         /* inlined in any function */
-    HIGHER_ORDER_SIZE = 100, /* inlined where it is given a known function */
+    HIGHER_ORDER_SIZE = 100, /* inlined where it is given a function that can be too */
     USED_ONCE_SIZE = 400,
     NODES_PER_CALL = 1200, /* that one call may grow to, with all the calls inside it */
     DEEPEST_INLINING = 16,
@@ -21,6 +21,7 @@ typedef struct Copier {
     const Position *last_position, *last_position_copy;
     uint32_t depth;
     int64_t *budget;
+    bool has_loop;  /* so far */
     bool is_moving; /* to another arena, so nothing of the source may be shared */
     Node **handed_over;
 } Copier;
@@ -79,21 +80,34 @@ bool may_be_inlined_later(const Function *function) {
            function->size <= (function->applies ? HIGHER_ORDER_SIZE : SMALL_SIZE);
 }
 
-static bool has_known_function(Node *const *operands, uint32_t count) {
-    for (uint32_t i = 1; i < count; i++)
-        if (known_signature(operands[i])) return true;
+static bool is_inlinable(const Function *function) {
+    return function->is_finished && !function->is_being_inlined && function->self_uses == 0 &&
+           function->size <= (function->is_used_once ? USED_ONCE_SIZE : SMALL_SIZE);
+}
+
+static bool passes_inlinable_function(Node *const *operands, uint32_t count) {
+    for (uint32_t i = 1; i < count; i++) {
+        const Node *argument = operands[i];
+        if (!known_signature(argument)) continue;
+        const Code *code =
+            is_constant(argument) ? closure_code(argument->bits) : argument->function->code;
+        if (code ? code->inline_form != NULL : is_inlinable(argument->function)) return true;
+    }
     return false;
 }
 
+/* Top-level code runs once, so it takes in only wrappers, which may lead to a loop worth having. */
 static bool is_worth_inlining(const Copier *copier, const Function *callee, Node *const *operands,
                               uint32_t count) {
     if (!callee->is_finished || callee->is_being_inlined || callee->self_uses > 0) return false;
     if (copier->depth >= DEEPEST_INLINING || callee->size > *copier->budget) return false;
-    bool runs_once = copier->compiler->function->is_batch && copier->depth == 0;
-    if (callee->size <= (runs_once ? TINY_SIZE : SMALL_SIZE)) return true;
-    if (callee->is_used_once && callee->size <= USED_ONCE_SIZE && !runs_once) return true;
+    bool runs_once =
+        copier->compiler->function->is_batch && copier->depth == 0 && !copier->has_loop;
+    if (runs_once ? callee->size <= WRAPPER_SIZE && callee->blocks.count == 1
+                  : is_inlinable(callee))
+        return true;
     return callee->applies && callee->size <= HIGHER_ORDER_SIZE &&
-           has_known_function(operands, count);
+           passes_inlinable_function(operands, count);
 }
 
 static Function *body_of(Compiler *compiler, const Node *function) {
@@ -210,6 +224,7 @@ static Node *copy_group(Copier *copier, Node *first) {
 static NOINLINE void jump_to_loop(Copier *copier, const Node *jump, Block *header) {
     Compiler *compiler = copier->compiler;
     Block *label = label_of(copier, header);
+    copier->has_loop = true;
     Nodes arguments = {0};
     for (uint32_t i = 0; i < jump->count; i++) {
         Node *parameter = header->parameters[i];

@@ -34,17 +34,6 @@ static void trace_code(Cell *cell, Tracer *tracer) {
 
 static const CellClass code_class = {.trace = trace_code};
 
-static size_t count_references(const Draft *draft) {
-    size_t count = 0;
-    for (const int32_t *word = draft->words; word < draft->words + draft->word_count;) {
-        for (const char *letter = opcode_info[*word++].format; *letter; letter++) {
-            count += *letter == 'v' || *letter == 'e';
-            word += operand_words(*letter, word);
-        }
-    }
-    return count;
-}
-
 static int32_t distance(const void *from, const void *to) {
     return (int32_t)((const char *)to - (const char *)from);
 }
@@ -77,7 +66,7 @@ Code *code_install(Vm *vm, const Draft *draft) {
     size_t sites_at = (sizeof(Code) + draft->word_count * sizeof(int32_t) + 7) & ~(size_t)7;
     size_t positions_at = sites_at + draft->site_words * sizeof(uint64_t);
     size_t references_at = positions_at + draft->position_count * sizeof(CodePosition);
-    size_t size = references_at + count_references(draft) * sizeof(uint32_t);
+    size_t size = references_at + draft->reference_count * sizeof(uint32_t);
     Code *code = size <= INT32_MAX ? cell_try_new(vm->context, &code_class, size) : NULL;
     if (!code) return NULL;
 

@@ -58,7 +58,8 @@ typedef struct Draft {
     const uint64_t *sites; /* Sites, end to end */
     const CodePosition *positions;
     size_t word_count, site_words, position_count;
-    size_t frame_slots; /* with the arguments of its calls */
+    size_t reference_count; /* its "v" and "e" operands */
+    size_t frame_slots;     /* with the arguments of its calls */
 } Draft;
 
 /* NULL if memory ran out. An "e" operand may be left 0 and set afterwards. */
