@@ -26,6 +26,8 @@ void *arena_allocate_in_new_block(Arena *arena, size_t size) {
         arena->next = block->bytes + size;
         arena->left = block_size - sizeof(ArenaBlock) - size;
     }
+    ASAN_POISON_MEMORY_REGION(block->bytes, block_size - sizeof(ArenaBlock));
+    ASAN_UNPOISON_MEMORY_REGION(block->bytes, size - ARENA_GAP);
     return block->bytes;
 }
 
@@ -33,6 +35,7 @@ void arena_free(Arena *arena) {
     while (arena->blocks) {
         ArenaBlock *block = arena->blocks;
         arena->blocks = block->previous;
+        ASAN_UNPOISON_MEMORY_REGION(block, block->size);
         memory_free(arena->context, block, block->size);
     }
     arena->next = NULL;
@@ -41,7 +44,9 @@ void arena_free(Arena *arena) {
 
 void arena_rewind(Arena *arena, const Arena *before) {
     if (arena->blocks != before->blocks || arena->left == before->left) return;
+    ASAN_UNPOISON_MEMORY_REGION(before->next, before->left - arena->left);
     memset(before->next, 0, before->left - arena->left);
+    ASAN_POISON_MEMORY_REGION(before->next, before->left - arena->left);
     *arena = *before;
 }
 

@@ -5,6 +5,23 @@
 #include "base/context.h"
 #include <string.h>
 
+/* AddressSanitizer sees an overrun inside a block only if a forbidden gap follows each allocation.
+ * gcc and clang announce it differently. */
+#if defined(__has_feature)
+#if __has_feature(address_sanitizer)
+#define ARENA_GAP 8
+#endif
+#elif defined(__SANITIZE_ADDRESS__)
+#define ARENA_GAP 8
+#endif
+#ifdef ARENA_GAP
+#include <sanitizer/asan_interface.h>
+#else
+#define ARENA_GAP 0
+#define ASAN_POISON_MEMORY_REGION(start, size) ((void)0)
+#define ASAN_UNPOISON_MEMORY_REGION(start, size) ((void)0)
+#endif
+
 typedef struct ArenaBlock ArenaBlock;
 
 /* `(Arena){.context = context}` is an empty arena. */
@@ -24,11 +41,12 @@ void arena_rewind(Arena *arena, const Arena *before);
 
 /* Zeroed, aligned to eight bytes, and never NULL. */
 static inline void *arena_allocate(Arena *arena, size_t size) {
-    size = (size + 7) & ~(size_t)7;
+    size = (size + ARENA_GAP + 7) & ~(size_t)7;
     if (UNLIKELY(size >= arena->left)) return arena_allocate_in_new_block(arena, size);
     void *block = arena->next;
     arena->next += size;
     arena->left -= size;
+    ASAN_UNPOISON_MEMORY_REGION(block, size - ARENA_GAP);
     return block;
 }
 

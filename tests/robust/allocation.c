@@ -1,5 +1,6 @@
-/* Fails every allocation in turn. The work must either report that memory ran out or be right, the
- * same machine must then do it properly, and closing must free everything. */
+/* Fails every allocation in turn, and then raises the memory limit by small steps. The work must
+ * either report that memory ran out or be right, the same machine must then do it properly, and
+ * closing must free everything. */
 #include "common.h"
 #include "ledger.h"
 
@@ -208,6 +209,24 @@ static bool attempt(Work work, size_t first, size_t last) {
     return ledger.has_refused;
 }
 
+/* The limit is met differently from a refusal: the machine collects, and draws on its reserve. */
+static bool fits(Work work, int64_t room) {
+    Ledger ledger = {0};
+    minml_machine *m = minml_open_with(ledger_allocate, &ledger);
+    int64_t limit = minml_get_option(m, MINML_MEMORY_USED) + room;
+    assert_int_equal(minml_set_option(m, MINML_MEMORY_LIMIT, limit), MINML_OK);
+    ledger.peak = 0;
+    bool has_fitted = work(m);
+    if (!has_fitted && minml_error_status(m) != MINML_OUT_OF_MEMORY)
+        fail_msg("with room for %d bytes: %s", (int)room, minml_error_message(m));
+    assert_in_range(ledger.peak, 0, limit);
+    minml_set_option(m, MINML_MEMORY_LIMIT, 1 << 30);
+    if (!work(m)) fail_msg("after room for %d bytes: %s", (int)room, minml_error_message(m));
+    minml_close(m);
+    if (ledger.held || loans) fail_msg("a leak with room for %d bytes", (int)room);
+    return has_fitted;
+}
+
 static void refuse_each(void **state) {
     Work work = *(Work *)*state;
     size_t request = 1;
@@ -215,6 +234,7 @@ static void refuse_each(void **state) {
     while (attempt(work, request, request) && attempt(work, request, SIZE_MAX)) request += STRIDE;
     assert_true(request > 1);
     print_message("%zu allocations\n", request - 1);
+    for (int64_t room = 0; !fits(work, room);) room += (256 + room / 64) * STRIDE;
 }
 
 #define REFUSING(work)                                                                             \
