@@ -31,7 +31,8 @@ with_libedit = $(if $(filter yes,$(LIBEDIT)),$1)
 # For commands too long to print in full. It is quiet under make -s.
 SAY = $(if $(findstring s,$(firstword -$(MAKEFLAGS))),:,echo)
 
-WARNINGS = -Wall -Wextra -Werror
+# CI sets WERROR=-Werror. Elsewhere, a newer compiler's warning must not stop a user's build.
+WARNINGS = -Wall -Wextra $(WERROR)
 LIBS = $(FFI_LIBS) -lm
 COMPILE = $(CC) -std=c11 $(WARNINGS) -Iinclude $(CPPFLAGS) $(CFLAGS) -MMD -MP
 
@@ -51,6 +52,9 @@ LIBRARY_FLAGS = -Isrc -I$(BUILD) $(FFI_CFLAGS) -fPIC -fvisibility=hidden \
 DISPATCH_FLAGS = $(shell $(CC) -Werror -fno-gcse -fno-crossjumping -fsyntax-only -x c /dev/null \
                    2>/dev/null && echo -fno-gcse -fno-crossjumping)
 $(BUILD)/objects/vm/interpreter.o: FILE_FLAGS = $(DISPATCH_FLAGS)
+
+# Hosts count the library's bytes, and the stepper is seldom where the time goes.
+$(BUILD)/objects/stepper/%.o: FILE_FLAGS = $(if $(filter -O2 -O3,$(CFLAGS)),-Os)
 
 $(BUILD)/objects/%.o: src/%.c
 	@mkdir -p $(@D)

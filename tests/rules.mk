@@ -37,7 +37,7 @@ test-install: all
 C_FILES = $(sort $(shell find include src tests examples -name '*.[ch]'))
 TIDY_TARGETS = $(addprefix tidy/,$(filter %.c,$(C_FILES)))
 
-lint: lint-format lint-includes $(TIDY_TARGETS)
+lint: lint-format lint-includes lint-python $(TIDY_TARGETS)
 
 lint-format:
 	@clang-format --dry-run --Werror --ferror-limit=1 $(C_FILES)
@@ -45,12 +45,17 @@ lint-format:
 lint-includes:
 	$(RUN_TESTS) includes
 
+lint-python:
+	flake8 --max-line-length=100 tests
+	MYPYPATH=tests/bench:tests mypy --strict --explicit-package-bases --cache-dir=$(BUILD)/mypy tests
+
 # One file alone: make tidy/src/base/arena.c
 $(TIDY_TARGETS): tidy/%: $(BUILD)/library.inc $(BUILD)/stepper_page.inc
 	@$(SAY) clang-tidy $*
 	@clang-tidy --quiet $* -- -std=c11 -fno-caret-diagnostics -Iinclude -Isrc -I$(BUILD) \
-	  $(FFI_CFLAGS) $(EDIT_CFLAGS)
+	  $(FFI_CFLAGS) $(EDIT_CFLAGS) $(TIDY_FLAGS)
+tidy/tests/bench/embedding.c: TIDY_FLAGS = $(shell $(PKG_CONFIG) --cflags lua5.4)
 
 .PHONY: test test-api test-threads test-scripts test-cli test-docs test-install
-.PHONY: lint lint-format lint-includes
+.PHONY: lint lint-format lint-includes lint-python
 -include $(wildcard $(BUILD)/tests/*/*.d)

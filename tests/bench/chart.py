@@ -29,7 +29,7 @@ def draw_chart(rows: dict[str, dict[str, float]], peers: list[str]) -> str:
     bottom = TOP + ROW * len(rows)
     parts = [label(LEFT, 22, "MinML's speed over each peer's. Right of 1, MinML is faster.")]
     for index, peer in enumerate(peers):
-        x = LEFT + 5 + index * 120
+        x: float = LEFT + 5 + index * 120
         parts += [dot(x, 44, COLOURS[index]), label(x + 10, 48, peer)]
     for tick in TICKS:
         x = position(tick)

@@ -127,7 +127,7 @@ def test_one_error(shell: Shell, name: str, source: str, place: str, message: st
     ('val a = "\\q"\nval b = #"xy"\nval c = )', ["1:10", "2:9", "3:9"]),
     ("fun f x =\n  let\n    val y = )\n    val z = 1\n  in z end\nval w = ]", ["3:13", "6:9"]),
     ("fun f x = let\nval y = )\nval z = 1\nin z end\nval w = ]", ["2:9", "5:9"]),
-    ("structure S = struct\n  val a = )\n  val b = 1\n  val c = ]\nend\nval d = 1", ["2:11", "4:11"]),
+    ("structure S = struct\n  val a = )\n  val b = 1\n  val c = ]\nend; 1", ["2:11", "4:11"]),
     ("structure S = struct\n  fun f x = let val y = 1 in y )\nend\nval d = }", ["2:32", "4:9"]),
     ("signature S = sig\n  val a int\n  type t\n  val b :\nend", ["2:9", "5:1"]),
     ("val a = “x”\nval b = “y”", ["1:9", "2:9"]),

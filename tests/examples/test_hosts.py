@@ -55,6 +55,7 @@ class Hosts(unittest.TestCase):
             def ask(source: str, customer: str) -> str:
                 Path(script.name).write_text(source)
                 print(customer, file=host.stdin)
+                assert host.stdout
                 return host.stdout.readline().rstrip()
 
             self.assertEqual(ask(rules, "north"), "north: 10% off")

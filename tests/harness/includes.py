@@ -8,7 +8,7 @@ from pathlib import Path
 from .core import Failure, Setup, Test
 
 # What each folder may include, besides its own headers and minml.h.
-ALLOWED = {
+ALLOWED: dict[str, list[str]] = {
     "base": [],
     "syntax": ["base/"],
     "types": ["base/", "syntax/"],
@@ -25,7 +25,7 @@ INCLUDE = re.compile(r'^\s*#\s*include\s*["<]([^">]*/[^">]*)[">]', re.MULTILINE)
 def check_folder(folder: Path) -> None:
     if folder.name not in ALLOWED:
         raise Failure(f"{__file__} has no rule for this folder")
-    allowed = (f"{folder.name}/", *ALLOWED[folder.name])
+    allowed = tuple([f"{folder.name}/", *ALLOWED[folder.name]])
     faults = [
         f"{path} may not include {header}"
         for path in sorted(folder.rglob("*.*"))

@@ -25,6 +25,7 @@ import tempfile
 from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import partial
+from glob import glob
 from pathlib import Path
 
 from .core import Failure, Outcome, Setup, Test, execute, require_lines
@@ -127,8 +128,9 @@ def check_block(setup: Setup, earlier: list[Block], block: Block) -> None:
 
 
 def collect(setup: Setup, names: list[str]) -> Iterator[Test]:
-    for path in map(Path, names or ["README.md", *sorted(Path("docs").glob("*.md"))]):
+    for path in map(Path, names or ["README.md", *sorted(glob("docs/*.md"))]):
         blocks = blocks_of(path)
         for index, block in enumerate(blocks):
             if is_sample(block):
-                yield Test(f"{path}:{block.line}", partial(check_block, setup, blocks[:index], block))
+                check = partial(check_block, setup, blocks[:index], block)
+                yield Test(f"{path}:{block.line}", check)
