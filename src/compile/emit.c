@@ -198,7 +198,21 @@ static void emit_capture_node(Emitter *emitter, const Node *capture) {
     emit_goto(emitter, body);
 }
 
+/* Takes back a jump to the block over others that turned out to need no code. */
+static void drop_empty_jump(Emitter *emitter, const Block *block) {
+    enum { JUMP_WORDS = 2 };
+    if (emitter->jumps.count == 0) return;
+    Patch jump = emitter->jumps.items[emitter->jumps.count - 1];
+    if (jump.target != block || jump.start + JUMP_WORDS != emitter->words.count) return;
+    emitter->jumps.count--;
+    emitter->words.count = jump.start;
+    Block *const *earlier = emitter->function->blocks.items + block->index - 1;
+    for (; (*earlier)->flow->address > jump.start; earlier--)
+        (*earlier)->flow->address = jump.start;
+}
+
 static void emit_block(Emitter *emitter, Block *block) {
+    drop_empty_jump(emitter, block);
     emitter->block = block;
     block->flow->address = emitter->words.count;
     find_last_uses(block);

@@ -79,7 +79,23 @@ static void mark_loop(Compiler *compiler, Block *header, Blocks *work) {
     }
 }
 
+/* Blocks that only raise go last, out of the way of those that do the work. */
+static void set_raises_aside(Compiler *compiler, Blocks blocks) {
+    Blocks raises = {0};
+    uint32_t count = 1;
+    for (uint32_t i = 1; i < blocks.count; i++) {
+        Block *block = blocks.items[i];
+        if (block->last->opcode == OP_RAISE && !block->handler && !block->is_pinned)
+            PUSH(compiler->arena, raises, block);
+        else
+            blocks.items[count++] = block;
+    }
+    for (uint32_t i = 0; i < raises.count; i++) blocks.items[count++] = raises.items[i];
+    for (uint32_t i = 0; i < blocks.count; i++) blocks.items[i]->index = i;
+}
+
 void analyse_flow(Compiler *compiler, Function *function) {
+    set_raises_aside(compiler, function->blocks);
     Blocks blocks = function->blocks;
     Flow *flows = ARENA_ARRAY(compiler->arena, Flow, blocks.count);
     for (uint32_t i = 0; i < blocks.count; i++) blocks.items[i]->flow = &flows[i];

@@ -103,6 +103,7 @@
                STEP(7, object_at(memory, wide_operand(pc + 2))))
 #define DO_LOOP STATEMENTS(if (UNLIKELY(--ticks <= 0)) goto check_loop; pc = code_offset(pc, pc[1]))
 #define DO_IF_OBJECT STATEMENTS(if (!value_is_object(SLOT(1))) NEXT(3); pc = code_offset(pc, pc[2]))
+#define DO_UNLESS_OBJECT STATEMENTS(if (!value_is_object(SLOT(1))) JUMP(2); pc += 3)
 #define DO_UNLESS_TAG STATEMENTS(if (value_object(SLOT(1))->tag != pc[2]) JUMP(3); pc += 4)
 /* clang-format on */
 

@@ -11,27 +11,34 @@
 #include "vm/opcodes.h"
 
 /* clang-format off */
-#define LOOP_FUSIONS(X, first)                                                                     \
+#define BEFORE_LOOP(X, first)                                                                      \
     X(first, LOOP_IF_OBJECT_FIELD_FIELD) X(first, LOOP_UNLESS_LESS) X(first, LOOP_IF_LESS)         \
-    X(first, LOOP_UNLESS_SAME) X(first, LOOP_UNLESS_SAME_INT) X(first, LOOP)
+    X(first, LOOP_UNLESS_SAME) X(first, LOOP_UNLESS_SAME_INT) X(first, LOOP_UNLESS_LESS_INT)       \
+    X(first, LOOP_IF_LESS_INT) X(first, LOOP)
 
 #define FUSIONS(X)                                                                                 \
+    /* Loops, with the test at their head. */                                                      \
     X(LOOP, IF_OBJECT_FIELD_FIELD) X(LOOP, IF_OBJECT) X(LOOP, UNLESS_LESS) X(LOOP, IF_LESS)        \
     X(LOOP, UNLESS_SAME) X(LOOP, UNLESS_SAME_INT) X(LOOP, IF_LESS_INT) X(LOOP, UNLESS_LESS_INT)    \
-    X(IF_OBJECT, FIELD_FIELD) X(IF_OBJECT, FIELD) X(UNLESS_TAG, FIELD_FIELD) X(UNLESS_TAG, FIELD)  \
-    LOOP_FUSIONS(X, ADD_INT) LOOP_FUSIONS(X, MOVE)                                                 \
+    BEFORE_LOOP(X, ADD_INT) BEFORE_LOOP(X, MOVE)                                                   \
     X(MOVE_TWO, LOOP) X(ADD, LOOP_UNLESS_LESS) X(NEW2, LOOP_IF_OBJECT_FIELD_FIELD)                 \
+    /* Taking data apart. */                                                                       \
+    X(IF_OBJECT, FIELD_FIELD) X(IF_OBJECT, FIELD) X(UNLESS_OBJECT, FIELD_FIELD)                    \
+    X(UNLESS_TAG, FIELD_FIELD) X(UNLESS_TAG, FIELD)                                                \
     X(FIELD, FIELD_FIELD_FIELD) X(FIELD, FIELD_FIELD) X(FIELD, FIELD) X(FIELD, GET_UNBOX)          \
     X(FIELD, GET) X(FIELD, UNBOX) X(FIELD, IF_OBJECT) X(FIELD, UNLESS_EQUAL)                       \
     X(FIELD, UNLESS_SAME_INT) X(FIELD, UNLESS_LESS) X(FIELD, CALL1) X(FIELD, CALL2) X(FIELD, NEW2) \
-    X(GET, UNBOX) X(GET, IF_OBJECT) X(GET, FIELD)                                                  \
-    X(ADD_INT, CALL1) X(ADD_INT, CALL2) X(ADD_INT, CALL3) X(ADD_INT, ADD_INT)                      \
-    X(ADD_INT, ARRAY_SUB) X(ADD_INT, BYTES_SUB)                                                    \
-    X(ADD, MOD_INT) X(ADD, RETURN) X(ADD, ADD_INT) X(ADD, ARRAY_SUB)                               \
-    X(MULTIPLY_INT, ADD) X(MULTIPLY, ADD) X(LOAD_INT, RETURN) X(LOAD_INT, LOAD_INT)                \
-    X(LOAD_BITS, AND) X(NEW2, RETURN) X(NEW2, SET) X(BOX, SET)                                     \
+    /* Refs and arrays. */                                                                         \
+    X(GET, UNBOX) X(GET, IF_OBJECT) X(GET, FIELD) X(GET, GET) X(GET, ADD_INT) X(NEW2, SET)         \
     X(ARRAY_SUB, ARRAY_SUB) X(ARRAY_SUB, UNBOX) X(ARRAY_SUB, IF_SAME_INT)                          \
-    X(UNBOX, UNBOX) X(UNBOX, REAL_MULTIPLY) X(UNBOX, REAL_ADD_PRODUCT)                             \
+    X(ADD_INT, ARRAY_SUB) X(ADD_INT, BYTES_SUB) X(ADD, ARRAY_SUB) X(BOX, SET) X(BOX, ARRAY_UPDATE) \
+    /* Calls and returns. */                                                                       \
+    X(ADD_INT, CALL1) X(ADD_INT, CALL2) X(ADD_INT, CALL3)                                          \
+    X(ADD, RETURN) X(LOAD_INT, RETURN) X(NEW2, RETURN)                                             \
+    /* Arithmetic. */                                                                              \
+    X(ADD, MOD_INT) X(ADD, ADD_INT) X(ADD_INT, ADD_INT) X(MULTIPLY_INT, ADD) X(MULTIPLY, ADD)      \
+    X(LOAD_INT, LOAD_INT) X(LOAD_BITS, AND)                                                        \
+    X(UNBOX, UNBOX) X(UNBOX, REAL_MULTIPLY) X(UNBOX, REAL_ADD) X(UNBOX, REAL_ADD_PRODUCT)          \
     X(REAL_MULTIPLY, REAL_MULTIPLY) X(REAL_MULTIPLY, REAL_ADD_PRODUCT) X(REAL_MULTIPLY, REAL_ADD)
 
 enum {
