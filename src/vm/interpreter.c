@@ -41,8 +41,14 @@ static inline int quick_equal(Value first, Value second) {
     const Object *one = value_object(first);
     const Object *other = value_object(second);
     if (one->length != other->length) return 0;
-    if (one->kind != OBJECT_BYTES || one->length >= sizeof(Value)) return -1;
-    return one->fields[0] == other->fields[0]; /* the bytes after a string are zero */
+    if (one->length >= sizeof(Value)) return -1;
+    if (one->kind == OBJECT_BYTES) /* the bytes after a string are zero */
+        return one->fields[0] == other->fields[0];
+    if (one->kind != OBJECT_RECORD || one->tag != other->tag) return 0;
+    for (uint32_t i = 0; i < one->length; i++)
+        if (one->fields[i] != other->fields[i])
+            return value_is_object(one->fields[i] & other->fields[i]) ? -1 : 0;
+    return 1;
 }
 
 /* NOLINTBEGIN(readability-function-size,readability-function-cognitive-complexity) */
