@@ -14,10 +14,11 @@ static void swap_operands(Node *node) {
     node->operands[1] = first;
 }
 
-/* Replaces the second operand by an immediate. */
+/* Replaces the second operand by an immediate, of whichever width the opcode has. */
 static void use_immediate(Node *node, unsigned opcode, int64_t immediate) {
     node->opcode = (uint16_t)opcode;
     node->immediate = (int32_t)immediate;
+    node->bits = (uint64_t)immediate;
     node->count = 1;
 }
 
@@ -42,8 +43,9 @@ static void select_immediate(Node *node) {
         use_immediate(node, OP_UNLESS_LESS_INT, (int64_t)node->operands[1]->bits + 2);
         return;
     }
-    if (is_small_int(node->operands[0]) && is_commutative(node->opcode)) swap_operands(node);
-    if (!is_small_int(node->operands[1])) return;
+    if (is_int_constant(node->operands[0]) && is_commutative(node->opcode)) swap_operands(node);
+    bool is_wide = node->opcode == OP_AND || node->opcode == OP_DIV || node->opcode == OP_MOD;
+    if (!(is_wide ? is_int_constant : is_small_int)(node->operands[1])) return;
     int64_t tagged = (int64_t)node->operands[1]->bits;
     int64_t number = tagged / 2;
     switch (node->opcode) {

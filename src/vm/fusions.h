@@ -37,7 +37,7 @@
     X(ADD, RETURN) X(LOAD_INT, RETURN) X(NEW2, RETURN)                                             \
     /* Arithmetic. */                                                                              \
     X(ADD, MOD_INT) X(ADD, ADD_INT) X(ADD_INT, ADD_INT) X(MULTIPLY_INT, ADD) X(MULTIPLY, ADD)      \
-    X(LOAD_INT, LOAD_INT) X(LOAD_BITS, AND)                                                        \
+    X(LOAD_INT, LOAD_INT) X(WORD_ADD, AND_INT)                                                     \
     X(UNBOX, UNBOX) X(UNBOX, REAL_MULTIPLY) X(UNBOX, REAL_ADD) X(UNBOX, REAL_ADD_PRODUCT)          \
     X(REAL_MULTIPLY, REAL_MULTIPLY) X(REAL_MULTIPLY, REAL_ADD_PRODUCT) X(REAL_MULTIPLY, REAL_ADD)
 

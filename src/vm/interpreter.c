@@ -92,7 +92,7 @@ dispatch:
     CASE(MOVE) DO_MOVE; DISPATCH();
     CASE(MOVE_TWO) DO_MOVE_TWO; DISPATCH();
     CASE(LOAD_INT) DO_LOAD_INT; DISPATCH();
-    CASE(LOAD_VALUE) CASE(LOAD_BITS) DO_LOAD_BITS; DISPATCH();
+    CASE(LOAD_VALUE) CASE(LOAD_BITS) RESULT(4, wide_operand(pc + 2));
 
     CASE(ADD) DO_ADD; DISPATCH();
     CASE(ADD_INT) DO_ADD_INT; DISPATCH();
@@ -108,16 +108,16 @@ dispatch:
     CASE(QUOT) QUOTIENT(INT(2) / INT(3));
     CASE(MOD) DIVISION(int_modulo(SLOT(2), SLOT(3)));
     CASE(REM) DIVISION((Value)(INT(2) % INT(3)));
-    CASE(DIV_INT) RESULT(4, value_of_int(int_floor_quotient(SLOT(2), IMMEDIATE(3))));
-    CASE(MOD_INT) RESULT(4, int_modulo(SLOT(2), IMMEDIATE(3)));
+    CASE(DIV_INT) RESULT(5, value_of_int(int_floor_quotient(SLOT(2), wide_operand(pc + 3))));
+    CASE(MOD_INT) RESULT(5, int_modulo(SLOT(2), wide_operand(pc + 3)));
 
-    CASE(WORD_ADD) RESULT(4, SLOT(2) + SLOT(3));
+    CASE(WORD_ADD) DO_WORD_ADD; DISPATCH();
     CASE(WORD_SUBTRACT) RESULT(4, SLOT(2) - SLOT(3));
     CASE(WORD_MULTIPLY) RESULT(4, SLOT(2) * value_word(SLOT(3)));
     CASE(WORD_DIV) DIVISION(SLOT(2) / SLOT(3) * 2);
     CASE(WORD_MOD) DIVISION(SLOT(2) % SLOT(3));
     CASE(AND) RESULT(4, SLOT(2) & SLOT(3));
-    CASE(AND_INT) RESULT(4, SLOT(2) & IMMEDIATE(3));
+    CASE(AND_INT) RESULT(5, SLOT(2) & wide_operand(pc + 3));
     CASE(OR) RESULT(4, SLOT(2) | SLOT(3));
     CASE(XOR) RESULT(4, SLOT(2) ^ SLOT(3));
     CASE(SHIFT_LEFT) RESULT(4, word_shift_left(SLOT(2), value_word(SLOT(3))));

@@ -44,8 +44,8 @@ enum {
     X(MOD, "dssx", 0)                                                                              \
     X(QUOT, "dssx", 0)                                                                             \
     X(REM, "dssx", 0)                                                                              \
-    X(DIV_INT, "dsi", OPCODE_PURE)                                                                 \
-    X(MOD_INT, "dsi", OPCODE_PURE)                                                                 \
+    X(DIV_INT, "dsk", OPCODE_PURE)                                                                 \
+    X(MOD_INT, "dsk", OPCODE_PURE)                                                                 \
                                                                                                    \
     X(WORD_ADD, "dss", OPCODE_PURE)                                                                \
     X(WORD_SUBTRACT, "dss", OPCODE_PURE)                                                           \
@@ -53,7 +53,7 @@ enum {
     X(WORD_DIV, "dssx", 0)                                                                         \
     X(WORD_MOD, "dssx", 0)                                                                         \
     X(AND, "dss", OPCODE_PURE)                                                                     \
-    X(AND_INT, "dsi", OPCODE_PURE)                                                                 \
+    X(AND_INT, "dsk", OPCODE_PURE)                                                                 \
     X(OR, "dss", OPCODE_PURE)                                                                      \
     X(XOR, "dss", OPCODE_PURE)                                                                     \
     X(SHIFT_LEFT, "dss", OPCODE_PURE)                                                              \

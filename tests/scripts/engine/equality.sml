@@ -23,6 +23,12 @@ fun copies letter =
 val () = say (copies #"a" = copies #"a")
 (* expect: true *)
 
+(* Small records are compared in the dispatch loop. *)
+fun same (x, y) = x = y
+val () = say (same ((1, [2]), (1, rev [2])) andalso not (same ((1, 2), (1, 3))) andalso not (same (Leaf 1, shared (1, 1)))
+              andalso not (same (ref 1, ref 1)) andalso same (Vector.fromList [] : int vector, Vector.tabulate (0, fn i => i)))
+(* expect: true *)
+
 (* Short strings are compared as one word. *)
 val () = say (String.substring ("abcdefgh", 0, 7) = "abcdefg" andalso "a" ^ "\000" <> "a" andalso "abcdefgh" <> "abcdefg" ^ "i")
 (* expect: true *)
