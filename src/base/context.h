@@ -74,6 +74,11 @@ void context_destroy(Context *context);
 void *memory_allocate(Context *context, size_t size);
 void *memory_resize(Context *context, void *block, size_t old_size, size_t new_size);
 void memory_free(Context *context, void *block, size_t size);
+/* What is left of the limit, the reserve included. */
+static inline size_t memory_left(const Context *context) {
+    size_t used = context->memory_used;
+    return used < context->memory_limit ? context->memory_limit - used : 0;
+}
 
 /* Runs body(data). Returns MINML_OK, or the status that context_abort was given. Guards nest. */
 minml_status context_guard(Context *context, void (*body)(void *data), void *data);

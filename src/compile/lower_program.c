@@ -5,7 +5,7 @@
 #include "base/exceptions.h"
 #include "compile/lower.h"
 
-enum { NODES_PER_BATCH = 512 };
+enum { LARGEST_BATCH = 512, SMALLEST_BATCH = 16, BYTES_PER_NODE = 4096 };
 enum { RESULT_VALUE, RESULT_EXPORTS };
 enum { PACK_PREVIOUS, PACK_INDEXES, PACK_VALUES };
 
@@ -113,6 +113,13 @@ void adopt_batch_values(Lowering *lowering, Node **values) {
     if (exported > 0) pack_exports(lowering, bound, exported);
 }
 
+/* In nodes. A batch is copied several times and grows by inlining, so near the limit it is small. */
+static size_t batch_size(const Context *context) {
+    size_t affordable = memory_left(context) / BYTES_PER_NODE;
+    if (affordable < SMALLEST_BATCH) return SMALLEST_BATCH;
+    return affordable < LARGEST_BATCH ? affordable : LARGEST_BATCH;
+}
+
 Function *lower_batch(Lowering *lowering) {
     Compiler *compiler = lowering->compiler;
     const TypedProgram *program = lowering->program;
@@ -122,8 +129,9 @@ Function *lower_batch(Lowering *lowering) {
     lowering->operands = (Nodes){0};
     lowering->bound = (Bindings){0};
     compiler->node_count = 0;
+    size_t size = batch_size(compiler->context);
     while (lowering->next_declaration < program->declarations.count &&
-           compiler->node_count + lowering->bound.count < NODES_PER_BATCH)
+           compiler->node_count + lowering->bound.count < size)
         declare(lowering, &program->declarations.items[lowering->next_declaration++], true);
     lowering->is_finished = lowering->next_declaration == program->declarations.count;
     bool has_result = lowering->is_finished && program->result;

@@ -24,10 +24,7 @@ static size_t outside_bytes(const Vm *vm) {
     return vm->context->memory_used - vm->heap.old.bytes - vm->heap.nursery_bytes;
 }
 
-static size_t unused_words(const Context *context) {
-    size_t used = smaller(context->memory_used, context->memory_limit);
-    return (context->memory_limit - used) / sizeof(Value);
-}
+static size_t unused_words(const Context *context) { return memory_left(context) / sizeof(Value); }
 
 /* Opens as much of the empty nursery as the old space could take. False if that is not all. */
 static bool open_nursery(Vm *vm) {
