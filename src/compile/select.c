@@ -1,7 +1,7 @@
 /* Instruction selection: constants become immediates, and common pairs become one instruction. */
 #include "compile/backend.h"
 
-enum { WIDEST_SPREAD_APPLICATION = 8 };
+enum { WIDEST_SPREAD_APPLICATION = 8, FARTHEST_PRODUCT = 64 /* in nodes, from its sum */ };
 
 static bool is_small_int(const Node *node) {
     int64_t tagged = (int64_t)node->bits;
@@ -83,10 +83,20 @@ static void absorb_last(Compiler *compiler, Node *node, unsigned opcode) {
     unlink_node(absorbed);
 }
 
+/* A product may not move past a call, which could change the rounding mode. */
+static bool can_absorb_product(const Node *user, const Node *product) {
+    if (!can_absorb(user, product, OP_REAL_MULTIPLY)) return false;
+    const Node *node = product;
+    for (int i = 0; i < FARTHEST_PRODUCT && node != user; i++, node = node->next)
+        if (node->opcode < OPCODE_COUNT && (opcode_info[node->opcode].flags & OPCODE_CALLS))
+            return false;
+    return node == user;
+}
+
 static void select_real(Compiler *compiler, Node *node) {
     bool adds = node->opcode == OP_REAL_ADD;
-    if (adds && can_absorb(node, node->operands[0], OP_REAL_MULTIPLY)) swap_operands(node);
-    if (can_absorb(node, node->operands[1], OP_REAL_MULTIPLY))
+    if (adds && can_absorb_product(node, node->operands[0])) swap_operands(node);
+    if (can_absorb_product(node, node->operands[1]))
         absorb_last(compiler, node, adds ? OP_REAL_ADD_PRODUCT : OP_REAL_SUBTRACT_PRODUCT);
 }
 
