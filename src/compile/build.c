@@ -88,7 +88,8 @@ static Passing choose_passing(const Block *block, uint32_t index) {
     const Node *first = argument_of(block, 0, index);
     bool all_same = true;
     bool all_boxes = true;
-    bool all_records = first->count <= WIDEST_FLATTENED_RECORD;
+    bool all_records =
+        first->count <= WIDEST_FLATTENED_RECORD && header_of_word(first->bits).tag != TAG_EXCEPTION;
     bool any_box = false;
     for (uint32_t i = 0; i < block->jumps.count; i++) {
         const Node *argument = argument_of(block, i, index);

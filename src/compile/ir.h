@@ -147,6 +147,11 @@ static inline bool is_new_record(const Node *node) {
     return node->opcode == OP_NEW && header_of_word(node->bits).kind == OBJECT_RECORD;
 }
 
+/* Exceptions look alike whatever the types of their payloads, and which is which is known only at
+ * run time. So a payload is never traced to its source or to a join, where code for one type would
+ * meet a value of another. This tag keeps an exception whole, and OP_GET reads its payload. */
+enum { TAG_EXCEPTION = UINT16_MAX };
+
 static inline bool is_local(const Node *node, const Function *function) {
     return node->block && node->block->function == function;
 }

@@ -28,7 +28,7 @@ Node *lower_reference(Lowering *lowering, Reference reference) {
 static Node *bare_exception(Lowering *lowering, Reference identity) {
     Compiler *compiler = lowering->compiler;
     Node *fields[] = {lower_reference(lowering, identity), compiler->unit};
-    return build_new(compiler, OBJECT_RECORD, 0, fields, COUNT_OF(fields));
+    return build_new(compiler, OBJECT_RECORD, TAG_EXCEPTION, fields, COUNT_OF(fields));
 }
 
 void raise_builtin(Lowering *lowering, int builtin_exception) {

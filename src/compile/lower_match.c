@@ -9,7 +9,7 @@ enum { FREE_COPIES = 64, COPIES_PER_RULE = 4 };
 
 typedef enum Access {
     ACCESS_FIELD,
-    ACCESS_CONTENTS, /* of a ref */
+    ACCESS_CONTENTS, /* of a ref; or an exception's payload */
     ACCESS_SPREAD    /* the tuple whose fields are those of its parent, a constructor's cell */
 } Access;
 
@@ -103,7 +103,7 @@ static Node *load(Matcher *matcher, Part *part) {
     if (part->access == ACCESS_FIELD) {
         part->value = build_field(compiler, parent, part->index);
     } else if (part->access == ACCESS_CONTENTS) {
-        part->value = build_get(compiler, parent, 0);
+        part->value = build_get(compiler, parent, part->index);
     } else if (part->tag == 0) {
         part->value = parent;
     } else {
@@ -235,7 +235,8 @@ static void compare_first_row(Matcher *matcher, Task task) {
     bool is_exception = pattern->kind == PATTERN_EXCEPTION;
     Part *part = is_exception ? field_of(matcher, test->part, EXCEPTION_IDENTITY, 2) : test->part;
     Part *payload = is_exception && pattern->exception.argument
-                        ? NEW(matcher, Part, .parent = test->part, .index = EXCEPTION_PAYLOAD)
+                        ? NEW(matcher, Part, .parent = test->part, .access = ACCESS_CONTENTS,
+                              .index = EXCEPTION_PAYLOAD)
                         : NULL;
     Node *subject = load(matcher, part);
     Node *expected = is_exception ? lower_reference(matcher->lowering, pattern->exception.identity)

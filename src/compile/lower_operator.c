@@ -167,7 +167,7 @@ Node *apply_operator(Lowering *lowering, const Expression *head, Argument argume
     default: {
         Node *fields[] = {lower_reference(lowering, head->name.reference), NULL};
         fields[EXCEPTION_PAYLOAD] = argument_whole(compiler, argument);
-        return build_new(compiler, OBJECT_RECORD, 0, fields, COUNT_OF(fields));
+        return build_new(compiler, OBJECT_RECORD, TAG_EXCEPTION, fields, COUNT_OF(fields));
     }
     }
 }
