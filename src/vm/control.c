@@ -107,6 +107,13 @@ const int32_t *control_switch(Vm *vm, Value continuation, Value value) {
     return control_throw(vm, continuation, value);
 }
 
+/* A continuation lets a script raise through the same frames again and again, so each has a price.
+ * It is the same in the cache as in the heap, since a pause moves them from one to the other. */
+static inline void pass_frame(Vm *vm, const Site *site) {
+    add_to_trace(&vm->trace, site);
+    vm_charge(vm, 1);
+}
+
 const int32_t *control_unwind(Vm *vm) {
     Stack *stack = &vm->stack;
     for (Cursor cursor = stack_top(stack); cursor.frame;
@@ -118,7 +125,7 @@ const int32_t *control_unwind(Vm *vm) {
                 stack_lower_barrier(stack, cursor.frame);
             return code_offset(cursor.site, cursor.site->handler);
         }
-        add_to_trace(&vm->trace, cursor.site);
+        pass_frame(vm, cursor.site);
     }
     for (Value frame = stack->below; frame; frame = heap_frame_below(frame)) {
         const Site *site = heap_frame_site(frame);
@@ -127,8 +134,7 @@ const int32_t *control_unwind(Vm *vm) {
             stack_restore(stack, frame, VALUE_UNIT);
             return code_offset(site, site->handler);
         }
-        add_to_trace(&vm->trace, site);
-        vm_charge(vm, 1); /* a continuation lets a script raise through these again and again */
+        pass_frame(vm, site);
     }
     return end_activation(vm, MINML_EXCEPTION, vm->exception, vm->activation->run);
 }

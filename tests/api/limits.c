@@ -46,24 +46,14 @@ TEST(checking_uses_no_fuel) {
     assert_int_equal(minml_get_option(m, MINML_FUEL), 5);
 }
 
-static void run_in_slices(int64_t slice, Output *output) {
+static void run_in_slices(const char *source, int64_t time_slice, int64_t slice, Output *output) {
     minml_machine *m = minml_open();
     OK(minml_set_output(m, capture, output, NULL));
-    OK(minml_set_option(m, MINML_TIME_SLICE, 20));
+    OK(minml_set_option(m, MINML_TIME_SLICE, time_slice));
     OK(minml_set_option(m, MINML_FUEL, slice));
     minml_value value;
     minml_value unit = minml_make_unit(m);
-    minml_status status = minml_eval(
-        m,
-        "fun count name = app (fn n => print (name ^ Int.toString n)) (List.tabulate (9, fn n => "
-        "n))\n"
-        "val threads = map (fn name => Thread.spawn (fn () => count name)) [\"a\", \"b\"]\n"
-        "val again = ref 3 val total = ref 0.5\n"
-        "datatype loop = Loop of loop cont val Loop k = letcc k in Loop k\n"
-        "val () = (total := !total * 3.0; again := !again - 1; count \"c\")\n"
-        "val () = if !again > 0 then throw Loop k to k else app Thread.join threads;\n"
-        "try raise Fail (Real.toString (!total)) ow Fail text => text",
-        &value);
+    minml_status status = minml_eval(m, source, &value);
     while (status == MINML_OUT_OF_FUEL) {
         minml_value pause = value;
         OK(minml_set_option(m, MINML_FUEL, slice));
@@ -71,21 +61,48 @@ static void run_in_slices(int64_t slice, Output *output) {
         minml_release(m, pause);
     }
     OK(status);
-    SHOWS(value, "\"13.5\"");
     minml_close(m);
+}
+
+/* What the program prints, which must not depend on how it is given fuel. */
+static Output however_sliced(const char *source, int64_t time_slice) {
+    Output whole = {0};
+    run_in_slices(source, time_slice, -1, &whole);
+    const int64_t slices[] = {1, 7, 1000};
+    for (size_t i = 0; i < 3; i++) {
+        Output sliced = {0};
+        run_in_slices(source, time_slice, slices[i], &sliced);
+        assert_string_equal(sliced.text, whole.text);
+    }
+    return whole;
 }
 
 TEST(slicing_changes_nothing) {
     (void)m;
-    Output whole = {0};
-    run_in_slices(-1, &whole);
-    assert_int_equal(whole.length, 5 * 9 * 2);
-    const int64_t slices[] = {1, 7, 1000};
-    for (size_t i = 0; i < 3; i++) {
-        Output sliced = {0};
-        run_in_slices(slices[i], &sliced);
-        assert_string_equal(sliced.text, whole.text);
-    }
+    Output output = however_sliced(
+        "fun count name = app (fn n => print (name ^ Int.toString n)) (List.tabulate (9, fn n => "
+        "n))\n"
+        "val threads = map (fn name => Thread.spawn (fn () => count name)) [\"a\", \"b\"]\n"
+        "val again = ref 3 val total = ref 0.5\n"
+        "datatype loop = Loop of loop cont val Loop k = letcc k in Loop k\n"
+        "val () = (total := !total * 3.0; again := !again - 1; count \"c\")\n"
+        "val () = if !again > 0 then throw Loop k to k else app Thread.join threads;\n"
+        "try raise Fail (Real.toString (!total)) ow Fail text => print text",
+        20);
+    assert_int_equal(output.length, 5 * 9 * 2 + strlen("13.5"));
+    CONTAINS(output.text, "13.5");
+}
+
+/* A pause moves frames to the heap, where raising through them must cost what it did before. */
+TEST(slicing_does_not_change_the_price_of_raising) {
+    (void)m;
+    Output output =
+        however_sliced("fun dive 0 = raise Div | dive n = 1 + dive (n - 1)\n"
+                       "fun work _ 0 = () | work name n = (try dive 9 ow Div => 0; print name; "
+                       "work name (n - 1))\n"
+                       "val other = Thread.spawn (fn () => work \"a\" 40) val () = work \"b\" 40",
+                       100);
+    assert_int_equal(output.length, 80);
 }
 
 HOST_FUNCTION(announce) {
@@ -254,6 +271,7 @@ int main(void) {
         CASE(no_script_outlasts_its_fuel),
         CASE(checking_uses_no_fuel),
         CASE(slicing_changes_nothing),
+        CASE(slicing_does_not_change_the_price_of_raising),
         CASE(an_interrupt_pauses_the_run),
         CASE(no_script_outgrows_its_memory),
         CASE(a_machine_full_of_live_data_recovers),
