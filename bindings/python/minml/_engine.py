@@ -39,7 +39,7 @@ class _Unfinished:
 class _Host:
     function: Callable[..., Any]
     argument_kind: int
-    result_type: Value | None
+    result_type: Value | None  # None for unit: a result that nobody wants may be anything
 
 
 class Engine(Core):
@@ -81,7 +81,7 @@ class Engine(Core):
                 paused = errors.Suspended("the run was suspended by a host function")
                 paused.continuation, paused.request = outcome.continuation, result.request
                 raise paused
-            start = outcome.continuation._giving(result)
+            start = outcome.continuation._answering(result)
         return outcome
 
     def _advance(self, start: Start) -> Any:
@@ -168,7 +168,8 @@ class Engine(Core):
         if isinstance(answer, Pause) or inspect.isawaitable(answer):
             self._pause_reason = answer
             return Status.SUSPENDED
-        result[0] = self.to_ml(answer, host.result_type._handle if host.result_type else 0)
+        if host.result_type:
+            result[0] = self.to_ml(answer, host.result_type._handle)
         return Status.OK
 
 

@@ -7,10 +7,13 @@ carries on. So during a run the handler waits, except while the host's own code 
 
 from __future__ import annotations
 
-import signal
+import importlib
 import threading
 from types import FrameType
 from typing import Any, Callable
+
+# The module `signal` wraps this one, and its conversions cost more than the rest of a call to ML.
+signal = importlib.import_module("_signal")
 
 
 class SignalShield:

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import numbers
+import sys
 from collections.abc import Iterable, Mapping
 from ctypes import byref, c_char_p
 from decimal import Decimal
@@ -88,11 +89,13 @@ class _Maker:
     def __init__(self, engine: Engine) -> None:
         self.engine, self.c = engine, engine.c
         self.enclosing: set[int] = set()  # the identities of the containers being converted
+        self.borrowed: list[Value] = []  # an iterator's items must outlast their handles' use
 
     def make(self, value: Any, wanted: _Type) -> Any:
         """A handle, or a step that makes one."""
         kind = wanted.kind
         if isinstance(value, Value) and not self.needs_converting(value, kind):
+            self.borrowed.append(value)
             return value._handle_in(self.engine)
         if kind == Kind.VARIABLE:
             kind = next((natural for classes, natural in _NATURAL_KINDS
@@ -134,7 +137,8 @@ class _Maker:
 
     def real(self, value: Any, wanted: _Type) -> int:
         _require(isinstance(value, numbers.Real) and not isinstance(value, bool), value, wanted)
-        _require(not isinstance(value, int) or float(value) == value, value, wanted)
+        if isinstance(value, int):
+            _require(abs(value) <= sys.float_info.max and float(value) == value, value, wanted)
         return self.engine.make(self.c.minml_make_real, float(value))
 
     def char(self, value: Any, wanted: _Type) -> int:
@@ -204,7 +208,8 @@ class _Maker:
     def function(self, value: Any, wanted: _Type) -> int:
         _require(callable(value), value, wanted)
         argument, result = wanted.parts
-        return self.engine.host_function(value, wanted.handle, argument.kind, result.handle)
+        return self.engine.host_function(value, wanted.handle, argument.kind,
+                                         0 if result.kind == Kind.UNIT else result.handle)
 
     def host_object(self, value: Any, wanted: _Type) -> int:
         return self.engine.make(self.c.minml_make_object, encode(wanted.text),

@@ -8,7 +8,7 @@ from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any, Iterator
 
 from ._errors import Misuse
-from ._native import encode_name
+from ._native import Kind, encode_name
 
 if TYPE_CHECKING:
     from ._engine import Engine, Start
@@ -122,6 +122,13 @@ class Continuation(Value):
 
     def _giving(self, value: Any) -> Start:
         return self._apply(self._engine.c.minml_resume, value)
+
+    def _answering(self, result: Any) -> Start:
+        """With a host function's result, which is ignored if the ML function returns unit."""
+        engine = self._engine
+        with engine.scope():
+            is_wanted = engine.c.minml_kind_of(engine.pointer, self._part(0)) != Kind.UNIT
+        return self._giving(result if is_wanted else None)
 
     def _raising(self, exception: Exception | ExceptionValue) -> Start:
         engine = self._engine

@@ -85,6 +85,12 @@ class Control(unittest.TestCase):
         self.m.define("wrong", "unit -> int", lambda: "one")
         self.assertRaisesRegex(minml.MLTypeError, "str.*int", self.m.eval, "wrong ()")
 
+    def test_an_unwanted_result_is_ignored(self) -> None:
+        self.m.define("log", "string -> unit", self.output.write)
+        self.m.define("wait", "unit -> unit", lambda: asyncio.sleep(0, "unwanted"))
+        asyncio.run(self.m.eval_async('log "a"; wait (); log "b"'))
+        self.assertEqual(self.output.getvalue(), "ab")
+
     def test_endless_recursion_through_the_host(self) -> None:
         self.m.define("through", "(unit -> int) -> int", lambda f: f())
         with self.assertRaises((RecursionError, minml.TooDeep)):

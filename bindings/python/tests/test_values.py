@@ -73,7 +73,8 @@ class Values(unittest.TestCase):
     def test_what_does_not_fit_is_refused(self) -> None:
         cases: list[tuple[str, Any]] = [
             ("int", 2**62), ("int", 2**64 + 1), ("int", 1.0), ("int", True), ("word", -1),
-            ("Word8.word", 256), ("real", 2**53 + 1), ("char", "ab"), ("char", "☃"),
+            ("Word8.word", 256), ("real", 2**53 + 1), ("real", 10**400),
+            ("char", "ab"), ("char", "☃"),
             ("string", 1), ("int list", "12"), ("int * int", (1, 2, 3)), ("{x : int}", {"y": 1}),
             ("shape", Constructor("Square")), ("shape", Constructor("Empty", 1)),
             ("shape", Constructor("Circle")), ("int ref", 1), ("int -> int", 1),
@@ -90,6 +91,8 @@ class Values(unittest.TestCase):
         self.assertEqual(list(array), [0.0, 3.0])
         with self.assertRaises(IndexError):
             array[2]
+        cells = self.m.eval("Array.tabulate (5, ref)")
+        self.assertEqual(self.m.eval("map !")(cells), [0, 1, 2, 3, 4])
 
     def test_abstract_values_stay_abstract(self) -> None:
         self.m.eval("structure N :> sig type t val one : t val get : t -> int end = "
