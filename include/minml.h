@@ -331,7 +331,7 @@ minml_value minml_make_vector(minml_machine *m, const minml_value *items, size_t
 minml_value minml_make_array(minml_machine *m, minml_type item_type, const minml_value *items,
                              size_t count);
 minml_value minml_make_ref(minml_machine *m, minml_type item_type, minml_value item);
-/* SOME item, or NONE if `item` is 0. */
+/* SOME item, or NONE if `item` is 0: so test first whether its maker failed. */
 minml_value minml_make_option(minml_machine *m, minml_value item);
 
 /* Applies the constructor of datatype `type` that has this name. If `type` is 0 or exn, the name is
@@ -408,8 +408,9 @@ minml_status minml_field(minml_machine *m, minml_value record, const char *label
 /* The label of an item of a record or tuple, or of a part of such a type. */
 const char *minml_label(minml_machine *m, minml_value handle, size_t index);
 
-/* Takes apart a value of any datatype, or an exception. `*argument` is 0 if there is none. A type
- * variable in the type of an exception's argument is abstract. */
+/* Takes apart a value of any datatype, or an exception. `*argument` is 0 if there is none. An
+ * exception's argument has the type that it was declared with, whatever signature was put on it
+ * later; a type variable in that type is abstract. */
 minml_status minml_to_constructor(minml_machine *m, minml_value value, const char **name,
                                   minml_value *argument);
 
@@ -446,7 +447,8 @@ typedef minml_status (*minml_function)(minml_machine *m, void *data, minml_value
                                        minml_value *result);
 
 /* Binds `name` for programs checked from now on. Here and below, a dotted name such as "Game.spawn"
- * defines a member of a structure. `type` is a function type without type variables. */
+ * defines a member of a structure, and a name that no script could bind is MINML_MISUSE.
+ * `type` is a function type without type variables. */
 minml_status minml_define(minml_machine *m, const char *name, const char *type,
                           minml_function function, void *data, minml_finalizer free_data);
 /* The same function as a value, without a name. */
@@ -474,18 +476,17 @@ minml_status minml_to_object(minml_machine *m, minml_value value, const char *ty
  *
  * A signature is an ML function type, whose argument is a tuple if C takes several, made of:
  *
- *   Written                       ML sees    C sees
- *   int, real, bool, char         the same   int64_t, double, bool, char
- *   C.int, C.uint, C.long, C.ulong, C.size_t, C.int8 ... C.int64, C.uint8 ... C.uint64; C.float
- *                                 int; real  that type; what does not fit raises Overflow
- *   unit                          unit       no arguments, or void
- *   string, string option         the same   const char *, lent for the call and copied on return;
- *                                            NULL is NONE, or else raises Fail, as a NUL inside
- * does Word8Array.array, real array  the same   a pointer to the elements, for the call a host type
- * T, T option       the same   void *; the machine owns a result T C.borrowed                  T
- * the same, but never finalized {x : C.float, y : C.float}    a record   a struct by value, fields
- * in the order written a function, as an argument    the same   a function pointer, valid for the
- * call
+ * - int, real, bool, char: C sees int64_t, double, bool and char.
+ * - C.int, C.uint, C.long, C.ulong, C.size_t, C.int8 ... C.int64, C.uint8 ... C.uint64, C.float:
+ *   C sees that type, and ML an int or a real. What does not fit, either way, raises Overflow.
+ * - unit: no arguments, or void.
+ * - string, string option: const char *, lent for the call and copied on return. NULL is NONE, or
+ *   else raises Fail, as a NUL inside a string does.
+ * - Word8Array.array, real array: a pointer to the elements, for the call. C's writes are seen.
+ * - a host type T, T option: void *. The machine owns a result, but not one of T C.borrowed.
+ * - a record, such as {x : C.float, y : C.float}: a struct by value, with its fields in the order
+ *   written. Structs may nest.
+ * - a function type, as an argument: a function pointer, valid for the call.
  *
  * Anything else is MINML_TYPE_ERROR, with the reason. Arguments stay alive and in place until C
  * returns. When C calls ML, an incoming T is borrowed, arrays are refused as they have no length,
@@ -506,8 +507,7 @@ minml_status minml_bind_with(minml_machine *m, const char *name, const char *sig
 /* A C function that calls an ML one, valid until minml_free_export or minml_close. If the call
  * fails or pauses it returns zero, and minml_error_status says why. Beneath a bound C function,
  * later callbacks then return zero without running, and the failure goes on when that returns;
- * a suspension goes on as MINML_MISUSE. libffi's set-up is not thread-safe, so a process that has
- * machines on several threads should make one export before it starts them. */
+ * a suspension goes on as MINML_MISUSE. */
 minml_status minml_export(minml_machine *m, minml_value function, const char *signature,
                           minml_cfunc *pointer);
 /* It may be called while the function is running. NULL is ignored. */

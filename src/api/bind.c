@@ -1,7 +1,7 @@
 /* Plain C functions that ML can call. */
-#include "api/boundary.h"
 #include "api/export.h"
 #include "api/host.h"
+#include "api/names.h"
 
 /* How the arguments of a function that is called without libffi are laid out. */
 typedef enum Direct {
@@ -39,8 +39,7 @@ static inline minml_status conclude(minml_machine *m, HostFrame *frame, Value va
     return m->vm.failure;
 }
 
-/* ---- Direct calls: up to three arguments of one common type. Each has its exact prototype. ----
- */
+/* ---- Direct calls, by their exact prototypes: up to three arguments of one common type ---- */
 
 #define INT64(i) value_int(arguments[i])
 #define INT(i) ((int)value_int(arguments[i]))
@@ -246,7 +245,6 @@ typedef struct Request {
 static void bind_function(minml_machine *m, TypeStore *store, void *data) {
     static const CellClass bound_class = {trace_bound, finalize_bound};
     Request *request = data;
-    boundary_check_name(m, store, request->name);
     if (!request->function) task_reject(m, MINML_MISUSE, "the function is NULL");
     CType *signature =
         signature_read(m, store, request->signature, ML_CALLS_C, request->takes_data);
@@ -259,7 +257,7 @@ static void bind_function(minml_machine *m, TypeStore *store, void *data) {
     bound->signature = signature;
     request->made = bound;
     Value function = task_need(m, vm_new_native(&m->vm, &bound->native));
-    environment_define_value(store, request->name, signature->type, function);
+    names_define(m, store, request->name, signature->type, function);
 }
 
 minml_status minml_bind(minml_machine *m, const char *name, const char *signature,

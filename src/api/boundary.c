@@ -120,7 +120,7 @@ minml_value boundary_handle(minml_machine *m, TypeStore *store, Type *type, Valu
 /* ---- What a host writes. Mistakes in it leave the last program's diagnostics alone. ---- */
 
 static AstType *parse_text(TypeStore *store, const char *text) {
-    Source *source = source_decode(store->arena, "type.sml", text, strlen(text));
+    Source *source = source_decode(store->arena, "<type>", text, strlen(text));
     return parse_type_text(store->arena, task_diagnostics(store), source);
 }
 

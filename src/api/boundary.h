@@ -18,8 +18,7 @@ minml_kind shape_kind(const Type *shape);
 
 /* A quick test that may say no to equal types, and always does to polymorphic ones. */
 bool types_plainly_equal(const Type *first, const Type *second);
-/* Whether a value of type `found` may be used where `wanted` is due. `what` names it in the error.
- */
+/* Whether a value of type `found` may be used where `wanted` is due; the error calls it `what`. */
 minml_status boundary_check(minml_machine *m, const char *what, Type *wanted, Type *found);
 
 /* ---- In a task ---- */

@@ -2,6 +2,7 @@
 #include "api/boundary.h"
 #include "api/host.h"
 #include "api/run.h"
+#include <errno.h>
 
 /* ---- Calls from C ---- */
 
@@ -119,6 +120,19 @@ static void call_from_c(ffi_cif *cif, void *result, void **arguments, void *data
 }
 
 /* ---- Closures ---- */
+
+/* libffi sets up its allocator, which the whole process shares, at the first request and without
+ * enough locking. A request that cannot be met gets that over with as the library is loaded, before
+ * machines can race for it, and takes no memory. */
+#if defined(__GNUC__)
+__attribute__((constructor)) static void set_up_closure_allocator(void) {
+    int error = errno;
+    void *code;
+    void *closure = ffi_closure_alloc(SIZE_MAX, &code);
+    if (closure) ffi_closure_free(closure);
+    errno = error;
+}
+#endif
 
 static void trace_export(Cell *cell, Tracer *tracer) {
     trace_cell(tracer, ((Export *)cell)->signature);

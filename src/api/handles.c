@@ -21,10 +21,8 @@ static uint64_t first_serial(const minml_machine *m) {
     return ((uintptr_t)m * spread + nanoseconds) * spread >> HANDLE_INDEX_BITS;
 }
 
-static bool grow(minml_machine *m) {
+static bool resize(minml_machine *m, uint32_t capacity) {
     Handles *handles = &m->handles;
-    if (handles->capacity > HANDLE_INDEX_MASK) return false;
-    uint32_t capacity = handles->capacity ? 2 * handles->capacity : FIRST_CAPACITY;
     Handle *items = memory_resize(&m->context, handles->items, handles->capacity * sizeof *items,
                                   capacity * sizeof *items);
     if (!items) return false;
@@ -33,8 +31,28 @@ static bool grow(minml_machine *m) {
     return true;
 }
 
+static bool grow(minml_machine *m) {
+    return m->handles.capacity <= HANDLE_INDEX_MASK && resize(m, 2 * m->handles.capacity);
+}
+
+/* The lowest free entries are used first from now on, so that the end tends to empty. */
+void handles_trim(minml_machine *m) {
+    Handles *handles = &m->handles;
+    while (handles->count > 1 && handles->items[handles->count - 1].kind == HANDLE_FREE)
+        handles->count--;
+    handles->free = 0;
+    for (uint32_t i = handles->count - 1; i > 0; i--) {
+        if (handles->items[i].kind != HANDLE_FREE) continue;
+        handles->items[i].newer = handles->free;
+        handles->free = i;
+    }
+    uint32_t capacity = handles->capacity;
+    while (capacity > FIRST_CAPACITY && capacity / 4 >= handles->count) capacity /= 2;
+    if (capacity < handles->capacity) resize(m, capacity);
+}
+
 bool handles_init(minml_machine *m) {
-    if (!grow(m)) return false;
+    if (!resize(m, FIRST_CAPACITY)) return false;
     m->handles.items[0] = (Handle){0};
     m->handles.count = 1;
     m->handles.serial = first_serial(m);

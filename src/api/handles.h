@@ -54,6 +54,9 @@ bool handles_init(minml_machine *m);
 void handles_destroy(minml_machine *m);
 void handles_trace(Handles *handles, Tracer *tracer);
 void handles_settle(minml_machine *m);
+/* Gives back the unused end of the table, which may move. Only just after a collection, and with
+ * nothing left to settle. */
+void handles_trim(minml_machine *m);
 /* Releases the handles and closes the scopes that are deeper than `depth`. */
 void handles_unwind(minml_machine *m, uint32_t depth);
 

@@ -1,5 +1,6 @@
 #include "api/host.h"
 #include "api/boundary.h"
+#include "api/names.h"
 #include "api/streams.h"
 
 /* ---- Calling a host function ---- */
@@ -156,11 +157,10 @@ static Value new_host_function(minml_machine *m, TypeStore *store, Definition *d
 
 static void define_named(minml_machine *m, TypeStore *store, void *data) {
     Definition *definition = data;
-    boundary_check_name(m, store, definition->name);
     definition->type =
         boundary_check_type(m, store, boundary_parse_type(m, store, definition->type_text));
     Value function = new_host_function(m, store, definition);
-    environment_define_value(store, definition->name, definition->type, function);
+    names_define(m, store, definition->name, definition->type, function);
 }
 
 static void define_anonymous(minml_machine *m, TypeStore *store, void *data) {

@@ -7,11 +7,12 @@
 enum {
     DEFAULT_C_STACK = 1 << 20,
     SMALLEST_C_STACK = 2 * STACK_RESERVE,
-    RESERVE_SHARE = 8, /* of the memory limit, at most */
+    RESERVE_SHARE = 8,       /* of the memory limit */
+    RESERVE_PART = 21 << 10, /* enough for the heap to grow by */
+    LAST_RESERVE = 30 << 10, /* enough to compile a line */
+    SMALLEST_RESERVE = LAST_RESERVE + 2 * RESERVE_PART,
     LARGEST_RESERVE = 256 << 10,
-    SMALLEST_RESERVE = 48 << 10, /* enough to compile a line */
-    RESERVE_PART = 32 << 10,     /* enough to run one */
-    TASK_WORK = 8000000          /* a program gets more, in proportion to its text */
+    TASK_WORK = 8000000 /* a program gets more, in proportion to its text */
 };
 
 const char *minml_version(void) { return MINML_VERSION; }
@@ -21,21 +22,24 @@ int minml_version_number(void) { return MINML_VERSION_NUMBER; }
 
 static size_t full_reserve(const Context *context) {
     size_t share = context->memory_limit / RESERVE_SHARE;
+    if (share < SMALLEST_RESERVE) return SMALLEST_RESERVE;
     return share < LARGEST_RESERVE ? share : LARGEST_RESERVE;
 }
 
 void machine_recover_memory(minml_machine *m) {
     Context *context = &m->context;
-    if (context->memory_reserve >= SMALLEST_RESERVE + RESERVE_PART)
-        context->memory_reserve -= RESERVE_PART;
     heap_collect(&m->vm);
     machine_restore_reserve(m);
+    size_t left = memory_left(context);
+    if (left < LAST_RESERVE + RESERVE_PART || left >= context->memory_reserve + RESERVE_PART)
+        return;
+    context->memory_reserve = left - RESERVE_PART;
 }
 
 void machine_restore_reserve(minml_machine *m) {
     Context *context = &m->context;
     size_t full = full_reserve(context);
-    if (context->memory_used + 2 * full <= context->memory_limit) context->memory_reserve = full;
+    if (memory_left(context) >= 2 * full) context->memory_reserve = full;
 }
 
 /* ---- Tasks ---- */
@@ -196,6 +200,7 @@ void minml_collect(minml_machine *m) {
         handles_settle(m);
         heap_collect(&m->vm);
     } while (m->handles.released != 0);
+    handles_trim(m);
 }
 
 void minml_interrupt(minml_machine *m) { atomic_store(&m->vm.interrupted, true); }

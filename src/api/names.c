@@ -19,8 +19,7 @@ typedef struct Naming {
     minml_value value;
 } Naming;
 
-/* Only a variable has a value of its own; code must be compiled for a constructor or an operator.
- */
+/* Only a variable has a value of its own: a constructor or an operator must be compiled. */
 static void look_up(minml_machine *m, TypeStore *store, void *data) {
     static const char prefix[] = "op ";
     Naming *naming = data;
@@ -51,11 +50,18 @@ minml_status minml_lookup(minml_machine *m, const char *name, minml_value *resul
 
 /* ---- Defining ---- */
 
+void names_define(minml_machine *m, TypeStore *store, const char *name, Type *type, Value value) {
+    boundary_check_name(m, store, name);
+    const char *dot = strrchr(name, '.');
+    if (value_name_is_reserved(dot ? dot + 1 : name))
+        task_reject(m, MINML_MISUSE, "\"%s\" cannot be defined again", name);
+    environment_define_value(store, name, type, value);
+}
+
 static void define_value(minml_machine *m, TypeStore *store, void *data) {
     Naming *naming = data;
-    boundary_check_name(m, store, naming->name);
     Handle *handle = handle_at(&m->handles, naming->value);
-    environment_define_value(store, naming->name, handle->type, handle->value);
+    names_define(m, store, naming->name, handle->type, handle->value);
 }
 
 minml_status minml_define_value(minml_machine *m, const char *name, minml_value value) {

@@ -129,6 +129,12 @@ static CType *read_named(Reader *reader, AstType *syntax) {
     if (type) return type;
     const AstType *written = syntax;
     bool is_borrowed = strip_borrowed(reader, &syntax);
+    Binding structure;
+    if (c_name(syntax) && !environment_find(reader->store, SPACE_STRUCTURE, "C", &structure))
+        refuse(
+            reader, syntax,
+            "there is no such C type\nthere are C.int, C.uint, C.long, C.ulong, C.size_t, "
+            "C.int8 to C.int64, C.uint8 to C.uint64, C.float and T C.borrowed; a double is real");
     Type *meant = boundary_check_type(reader->m, reader->store, syntax);
     Type *shape = type_expand(reader->store, meant);
     type = read_shape(reader, shape);

@@ -96,6 +96,9 @@ void environment_commit(TypeStore *store, Structure *bindings, const uint64_t *v
  * False if nothing. */
 bool environment_find(TypeStore *store, Space space, const char *path, Binding *found);
 
+/* Whether it is one of the names, such as `true`, that no declaration may bind. */
+bool value_name_is_reserved(const char *name);
+
 /* These define a name for the host. A dotted one adds a member to a structure, or makes the
  * structure. The caller has checked that each part is an identifier. */
 void environment_define_value(TypeStore *store, const char *path, Type *type, uint64_t value);

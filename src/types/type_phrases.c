@@ -158,17 +158,20 @@ void check_type_bindings(Checker *checker, const AstTypeBindings *ast, Equality 
 
 /* ---- Datatypes ---- */
 
+bool value_name_is_reserved(const char *name) {
+    static const char reserved[][6] = {"true", "false", "nil", "::", "ref", "="};
+    for (size_t i = 0; i < COUNT_OF(reserved); i++)
+        if (strcmp(reserved[i], name) == 0) return true;
+    return false;
+}
+
 void require_bindable(Checker *checker, AstName name, Role role) {
-    static const char reserved[][6] = {"true", "false", "nil", "::", "ref", "=", "it"};
-    size_t count = COUNT_OF(reserved) - (role == ROLE_VARIABLE);
-    for (size_t i = 0; i < count; i++) {
-        if (strcmp(reserved[i], name.symbol->text) != 0) continue;
-        report_error(checker->diagnostics, name.span, "`%s` cannot be the name of a new %s",
-                     name.symbol->text,
+    const char *text = name.symbol->text;
+    if (value_name_is_reserved(text) || (role != ROLE_VARIABLE && strcmp(text, "it") == 0))
+        report_error(checker->diagnostics, name.span, "`%s` cannot be the name of a new %s", text,
                      role == ROLE_VARIABLE      ? "value"
                      : role == ROLE_CONSTRUCTOR ? "constructor"
                                                 : "exception");
-    }
 }
 
 /* conbind ::= vid <of ty> <| conbind> */

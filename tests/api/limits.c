@@ -246,8 +246,6 @@ static void *use_machine(void *m) {
 }
 
 TEST(machines_are_independent_and_move_between_threads) {
-    /* libffi sets itself up, without enough locking, when the process first needs a closure. */
-    OK(minml_export(m, EVAL("fn () => ()"), "unit -> unit", NULL));
     enum { THREADS = 8 };
     minml_machine *machines[THREADS];
     pthread_t threads[THREADS];
