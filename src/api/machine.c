@@ -34,6 +34,7 @@ void machine_recover_memory(minml_machine *m) {
     if (left < LAST_RESERVE + RESERVE_PART || left >= context->memory_reserve + RESERVE_PART)
         return;
     context->memory_reserve = left - RESERVE_PART;
+    heap_collect_minor(&m->vm); /* so that the heap takes the part before a compiler can */
 }
 
 void machine_restore_reserve(minml_machine *m) {
@@ -94,7 +95,7 @@ minml_status task_run_in_place(minml_machine *m, Task task, void *data) {
 minml_status task_run_or_retry(minml_machine *m, Task task, void *data) {
     minml_status status = task_try(m, task, data);
     if (status != MINML_OUT_OF_MEMORY) return record_abort(m, status);
-    heap_collect(&m->vm);
+    machine_recover_memory(m);
     return task_run_in_place(m, task, data);
 }
 

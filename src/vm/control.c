@@ -56,11 +56,15 @@ const int32_t *control_end_run(Vm *vm, Value value) {
 }
 
 /* Only a run's frames ever return to their root: any other starts with ROUTINE_ISOLATE. */
-const int32_t *control_deliver(Vm *vm, Value frame, Value value) {
-    if (frame) return resume_address(stack_restore(&vm->stack, frame, value));
+const int32_t *control_return_to_root(Vm *vm, Value value) {
     Value finish = vm->root == vm->activation->run ? value_fields(vm->root)[RUN_FINISH] : 0;
     if (finish) return start_routine(vm, ROUTINE_FINISH, 0, finish, value);
     return control_end_run(vm, value);
+}
+
+const int32_t *control_deliver(Vm *vm, Value frame, Value value) {
+    if (frame) return resume_address(stack_restore(&vm->stack, frame, value));
+    return control_return_to_root(vm, value);
 }
 
 const int32_t *control_deliver_checked(Vm *vm, Value frame, Value value) {

@@ -2,61 +2,52 @@
 #include "vm/collector.h"
 
 enum {
-    SMALLEST_CACHE_SLOTS = 512,
     LARGEST_CACHE_SLOTS = 8 * 1024 * 1024,
     CACHE_SHARE = 16, /* of the memory limit, at most */
     SLOTS_WORTH_A_BARRIER = 256
 };
 
-static size_t cache_slots(const Stack *stack) {
-    return ((uintptr_t)stack->end - (uintptr_t)stack->cache) / sizeof(Value);
-}
-
-/* A frame that starts below the limit fits, with the arguments of any call that it makes. */
-static size_t headroom(const Stack *stack) {
-    return stack->largest_frame + SLOT_ARGUMENTS + MAX_ARGUMENTS;
-}
-
 static size_t least_slots(const Stack *stack) {
-    return 2 * headroom(stack) > SMALLEST_CACHE_SLOTS ? 2 * headroom(stack) : SMALLEST_CACHE_SLOTS;
+    return 2 * stack_headroom(stack) > SMALLEST_CACHE_SLOTS ? 2 * stack_headroom(stack)
+                                                            : SMALLEST_CACHE_SLOTS;
 }
 
 static bool resize_cache(Vm *vm, size_t slots) {
     Stack *stack = &vm->stack;
     size_t depth = stack->frame ? (size_t)(stack->frame - stack->cache) : 0;
     size_t barrier = stack->barrier ? (size_t)(stack->barrier - stack->cache) : 0;
-    Value *cache = memory_resize(vm->context, stack->cache, cache_slots(stack) * sizeof(Value),
+    Value *cache = memory_resize(vm->context, stack->cache, stack_slots(stack) * sizeof(Value),
                                  slots * sizeof(Value));
     if (!cache) return false;
     if (stack->frame) stack->frame = cache + depth;
     if (stack->barrier) stack->barrier = cache + barrier;
     stack->cache = cache;
     stack->end = cache + slots;
-    stack->limit = stack->end - headroom(stack);
+    stack->limit = stack->end - stack_headroom(stack);
     return true;
 }
 
-bool stack_prepare(Vm *vm) {
+bool stack_refit(Vm *vm) {
     Stack *stack = &vm->stack;
-    if (cache_slots(stack) < least_slots(stack)) return resize_cache(vm, least_slots(stack));
-    stack->limit = stack->end - headroom(stack);
+    if (stack_slots(stack) < least_slots(stack)) return resize_cache(vm, least_slots(stack));
+    stack->limit = stack->end - stack_headroom(stack);
     return true;
 }
 
 bool stack_grow(Vm *vm) {
-    size_t slots = 2 * cache_slots(&vm->stack);
+    size_t slots = 2 * stack_slots(&vm->stack);
     return slots <= LARGEST_CACHE_SLOTS && slots >= least_slots(&vm->stack) &&
            slots * sizeof(Value) <= vm->context->memory_limit / CACHE_SHARE &&
            resize_cache(vm, slots);
 }
 
-void stack_shrink(Vm *vm) {
-    if (cache_slots(&vm->stack) > 8 * least_slots(&vm->stack))
+void stack_give_back(Vm *vm) {
+    if (stack_slots(&vm->stack) > IDLE_CACHE_FACTOR * least_slots(&vm->stack))
         resize_cache(vm, least_slots(&vm->stack));
 }
 
 void stack_destroy(Vm *vm) {
-    memory_free(vm->context, vm->stack.cache, cache_slots(&vm->stack) * sizeof(Value));
+    memory_free(vm->context, vm->stack.cache, stack_slots(&vm->stack) * sizeof(Value));
     vm->stack = (Stack){0};
 }
 

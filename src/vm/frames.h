@@ -76,12 +76,36 @@ void stack_set_barrier(Stack *stack, Value *frame);
 /* Moves it some way below the frame, which is at or below it. */
 void stack_lower_barrier(Stack *stack, Value *frame);
 
+enum { SMALLEST_CACHE_SLOTS = 512, IDLE_CACHE_FACTOR = 8 };
+
+static inline size_t stack_slots(const Stack *stack) {
+    return ((uintptr_t)stack->end - (uintptr_t)stack->cache) / sizeof(Value);
+}
+
+/* A frame that starts below the limit fits, with the arguments of any call that it makes. */
+static inline size_t stack_headroom(const Stack *stack) {
+    return stack->largest_frame + SLOT_ARGUMENTS + MAX_ARGUMENTS;
+}
+
+/* The rare halves of stack_prepare and stack_shrink, which every call from C passes through. */
+bool stack_refit(Vm *vm);
+void stack_give_back(Vm *vm);
+
 /* Makes the empty cache fit the largest frame of any code. False if memory ran out. */
-bool stack_prepare(Vm *vm);
+static inline bool stack_prepare(Vm *vm) {
+    const Stack *stack = &vm->stack;
+    size_t kept_clear = (uintptr_t)stack->end - (uintptr_t)stack->limit;
+    return LIKELY(kept_clear == stack_headroom(stack) * sizeof(Value)) || stack_refit(vm);
+}
+
 /* Doubles the cache, moving its frames. False if it is as large as it may be. */
 bool stack_grow(Vm *vm);
 /* Gives back what an empty cache has grown by. */
-void stack_shrink(Vm *vm);
+static inline void stack_shrink(Vm *vm) {
+    if (UNLIKELY(stack_slots(&vm->stack) > (size_t)IDLE_CACHE_FACTOR * SMALLEST_CACHE_SLOTS))
+        stack_give_back(vm);
+}
+
 void stack_destroy(Vm *vm);
 void stack_trace(Stack *stack, Tracer *tracer);
 

@@ -365,7 +365,7 @@ dispatch:
             goto resume;
         }
         vm->ticks = ticks;
-        TRANSFER(control_deliver(vm, 0, SLOT(1)));
+        TRANSFER(control_return_to_root(vm, SLOT(1)));
     CASE(PASS_BARRIER) stack_lower_barrier(&vm->stack, frame); RETURN(SLOT(1));
     CASE(END_PREEMPTION)
         vm->ticks = ticks;

@@ -41,8 +41,9 @@ static inline Outcome run_and_leave(Vm *vm, Activation *activation, const int32_
     vm->stack.frame = vm->stack.barrier = NULL;
     vm->slice = activation->outer_slice;
     vm->atomic = activation->outer_atomic;
-    fuel_grant(vm);
-    if (!vm->activation) {
+    if (vm->activation) {
+        fuel_grant(vm);
+    } else {
         vm->exception = VALUE_UNIT;
         stack_shrink(vm);
     }

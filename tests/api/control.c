@@ -84,6 +84,14 @@ TEST(dotted_names_make_structures) {
     SHOWS(result, "[1, 1]");
 }
 
+TEST(reserved_names_cannot_be_defined) {
+    STATUS(minml_define_value(m, "true", minml_make_int(m, 1)), MINML_MISUSE);
+    STATUS(minml_define(m, "List.nil", "unit -> int", give_one, NULL, NULL), MINML_MISUSE);
+    STATUS(minml_bind(m, "ref", "unit -> unit", abort), MINML_MISUSE);
+    SAYS("\"ref\" cannot be defined again");
+    GIVES("(true, List.nil : int list, ref 1)", "(true, [], ref 1)");
+}
+
 HOST_FUNCTION(fail_and_tidy) {
     minml_status status = minml_fail(m, "first");
     minml_eval(m, "try through (fn () => raise Div) ow 0", NULL);
@@ -265,6 +273,7 @@ int main(void) {
     const struct CMUnitTest tests[] = {
         CASE(results_are_checked),
         CASE(dotted_names_make_structures),
+        CASE(reserved_names_cannot_be_defined),
         CASE(exceptions_cross_host_frames),
         CASE(a_host_function_evaluates_source),
         CASE(nesting_is_bounded_by_the_c_stack),

@@ -43,6 +43,25 @@ TEST(scopes_nest) {
     SHOWS(kept, "\"second\"");
 }
 
+TEST(released_handles_give_their_memory_back) {
+    minml_value first = string(m, "first");
+    minml_value gap = string(m, "gap");
+    minml_value last = string(m, "last");
+    minml_collect(m);
+    int64_t before = minml_get_option(m, MINML_MEMORY_USED);
+    minml_scope scope = minml_open_scope(m);
+    minml_value newest = 0;
+    for (int i = 0; i < 100000; i++) newest = minml_make_int(m, i);
+    OK(minml_close_scope(m, scope));
+    minml_release(m, gap);
+    minml_collect(m);
+    assert_in_range(minml_get_option(m, MINML_MEMORY_USED), 1, before + 4096);
+    STALE(newest);
+    SHOWS(minml_make_list(m, ITEMS(first, string(m, "a"), string(m, "b"), last)),
+          "[\"first\", \"a\", \"b\", \"last\"]");
+    STALE(gap);
+}
+
 typedef struct Seen {
     minml_value argument, made, kept;
     minml_scope outer, left_open;
@@ -169,6 +188,7 @@ int main(void) {
     const struct CMUnitTest tests[] = {
         CASE(bad_handles_are_misuse),
         CASE(scopes_nest),
+        CASE(released_handles_give_their_memory_back),
         CASE(handles_die_with_their_host_function),
         CASE(objects_are_finalized_once),
         CASE(garbage_objects_are_finalized_unasked),

@@ -174,6 +174,25 @@ TEST(a_machine_full_of_live_data_recovers) {
     GIVES("Vector.length (Vector.tabulate (1000, fn n => n))", "1000");
 }
 
+TEST(a_small_machine_survives_hoarding_again_and_again) {
+    const char *hoards[] = {"while true do hoard := fill (10, 0) :: !hoard",
+                            "while true do hoard := fill (1000, 0) :: !hoard"};
+    EVAL("val hoard : int array list ref = ref [] val fill = Array.array; hoard := []");
+    OK(minml_set_option(m, MINML_MEMORY_LIMIT, 1 << 20));
+    for (int round = 0; round < 4; round++) {
+        FAILS(hoards[round % 2], MINML_OUT_OF_MEMORY);
+        GIVES("1 + 1", "2");
+    }
+    EVAL("hoard := []");
+    GIVES("Array.length (fill (50000, 0))", "50000");
+}
+
+TEST(the_library_loads_under_a_small_limit) {
+    OK(minml_set_option(m, MINML_MEMORY_LIMIT, 1 << 20));
+    GIVES("String.concatWith \" \" (List.map Int.toString [1, 2])", "\"1 2\"");
+    GIVES("Array.foldl op+ 0 (Array.tabulate (10, fn n => n))", "45");
+}
+
 TEST(the_compiler_has_limits) {
     enum { DEPTH = 200000 };
     static char nested[2 * DEPTH + 2];
@@ -246,6 +265,7 @@ static void *use_machine(void *m) {
 }
 
 TEST(machines_are_independent_and_move_between_threads) {
+    (void)m;
     enum { THREADS = 8 };
     minml_machine *machines[THREADS];
     pthread_t threads[THREADS];
@@ -273,6 +293,8 @@ int main(void) {
         CASE(an_interrupt_pauses_the_run),
         CASE(no_script_outgrows_its_memory),
         CASE(a_machine_full_of_live_data_recovers),
+        CASE(a_small_machine_survives_hoarding_again_and_again),
+        CASE(the_library_loads_under_a_small_limit),
         CASE(the_compiler_has_limits),
         CASE(the_sandbox_is_the_default),
         CASE(reloading_keeps_memory_flat),

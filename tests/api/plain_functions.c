@@ -203,7 +203,7 @@ TEST(other_signatures_are_refused_with_the_reason) {
                                 {"(real array -> unit) -> unit", "no length"},
                                 {"point -> int", "in full"},
                                 {"string C.borrowed -> int", "C.borrowed"},
-                                {"C.short -> int", "C.short"}};
+                                {"C.short -> int", "no such C type"}};
     for (size_t i = 0; i < sizeof refused / sizeof *refused; i++) {
         STATUS(minml_bind(m, "f", refused[i][0], (minml_cfunc)fetch), MINML_TYPE_ERROR);
         SAYS(refused[i][1]);
