@@ -11,7 +11,7 @@ struct
   datatype 'a state =
     Paused of unit cont
   | Running of 'a option cont (* for this consumer *)
-  | Raised of exn (* on its way to the consumer *)
+  | Raised of exn (* on its way to the consumer, in an atomic section *)
   | Ended
 
   (* While it runs, the root's `rootWaiting` is the root of its consumer. *)
@@ -34,21 +34,25 @@ struct
       search (currentRoot (), currentRoot (), 1, 1)
     end
 
+  fun refuse message = (leave (); raise Fail message)
+
   (* Enters the new state, after which another thread may ask, and answers the consumer. *)
   fun answer ({root, state}, newState, result) =
     case !state of
       Running consumer =>
         if same (currentRoot (), root) orelse isWithin root
         then (vacate (root, rootWaiting); state := newState; throw consumer result)
-        else raise Fail "Generator: yield was called outside the generator's body"
-    | _ => raise Fail "Generator: the body went on while no value was asked for"
+        else refuse "Generator: yield was called outside the generator's body"
+    | _ => refuse "Generator: the body went on while no value was asked for"
 
   fun new body =
     let
       val generator as {root, state} = {root = newRoot (), state = ref Ended}
       fun yield value = callcc (fn here => answer (generator, Paused here, SOME value))
       fun start () : unit =
-        answer (generator, (body yield : unit; Ended) handle problem => Raised problem, NONE)
+        answer (generator,
+                (body yield : unit; Ended) handle problem => (enter (); Raised problem),
+                NONE)
     in
       state := Paused (isolate (root, start));
       generator
@@ -56,7 +60,7 @@ struct
 
   fun ended state =
     case !state of
-      Raised problem => (state := Ended; raise problem)
+      Raised problem => (state := Ended; leave (); relay problem)
     | _ => NONE
 
   fun next ({root, state} : 'a generator) =
@@ -71,5 +75,5 @@ struct
             NONE => ended state
           | result => result)
      | Ended => (leave (); NONE)
-     | _ => (leave (); raise Fail "Generator.next: the generator is already running"))
+     | _ => refuse "Generator.next: the generator is already running")
 end

@@ -12,12 +12,14 @@ struct
 
   val new = Scheduler.newLock
   val wait = Scheduler.receive
-  val signal = Scheduler.unlock
+  fun signal mutex = (Atomic.enter (); Scheduler.release mutex; Atomic.leave ())
 
   fun protect mutex body =
     let
       val () = wait mutex
-      val result = body () handle problem => (signal mutex; raise problem)
+      val result =
+        body () handle problem =>
+          (Atomic.enter (); Scheduler.release mutex; Atomic.leave (); Atomic.reraise problem)
     in
       signal mutex;
       result

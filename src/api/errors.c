@@ -23,11 +23,14 @@ void error_add_backtrace(minml_machine *m) {
     if (error->calls_were_cut) return;
     Call *added = error->calls + error->call_count;
     size_t room = BACKTRACE_CAPACITY - error->call_count;
-    size_t count = vm_backtrace(&m->vm, added, room);
+    size_t *repeats = error->repeats + error->call_count;
+    size_t count = vm_backtrace(&m->vm, added, repeats, room);
     error->calls_were_cut = count == room || m->vm.trace.count > TRACE_CAPACITY;
-    for (size_t i = 0; i < count; i++)
-        if (added[i].source && !added[i].source->is_library)
-            error->calls[error->call_count++] = added[i];
+    for (size_t i = 0; i < count; i++) {
+        if (!added[i].source || added[i].source->is_library) continue;
+        error->repeats[error->call_count] = repeats[i];
+        error->calls[error->call_count++] = added[i];
+    }
 }
 
 void error_trace(Error *error, Tracer *tracer) {
@@ -168,17 +171,33 @@ static bool same_call(const Call *first, const Call *second) {
            first->function == second->function;
 }
 
+/* How many times in a row the `period` calls from `first` are listed. */
+static size_t count_rounds(const Error *error, size_t first, size_t period) {
+    size_t end = first + period;
+    while (end < error->call_count && same_call(&error->calls[end - period], &error->calls[end]))
+        end++;
+    return (end - first) / period;
+}
+
+/* Prints a call, or one round of a recursion, and returns how many calls that accounts for. */
+static size_t print_round(const Error *error, size_t first, Buffer *text) {
+    enum { LONGEST_PERIOD = 4, FEWEST_ROUNDS = 3 };
+    size_t period = 1;
+    while (period <= LONGEST_PERIOD && count_rounds(error, first, period) < FEWEST_ROUNDS) period++;
+    size_t rounds = period <= LONGEST_PERIOD ? count_rounds(error, first, period) : 1;
+    if (rounds == 1) period = 1;
+    for (size_t i = 0; i < period; i++) call_print(&error->calls[first + i], text);
+    size_t more = rounds - 1;
+    for (size_t i = 0; i < rounds * period; i++) more += error->repeats[first + i];
+    if (more > 0)
+        buffer_format(text, "  ... the same call%s %zu more time%s\n", period > 1 ? "s" : "", more,
+                      more > 1 ? "s" : "");
+    return rounds * period;
+}
+
 static void print_backtrace(const Error *error, Buffer *text) {
     if (error->call_count == 1 && !error->calls[0].function) return; /* the heading says it all */
-    for (size_t i = 0; i < error->call_count;) {
-        const Call *call = &error->calls[i];
-        size_t run = 1;
-        while (i + run < error->call_count && same_call(call, call + run)) run++;
-        if (run < 3) run = 1;
-        call_print(call, text);
-        if (run > 1) buffer_format(text, "  ... the same call %zu more times\n", run - 1);
-        i += run;
-    }
+    for (size_t i = 0; i < error->call_count;) i += print_round(error, i, text);
     if (error->calls_were_cut && error->call_count > 0)
         buffer_add_text(text, "  ... and earlier calls\n");
 }

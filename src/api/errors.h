@@ -18,7 +18,8 @@ typedef struct Error {
     bool passed_on; /* by a host function, so the run that it ends adds only to the backtrace */
     Value value;    /* an exception, or the result of the run that a throw escaped to */
     Type *type;     /* of that result; otherwise NULL */
-    Call calls[BACKTRACE_CAPACITY]; /* the user's */
+    Call calls[BACKTRACE_CAPACITY];     /* the user's */
+    size_t repeats[BACKTRACE_CAPACITY]; /* see vm_backtrace */
     size_t call_count;
     bool calls_were_cut;
 } Error;

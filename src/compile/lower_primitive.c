@@ -35,6 +35,8 @@ static const Instruction instructions[] = {
     {"bytes_update", OP_BYTES_UPDATE, 3, false},
     {"callcc", OP_CAPTURE, 1, false},
     {"throw", OP_THROW, 2, false},
+    {"reraise", OP_RERAISE, 1, false},
+    {"relay", OP_RELAY, 1, false},
     {"current_root", OP_CURRENT_ROOT, 1, false},
     {"atomic_begin", OP_BEGIN_ATOMIC, 1, false},
     {"atomic_end", OP_END_ATOMIC, 1, false},
@@ -93,7 +95,8 @@ static Node *apply_instruction(Lowering *lowering, const Expression *primitive,
     if (opcode == OP_CAPTURE) /* only as a function does it keep its call in tail position */
         return emit_node(compiler, OP_CALL,
                          OPERANDS(operator_as_function(lowering, primitive), operands[0]));
-    if (opcode == OP_THROW || opcode == OP_SWITCH_THREAD) {
+    if (opcode == OP_THROW || opcode == OP_SWITCH_THREAD || opcode == OP_RERAISE ||
+        opcode == OP_RELAY) {
         emit_exit(compiler, opcode, operands, instruction->arity, NULL, 0);
         return compiler->unit;
     }

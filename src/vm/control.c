@@ -11,8 +11,20 @@ static const int32_t *end_activation(Vm *vm, minml_status status, Value value, V
 
 static inline void add_to_trace(Trace *trace, const Site *site) {
     if (!site->position) return;
-    if (trace->count < TRACE_CAPACITY) trace->sites[trace->count] = site;
+    if (trace->count < TRACE_CAPACITY) {
+        trace->sites[trace->count] = site;
+        trace->repeats[trace->count] = 0;
+    }
     trace->count++;
+}
+
+/* A deep recursion is counted, which leaves room for the calls that led to it. */
+static inline void add_unwound(Trace *trace, const Site *site) {
+    size_t last = trace->count - 1;
+    if (last >= TRACE_CAPACITY / 4 && last < TRACE_CAPACITY && trace->sites[last] == site)
+        trace->repeats[last]++;
+    else
+        add_to_trace(trace, site);
 }
 
 /* Looks at a bounded number of frames, since a run may be paused very often. */
@@ -114,7 +126,7 @@ const int32_t *control_switch(Vm *vm, Value continuation, Value value) {
 /* A continuation lets a script raise through the same frames again and again, so each has a price.
  * It is the same in the cache as in the heap, since a pause moves them from one to the other. */
 static inline void pass_frame(Vm *vm, const Site *site) {
-    add_to_trace(&vm->trace, site);
+    add_unwound(&vm->trace, site);
     vm_charge(vm, 1);
 }
 
@@ -152,6 +164,12 @@ const int32_t *control_reraise(Vm *vm) {
     const int32_t *address = control_unwind(vm);
     if (stays_in_frame) vm->trace.caught_at = origin;
     return address;
+}
+
+/* The exception was caught on another stack, a generator's, and its trace goes on in this one. */
+const int32_t *control_relay(Vm *vm) {
+    add_to_trace(&vm->trace, vm->trace.caught_at);
+    return control_unwind(vm);
 }
 
 const int32_t *control_fail(Vm *vm) {

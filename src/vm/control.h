@@ -54,6 +54,7 @@ const int32_t *control_switch(Vm *vm, Value continuation, Value value);
 /* Finds the handler for vm->exception, adding the frames passed to vm->trace. */
 const int32_t *control_unwind(Vm *vm);
 const int32_t *control_reraise(Vm *vm);
+const int32_t *control_relay(Vm *vm);
 /* Acts on vm->failure. */
 const int32_t *control_fail(Vm *vm);
 /* For when the ticks or the cache have run out: pauses, pre-empts or goes on at stack.site. */

@@ -317,6 +317,10 @@ dispatch:
         vm->exception = SLOT(1);
         SAVE(site_at(pc + 2));
         TRANSFER(control_reraise(vm));
+    CASE(RELAY)
+        vm->exception = SLOT(1);
+        SAVE(site_at(pc + 2));
+        TRANSFER(control_relay(vm));
     CASE(CATCH)
         value = vm->exception;
         vm->exception = VALUE_UNIT;

@@ -49,13 +49,15 @@ void trace_roots(Vm *vm, Tracer *tracer) {
     vm->hooks->trace_roots(vm, tracer);
 }
 
-size_t vm_backtrace(const Vm *vm, Call *calls, size_t capacity) {
+size_t vm_backtrace(const Vm *vm, Call *calls, size_t *repeats, size_t capacity) {
     size_t count = 0;
     for (size_t i = 0; i < vm->trace.count && i < TRACE_CAPACITY; i++) {
         const CodePosition *positions = site_code(vm->trace.sites[i])->positions;
         uint32_t position = vm->trace.sites[i]->position;
-        for (; position && count < capacity; position = positions[position - 1].caller)
+        for (; position && count < capacity; position = positions[position - 1].caller) {
+            repeats[count] = positions[position - 1].caller ? 0 : vm->trace.repeats[i];
             calls[count++] = positions[position - 1].call;
+        }
     }
     return count;
 }

@@ -55,8 +55,9 @@ typedef struct Stack {
 /* The calls that were pending, innermost first, when the last exception was raised. */
 typedef struct Trace {
     const Site *sites[TRACE_CAPACITY];
-    size_t count;          /* may exceed the capacity; the outermost are then missing */
-    const Site *caught_at; /* the next, if the handler there passes the exception on */
+    size_t repeats[TRACE_CAPACITY]; /* how many more of the same site followed, unlisted */
+    size_t count;                   /* may exceed the capacity; the outermost are then missing */
+    const Site *caught_at;          /* the next, if the handler there passes the exception on */
 } Trace;
 
 struct Vm {
@@ -178,7 +179,8 @@ typedef struct Call {
 } Call;
 
 /* Writes up to `capacity` of the calls in vm->trace, innermost first, with those that were inlined
- * and without those in the library. Returns how many it wrote. */
-size_t vm_backtrace(const Vm *vm, Call *calls, size_t capacity);
+ * and without those in the library. Returns how many it wrote. `repeats` gets for each how many
+ * more times it was pending, with those inlined into it, than is listed. */
+size_t vm_backtrace(const Vm *vm, Call *calls, size_t *repeats, size_t capacity);
 
 #endif

@@ -27,7 +27,7 @@ sig
 
   (* A mailbox that holds at most one message, and starts with it. *)
   val newLock : unit -> unit mailbox
-  val unlock : unit mailbox -> unit
+  val release : unit mailbox -> unit (* inside an atomic section *)
 end =
 struct
   open Control Atomic
@@ -256,7 +256,7 @@ struct
      else wakeFirst (mailbox, cast message);
      leave ())
 
-  fun unlock lock = (enter (); putFirst (lock, cast ()); leave ())
+  fun release lock = putFirst (lock, cast ())
 
   fun receive mailbox =
     (enter ();
