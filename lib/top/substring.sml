@@ -1,1 +1,0 @@
-type substring = CharVectorSlice.slice
