@@ -56,6 +56,10 @@ static Symbol *resolve_path(Arena *arena, const char *base, const char *path, si
     return symbol_of(arena->context, joined);
 }
 
+static uintptr_t file_key(Arena *arena, const Source *source) {
+    return (uintptr_t)resolve_path(arena, "", source->name, strlen(source->name));
+}
+
 static void report_cycle(Parser *parser, Span span, const File *user, const File *used) {
     VECTOR(const char *) names = {0};
     for (const File *file = user; file != used->user; file = file->user)
@@ -162,8 +166,7 @@ static void parse_file(Assembly *assembly, Source *source, Dialect dialect, cons
     Arena *arena = assembly->arena;
     File *file = ARENA_NEW(arena, File);
     *file = (File){assembly, source->name, user, .is_open = true, .after_separator = true};
-    Symbol *path = resolve_path(arena, "", source->name, strlen(source->name));
-    map_put(arena, &assembly->files, (uintptr_t)path, file);
+    map_put(arena, &assembly->files, file_key(arena, source), file);
 
     if (dialect == DIALECT_BY_NAME) dialect = dialect_of_name(source->name);
     Parser *parser = ARENA_NEW(arena, Parser);
@@ -200,7 +203,11 @@ AstProgram *parse_program(Arena *arena, Diagnostics *diagnostics, Source *const 
     if (count > 0) program->span = (Span){sources[0], 0, sources[0]->length};
     Assembly assembly = {arena, diagnostics, options, .program = program};
     fixity_scope_start(arena, &assembly.fixities, options->fixities);
-    for (size_t i = 0; i < count; i++) parse_file(&assembly, sources[i], options->dialect, NULL);
+    for (size_t i = 0; i < count; i++) {
+        const File *known = map_get(&assembly.files, file_key(arena, sources[i]));
+        bool was_used = known && known->user;
+        if (!was_used) parse_file(&assembly, sources[i], options->dialect, NULL);
+    }
     if (diagnostics->error_count > errors) return NULL;
 
     const AstDeclarations *declarations = &program->declarations;

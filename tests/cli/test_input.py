@@ -51,6 +51,7 @@ def test_use_is_relative_to_the_file_and_happens_once(shell: Shell) -> None:
     shell.write("app/lib/more.sml", 'use "base.sml"; fun a ++ b = a + b + to')
     shell.write("app/main.mml", 'use "lib/more.sml";\nuse "./lib/..//lib/base.sml";\n1 ++ 1')
     assert shell.minml("app/main.mml").output == "base\n42\n"
+    assert shell.minml("app/lib/more.sml", "app/lib/base.sml").output == "base\n"
 
 
 def test_use_from_above_and_by_absolute_path(shell: Shell) -> None:
