@@ -235,6 +235,7 @@ struct AstExpression {
         struct {
             AstDeclarations declarations;
             AstExpression *body;
+            bool is_function; /* it was written `fun ... is ... end`, so it is a value */
         } let;
         AstExpression *raised;
         struct {

@@ -121,6 +121,7 @@ AstExpression *parse_function_expression(Parser *parser) {
     clause->span.end = declaration->span.end = parser->previous_end;
 
     PUSH(parser->arena, let->let.declarations, declaration);
+    let->let.is_function = true;
     let->let.body = expression_new(parser, AST_EXPRESSION_NAME, let->span.start);
     let->let.body->name = (AstPath){.symbol = function->name.symbol, .span = function->name.span};
     return expression_finish(parser, let);

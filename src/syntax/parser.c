@@ -44,9 +44,9 @@ static bool is_echo(const Parser *parser) {
 
 static const char *advice_on_token(const Parser *parser) {
     const Token *token = &parser->token;
-    if (token->kind == TOKEN_TYPE_VARIABLE && token->symbol->length == 3 &&
-        token->symbol->text[2] == '\'')
-        return "a character is written #\"c\"";
+    if (token->kind == TOKEN_TYPE_VARIABLE &&
+        token->symbol->text[token->symbol->length - 1] == '\'')
+        return "a character is written #\"c\", and a string \"text\"";
     if (token->kind == TOKEN_TO) return "`to` is reserved in MinML, for `throw value to k`";
     if (token->kind >= TOKEN_LETCC) return "this word is reserved in MinML, but not in a .sml file";
     return NULL;

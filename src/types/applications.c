@@ -58,6 +58,8 @@ static bool pass_argument(Checker *checker, const Expression *argument, Type *pa
 static NOINLINE Type *apply_to(Checker *checker, const Expression *function, Type *type,
                                uint32_t taken, const Expression *argument) {
     Type *arrow = as_function(checker, type);
+    /* As in `5 % 2`, an unknown name was probably not meant as an argument. */
+    if (!arrow && type_resolve(argument->type)->kind == TYPE_ERROR) return argument->type;
     if (!arrow) return report_not_function(checker, function, type, taken, argument->span);
     if (arrow->kind == TYPE_ERROR) return arrow;
     Blame blame = {REASON_ARGUMENT, .name = function->span, .function = function->type};

@@ -45,11 +45,7 @@ bool check_program(TypeStore *store, Diagnostics *diagnostics, const AstProgram 
     checker.program = tree;
     checker.deferred_end = &checker.deferred;
     checker.output = &tree->declarations;
-    for (uint32_t i = 0; i < program->declarations.count; i++) {
-        const AstDeclaration *declaration = program->declarations.items[i];
-        check_declaration(&checker, declaration);
-        if (declaration->ends_unit) finish_deferred(&checker, &checker.deferred);
-    }
+    check_declarations(&checker, &program->declarations);
     finish_deferred(&checker, &checker.deferred);
     if (error_count(&checker) > 0) return false;
 

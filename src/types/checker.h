@@ -49,7 +49,6 @@ typedef struct Deferred {
     MatchKind match_kind;
     Span span;
     bool is_doubtful; /* there was an error in its declaration */
-
     struct Deferred *next;
     Type *type;
     const AstLiteral *written;
@@ -61,6 +60,13 @@ typedef struct Deferred {
     };
 } Deferred;
 
+/* How far checking has come in a sequence of declarations, and in those around it. */
+typedef struct Progress {
+    const AstDeclarations *declarations;
+    uint32_t index;
+    const struct Progress *outer;
+} Progress;
+
 typedef struct Checker {
     TypeStore *store;
     Context *context;
@@ -69,6 +75,7 @@ typedef struct Checker {
     size_t errors_before;
     TypedProgram *program;
     Declarations *output;
+    const Progress *progress;
 
     Scope scope;
     Setting setting;
@@ -255,7 +262,6 @@ bool is_nonexpansive(Checker *checker, const Expression *expression);
 /* ---- declarations.c and values.c ---- */
 
 void emit(Checker *checker, Declaration declaration);
-void check_declaration(Checker *checker, const AstDeclaration *ast);
 void check_declarations(Checker *checker, const AstDeclarations *ast);
 /* val, fun, or an expression that binds `it`. */
 void check_values(Checker *checker, const AstDeclaration *ast);

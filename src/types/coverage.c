@@ -54,6 +54,7 @@ typedef struct Coverage {
     VECTOR(Choice) choices;
     VECTOR(Split) splits;
     int64_t steps_left;
+    bool is_ill_typed;
     const char *example; /* of what is missing; or NULL */
 } Coverage;
 
@@ -68,8 +69,21 @@ static Part *part_of(Coverage *coverage, Part *whole, uintptr_t key) {
     return part;
 }
 
+/* An error elsewhere can leave the error type here, under which patterns of any types agree. */
+static void require_one_type(Coverage *coverage, Part *part, const Pattern *pattern) {
+    const Type *type = type_expand(coverage->checker->store, pattern->type);
+    const Type *earlier = part->type ? part->type : type;
+    part->type = type;
+    bool agree =
+        type->kind == TYPE_RECORD || (type->kind == TYPE_APPLY && type->tycon == earlier->tycon);
+    if (!agree || type->kind != earlier->kind || type->count != earlier->count)
+        coverage->is_ill_typed = true;
+}
+
 static void visit_later(Coverage *coverage, const Pattern *pattern, Part *whole, uintptr_t key) {
-    if (!pattern || pattern->kind == PATTERN_WILDCARD) return;
+    if (!pattern) return;
+    if (type_resolve(pattern->type)->kind == TYPE_ERROR) coverage->is_ill_typed = true;
+    if (pattern->kind == PATTERN_WILDCARD) return;
     if (pattern->kind == PATTERN_VARIABLE && !pattern->variable.inner) return;
     Part *part = part_of(coverage, whole, key);
     PUSH(coverage->arena, coverage->visits, (Visit){pattern, part});
@@ -115,6 +129,8 @@ static void add_list(Coverage *coverage, Clause *clause, const Pattern *list, Pa
 static void add_tests(Coverage *coverage, Clause *clause, const Pattern *pattern, Part *part) {
     while (pattern->kind == PATTERN_VARIABLE && pattern->variable.inner)
         pattern = pattern->variable.inner;
+    bool looks = pattern->kind != PATTERN_WILDCARD && pattern->kind != PATTERN_VARIABLE;
+    if (looks && error_count(coverage->checker) > 0) require_one_type(coverage, part, pattern);
     switch (pattern->kind) {
     case PATTERN_WILDCARD:
     case PATTERN_VARIABLE: break;
@@ -350,6 +366,10 @@ void check_coverage(Checker *checker, MatchKind kind, const Match *match, Span s
     coverage.root = ARENA_NEW(coverage.arena, Part);
     coverage.clauses = ARENA_ARRAY(coverage.arena, Clause, match->count);
     for (uint32_t i = 0; i < match->count; i++) add_clause(&coverage, &match->rules[i], i);
+    if (coverage.is_ill_typed) {
+        arena_rewind(checker->arena, &before);
+        return;
+    }
     explore(&coverage, 0);
     while (coverage.splits.count > 0 && coverage.steps_left > 0) advance(&coverage);
     if (coverage.steps_left < reserve)

@@ -21,6 +21,7 @@ struct Part {
     Map parts;                /* by field index plus one, or by the key of the constructor */
     const Datatype *datatype; /* if it is tested for constructors */
     const Pattern *record;    /* one of the record patterns that match it, if any does */
+    const Type *type;         /* of the patterns that look at it; noted only after an error */
     /* On the path being explored: */
     bool is_decided;
     Test holds; /* the test that it passes; if the key is 0, it is of the kind of this pattern... */

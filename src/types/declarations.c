@@ -88,7 +88,7 @@ static void note_module(Checker *checker, const char *word, Span span) {
     checker->program->first_module = span;
 }
 
-void check_declaration(Checker *checker, const AstDeclaration *ast) {
+static void check_declaration(Checker *checker, const AstDeclaration *ast) {
     enter_phrase(checker, ast->span);
     uint32_t mark = scope_mark(checker);
     switch (ast->kind) {
@@ -122,5 +122,11 @@ void check_declaration(Checker *checker, const AstDeclaration *ast) {
 }
 
 void check_declarations(Checker *checker, const AstDeclarations *ast) {
-    for (uint32_t i = 0; i < ast->count; i++) check_declaration(checker, ast->items[i]);
+    Progress progress = {ast, 0, checker->progress};
+    checker->progress = &progress;
+    for (; progress.index < ast->count; progress.index++) {
+        check_declaration(checker, ast->items[progress.index]);
+        if (ast->items[progress.index]->ends_unit) finish_deferred(checker, &checker->deferred);
+    }
+    checker->progress = progress.outer;
 }

@@ -162,9 +162,9 @@ void finish_deferred(Checker *checker, Deferred **first) {
         else if (deferred->kind != DEFERRED_COVERAGE)
             finish_record(checker, deferred, is_sound);
     }
-    /* Patterns that are not well typed would only mislead. */
+    /* After an error nearby, or where a constructor may be missing, it would only mislead. */
     for (const Deferred *deferred = *first; deferred; deferred = deferred->next) {
-        if (deferred->kind == DEFERRED_COVERAGE && error_count(checker) == 0)
+        if (deferred->kind == DEFERRED_COVERAGE && !deferred->is_doubtful && !checker->names_lost)
             check_coverage(checker, deferred->match_kind, deferred->match, deferred->span);
     }
     *first = NULL;

@@ -342,6 +342,7 @@ static Expression *check_let(Checker *checker, const AstExpression *ast) {
     checker->let_depth--;
     checker->output = outer;
     let->let.body = check_expression(checker, ast->let.body);
+    let->let.is_function = ast->let.is_function;
     let->type = let->let.body->type;
     scope_pop(checker, mark);
     if (checker->datatype_count != datatype_count) require_no_local_type(checker, let, level);
@@ -405,6 +406,7 @@ bool is_nonexpansive(Checker *checker, const Expression *expression) {
     case EXPRESSION_PRIMITIVE:
     case EXPRESSION_SELECTOR:
     case EXPRESSION_FUNCTION: return true;
+    case EXPRESSION_LET: return expression->let.is_function;
     case EXPRESSION_RECORD:
         for (uint32_t i = 0; i < expression->record.count; i++)
             if (!is_nonexpansive(checker, expression->record.fields[i].value)) return false;

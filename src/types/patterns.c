@@ -100,8 +100,14 @@ static Pattern *check_name(Checker *checker, const AstPattern *ast) {
 }
 
 static Pattern *check_applied(Checker *checker, const AstPath *path, Pattern *argument, Span span) {
-    return apply_constructor(checker, require_constructor(checker, path), path->span, argument,
-                             span);
+    size_t errors = error_count(checker);
+    const Binding *binding = require_constructor(checker, path);
+    char initial = path->symbol->text[0];
+    if (error_count(checker) > errors && path->qualifier_count == 0 && initial >= 'a' &&
+        initial <= 'z')
+        report_note(checker->diagnostics, span,
+                    "for a function, write `fun f x y = e` or `fn x => fn y => e`");
+    return apply_constructor(checker, binding, path->span, argument, span);
 }
 
 /* ---- Records, tuples and lists ---- */

@@ -26,9 +26,17 @@ typedef struct Variable {
 /* The types that have literals or overloaded operators, seen through abstraction. */
 typedef enum Scalar {
     SCALAR_NONE,
-    SCALAR_INT, SCALAR_INT32, SCALAR_INT64, SCALAR_INTINF,
-    SCALAR_WORD, SCALAR_WORD8, SCALAR_WORD32, SCALAR_WORD64,
-    SCALAR_REAL, SCALAR_CHAR, SCALAR_STRING
+    SCALAR_INT,
+    SCALAR_INT32,
+    SCALAR_INT64,
+    SCALAR_INTINF,
+    SCALAR_WORD,
+    SCALAR_WORD8,
+    SCALAR_WORD32,
+    SCALAR_WORD64,
+    SCALAR_REAL,
+    SCALAR_CHAR,
+    SCALAR_STRING
 } Scalar;
 
 /* In range for its type. */
@@ -48,7 +56,7 @@ typedef struct Layout {
     uint32_t tag;   /* its rank among the nullary ones, or among those that take an argument */
     uint32_t width; /* the number of fields if declared on a record of two or more; else 0 */
     uint32_t nullary_count, carrying_count; /* of its datatype */
-} Layout; /* false, nil, NONE and LESS have tag 0 */
+} Layout;                                   /* false, nil, NONE and LESS have tag 0 */
 
 /* Where a value or an exception's identity comes from: exactly one member is set. */
 typedef struct Reference {
@@ -78,12 +86,28 @@ struct Pattern {
     Span span;
     Type *type;
     union {
-        struct { Variable *variable; Pattern *inner; /* or NULL */ } variable;
+        struct {
+            Variable *variable;
+            Pattern *inner; /* or NULL */
+        } variable;
         Literal *literal;
-        struct { PatternField *fields; uint32_t count, width; /* of the whole type */ } record;
-        struct { Constructor *constructor; Pattern *argument; /* or NULL */ } constructor;
-        struct { Symbol *name; Reference identity; Pattern *argument; /* or NULL */ } exception;
-        struct { Pattern **items; uint32_t count; } list;
+        struct {
+            PatternField *fields;
+            uint32_t count, width; /* of the whole type */
+        } record;
+        struct {
+            Constructor *constructor;
+            Pattern *argument; /* or NULL */
+        } constructor;
+        struct {
+            Symbol *name;
+            Reference identity;
+            Pattern *argument; /* or NULL */
+        } exception;
+        struct {
+            Pattern **items;
+            uint32_t count;
+        } list;
     };
 };
 
@@ -102,10 +126,21 @@ typedef struct Match {
  * word, real, char and string; on other types the checker puts the library's function, such as
  * Word8.+, in its place. */
 typedef enum Builtin {
-    BUILTIN_ADD, BUILTIN_SUBTRACT, BUILTIN_MULTIPLY, BUILTIN_DIVIDE, BUILTIN_DIV, BUILTIN_MOD,
-    BUILTIN_NEGATE, BUILTIN_ABS,
-    BUILTIN_LESS, BUILTIN_LESS_EQUAL, BUILTIN_GREATER, BUILTIN_GREATER_EQUAL,
-    BUILTIN_EQUAL, BUILTIN_NOT_EQUAL, BUILTIN_SHOW
+    BUILTIN_ADD,
+    BUILTIN_SUBTRACT,
+    BUILTIN_MULTIPLY,
+    BUILTIN_DIVIDE,
+    BUILTIN_DIV,
+    BUILTIN_MOD,
+    BUILTIN_NEGATE,
+    BUILTIN_ABS,
+    BUILTIN_LESS,
+    BUILTIN_LESS_EQUAL,
+    BUILTIN_GREATER,
+    BUILTIN_GREATER_EQUAL,
+    BUILTIN_EQUAL,
+    BUILTIN_NOT_EQUAL,
+    BUILTIN_SHOW
 } Builtin;
 
 typedef enum DeclarationKind {
@@ -123,8 +158,14 @@ typedef struct Declaration {
     DeclarationKind kind;
     Span span;
     union {
-        struct { Pattern *pattern; Expression *expression; } value;
-        struct { RecursiveFunction *items; uint32_t count; } functions;
+        struct {
+            Pattern *pattern;
+            Expression *expression;
+        } value;
+        struct {
+            RecursiveFunction *items;
+            uint32_t count;
+        } functions;
         struct {
             Variable *identity;
             Type *payload; /* NULL if it carries nothing */
@@ -199,19 +240,53 @@ struct Expression {
             Type *operand; /* the type of one operand */
         } builtin;
         Symbol *primitive;
-        struct { Symbol *label; uint32_t index; } selector;
-        struct { ExpressionField *fields; uint32_t count; } record;
-        struct { Expression **items; uint32_t count; } sequence;
-        struct { Expression *function, **arguments; uint32_t count; } apply;
-        struct { InfixItem *items; uint32_t count; } infix;
-        struct { Symbol *name; /* for backtraces; or NULL */ Match match; } function;
-        struct { Expression *subject; Match match; } match;
-        struct { Arm *arms; uint32_t count; Expression *otherwise; } conditional;
+        struct {
+            Symbol *label;
+            uint32_t index;
+        } selector;
+        struct {
+            ExpressionField *fields;
+            uint32_t count;
+        } record;
+        struct {
+            Expression **items;
+            uint32_t count;
+        } sequence;
+        struct {
+            Expression *function, **arguments;
+            uint32_t count;
+        } apply;
+        struct {
+            InfixItem *items;
+            uint32_t count;
+        } infix;
+        struct {
+            Symbol *name; /* for backtraces; or NULL */
+            Match match;
+        } function;
+        struct {
+            Expression *subject;
+            Match match;
+        } match;
+        struct {
+            Arm *arms;
+            uint32_t count;
+            Expression *otherwise;
+        } conditional;
         Arm loop;
-        struct { Declarations declarations; Expression *body; } let;
+        struct {
+            Declarations declarations;
+            Expression *body;
+            bool is_function;
+        } let;
         Expression *raised;
-        struct { Variable *variable; Expression *body; } letcc;
-        struct { Expression *value, *target; } throw_to;
+        struct {
+            Variable *variable;
+            Expression *body;
+        } letcc;
+        struct {
+            Expression *value, *target;
+        } throw_to;
     };
 };
 

@@ -125,12 +125,78 @@ static bool first_report(Checker *checker, Space space, const Symbol *name,
     return true;
 }
 
+/* What people who know other languages write, or write without its structure. */
+static const char *usual_meaning(const Symbol *name) {
+    static const char pairs[][2][18] = {
+        {"==", "="},
+        {"!=", "<>"},
+        {"/=", "<>"},
+        {"&&", "andalso"},
+        {"||", "orelse"},
+        {"or", "orelse"},
+        {"%", "mod"},
+        {"++", "@"},
+        {"<-", ":="},
+        {"//", "(* a comment *)"},
+        {"**", "Math.pow"},
+        {"len", "length"},
+        {"head", "hd"},
+        {"tail", "tl"},
+        {"reverse", "rev"},
+        {"fst", "#1"},
+        {"snd", "#2"},
+        {"filter", "List.filter"},
+        {"nth", "List.nth"},
+        {"exists", "List.exists"},
+        {"tabulate", "List.tabulate"},
+        {"max", "Int.max"},
+        {"min", "Int.min"},
+        {"toString", "Int.toString"},
+        {"sqrt", "Math.sqrt"},
+    };
+    for (size_t i = 0; i < COUNT_OF(pairs); i++)
+        if (strcmp(pairs[i][0], name->text) == 0) return pairs[i][1];
+    return NULL;
+}
+
+static bool declares_value(const AstDeclaration *ast, const Symbol *name) {
+    for (uint32_t i = 0; ast->kind == AST_DECLARATION_FUN && i < ast->functions.count; i++)
+        if (ast->functions.items[i].name.symbol == name) return true;
+    for (uint32_t i = 0; ast->kind == AST_DECLARATION_VAL && i < ast->values.count; i++) {
+        const AstPattern *pattern = ast->values.items[i].pattern;
+        if (pattern->kind == AST_PATTERN_NAME && pattern->name.symbol == name) return true;
+    }
+    return false;
+}
+
+/* Why a name that this declaration or a later one binds cannot be used yet; or NULL. */
+static const char *too_early(const Checker *checker, const Symbol *name) {
+    for (const Progress *at = checker->progress; at; at = at->outer) {
+        for (uint32_t i = at->index; i < at->declarations->count; i++) {
+            if (!declares_value(at->declarations->items[i], name)) continue;
+            return i == at->index
+                       ? "a `val` cannot use its own name; declare a recursive function with `fun`"
+                       : "it is declared further down; join functions that call each other with "
+                         "`and`";
+        }
+    }
+    return NULL;
+}
+
+static const char *advice_on_value(const Checker *checker, const Symbol *name) {
+    if (strcmp(name->text, "use") == 0)
+        return "`use \"path\";` works only at top level, with a literal, after a `;`";
+    if (strcmp(name->text, "return") == 0) return "a function returns the value of its body";
+    return too_early(checker, name);
+}
+
 static void add_advice(Checker *checker, Buffer *text, Space space, const AstPath *path,
                        uint32_t part, const Structure *inside) {
     const Symbol *name = part < path->qualifier_count ? path->qualifiers[part] : path->symbol;
-    if (!inside && space == SPACE_VALUE && strcmp(name->text, "use") == 0) {
-        buffer_add_text(text,
-                        "\n`use \"path\";` works only at top level, with a literal, after a `;`");
+    bool is_plain_value = !inside && space == SPACE_VALUE;
+    const char *advice = is_plain_value ? advice_on_value(checker, name) : NULL;
+    if (advice) {
+        buffer_format(text, "\n%s", advice);
         return;
     }
     const Symbol *owner = inside ? NULL : structure_with(checker, space, name);
@@ -141,14 +207,19 @@ static void add_advice(Checker *checker, Buffer *text, Space space, const AstPat
     for (Space other = SPACE_VALUE; other <= SPACE_FUNCTOR; other++) {
         if (other == space || !is_bound_in(checker, other, name, inside)) continue;
         buffer_format(text, "; that is the name of a %s", space_noun(other));
+        if (space == SPACE_STRUCTURE && other == SPACE_VALUE && part < path->qualifier_count)
+            buffer_format(text, "\na field of a record is written `#%s %s`", path->symbol->text,
+                          name->text);
         return;
     }
     const char *nearest =
         inside ? nearest_member(inside, space, name, NULL) : nearest_in_scope(checker, space, name);
-    if (!nearest) return;
+    const char *usual = is_plain_value ? usual_meaning(name) : NULL;
+    if (!nearest && !usual) return;
     buffer_add_text(text, "; did you mean `");
     add_qualifiers(text, path, part);
-    buffer_format(text, "%s`?", nearest);
+    if (usual && nearest && strcmp(usual, nearest) != 0) buffer_format(text, "%s` or `", usual);
+    buffer_format(text, "%s`?", nearest ? nearest : usual);
 }
 
 void report_unknown(Checker *checker, Space space, const AstPath *path, uint32_t part,

@@ -254,10 +254,8 @@ static void check_fun(Checker *checker, const AstDeclaration *ast) {
 /* C + U |- valbind => VE   gives   C |- val U valbind => the closure of VE in C */
 void check_values(Checker *checker, const AstDeclaration *ast) {
     TypeStore *store = checker->store;
-    Values values = {.level = store->level++,
-                     .mark = scope_mark(checker),
-
-                     .errors = error_count(checker)};
+    Values values = {
+        .level = store->level++, .mark = scope_mark(checker), .errors = error_count(checker)};
     Deferred **deferred = checker->deferred_end;
     scope_type_variables(checker, &ast->type_variables, true);
     scope_type_variables(checker, &ast->unguarded, false);
