@@ -85,10 +85,13 @@ static void use_file(Parser *parser, const File *user, Span span, const AstLiter
     const ParseOptions *options = assembly->options;
     const char *reason = "the host has set no loader, so this is not allowed";
     Source *source = options->load ? options->load(options->load_data, path->text, &reason) : NULL;
-    if (source)
-        parse_file(assembly, source, DIALECT_BY_NAME, user);
-    else
+    if (!source) {
         report_error(parser->diagnostics, span, "cannot use %s: %s", path->text, reason);
+        return;
+    }
+    parse_file(assembly, source, DIALECT_BY_NAME, user);
+    /* No more input can mend a used file that ends too soon. */
+    parser->diagnostics->incomplete = false;
 }
 
 static bool at_use(const Parser *parser) {

@@ -140,9 +140,10 @@ void parser_recovering(Parser *parser, void (*parse)(Parser *, void *), void *da
     fixity_forget(parser, mark, fixity_mark(parser));
     parser->unguarded = NULL;
     parser->recovered = true;
-    parser->lexer.offset = parser->diagnostics->error_count > DIAGNOSTIC_LIMIT
-                               ? parser->lexer.source->length
-                               : parser_find_resumption(parser, start);
+    /* At the end, every enclosing structure fails in turn, and none must rescan the text. */
+    bool is_over = at(parser, TOKEN_EOF) || parser->diagnostics->error_count > DIAGNOSTIC_LIMIT;
+    parser->lexer.offset =
+        is_over ? parser->lexer.source->length : parser_find_resumption(parser, start);
     parser_advance(parser);
 }
 

@@ -56,6 +56,12 @@ def test_an_unfinished_last_entry_is_reported(shell: Shell) -> None:
     assert "the input ends here" in shell.minml(given="val x =\n").errors
 
 
+def test_an_unfinished_file_does_not_swallow_the_next_entry(shell: Shell) -> None:
+    shell.write("cut.sml", "val x =")
+    outcome = shell.minml(given='use "cut.sml";\n1;\n')
+    assert "cut.sml:1:8: error" in outcome.errors and outcome.output == "val it = 1 : int\n"
+
+
 def test_load(shell: Shell) -> None:
     shell.write("my file.sml", "val to = 1 val n = to + 1")
     for command in (":load my file.sml", ':load "my file.sml";', 'use "my file.sml";'):

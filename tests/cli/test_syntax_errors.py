@@ -142,6 +142,11 @@ def test_a_flood_of_errors_is_cut_short(shell: Shell) -> None:
     assert "not shown" in outcome.errors
 
 
+def test_many_open_structures_are_one_error(shell: Shell) -> None:
+    source = "structure S = struct " * 1000 + "val x = 1 " * 100_000
+    assert len(places(shell.minml(shell.write(MML, source)).errors)) == 1
+
+
 @cases(
     ("val x = 1 then", "val x = 1 then\n          ^~~~\n"),
     ("\tval x =\tthen", "\tval x =\tthen\n\t       \t^~~~\n"),
