@@ -92,7 +92,7 @@ class Values(unittest.TestCase):
         with self.assertRaises(IndexError):
             array[2]
         cells = self.m.eval("Array.tabulate (5, ref)")
-        self.assertEqual(self.m.eval("map !")(cells), [0, 1, 2, 3, 4])
+        self.assertEqual(self.m.eval("fn cells => map ! cells")(cells), [0, 1, 2, 3, 4])
 
     def test_abstract_values_stay_abstract(self) -> None:
         self.m.eval("structure N :> sig type t val one : t val get : t -> int end = "
