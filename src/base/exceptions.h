@@ -3,11 +3,13 @@
 #ifndef MINML_BASE_EXCEPTIONS_H
 #define MINML_BASE_EXCEPTIONS_H
 
+// clang-format off
 #define BUILTIN_EXCEPTIONS(X)                                                                      \
-    X(BIND, "Bind")                                                                                \
-    X(CHR, "Chr") X(DIV, "Div") X(DOMAIN, "Domain") X(EMPTY, "Empty") X(FAIL, "Fail")              \
-        X(FAILURE, "Failure") X(MATCH, "Match") X(OPTION, "Option") X(OVERFLOW, "Overflow")        \
-            X(SIZE, "Size") X(SPAN, "Span") X(SUBSCRIPT, "Subscript")
+    X(BIND, "Bind") X(CHR, "Chr") X(DIV, "Div") X(DOMAIN, "Domain")                                \
+    X(EMPTY, "Empty") X(FAIL, "Fail") X(FAILURE, "Failure") X(MATCH, "Match")                      \
+    X(OPTION, "Option") X(OVERFLOW, "Overflow") X(SIZE, "Size") X(SPAN, "Span")                    \
+    X(SUBSCRIPT, "Subscript")
+// clang-format on
 
 typedef enum BuiltinException {
     EXCEPTION_NONE,
