@@ -1,11 +1,14 @@
 /* Programs and declarations. A program is one function, whose locals are its top-level variables.
  *
  * It returns its value and its exports. These are packed into a chain of records, one for each
- * batch, so that a long program does not keep them all in its frame. */
+ * batch, so that a long program does not keep them all in its frame. Such a pack is also a shelf
+ * that later batches load them from, and shelves are shelved in turn, so the frame holds only a
+ * logarithmic number. This keeps nothing alive that the result would not. */
 #include "base/exceptions.h"
 #include "compile/lower.h"
 
 enum { LARGEST_BATCH = 512, SMALLEST_BATCH = 16, BYTES_PER_NODE = 4096 };
+enum { SHELVES_PER_SHELF = 32 };
 enum { RESULT_VALUE, RESULT_EXPORTS };
 enum { PACK_PREVIOUS, PACK_INDEXES, PACK_VALUES };
 
@@ -20,17 +23,61 @@ void bind_value(Lowering *lowering, Variable *variable, Node *value) {
     if (lowering->at_top_level) PUSH(lowering->compiler->arena, lowering->bound, binding);
 }
 
+/* After the last batch, only exports are needed. */
+static bool value_is_needed(const Lowering *lowering, const Binding *binding) {
+    return binding->export || !lowering->is_finished;
+}
+
+static bool worker_is_needed(const Lowering *lowering, const Binding *binding) {
+    return binding->worker && !lowering->is_finished;
+}
+
+static void shelve_node(Compiler *compiler, const Node *node, Node *record, uint32_t index) {
+    if (is_constant(node) || map_get(&compiler->shelvings, (uintptr_t)node)) return;
+    Shelving shelving = {.record = record, .index = index};
+    map_put(compiler->lasting, &compiler->shelvings, (uintptr_t)node,
+            arena_copy(compiler->lasting, &shelving, sizeof shelving));
+}
+
+static void add_shelf(Lowering *lowering, Node *record, uint32_t first_field) {
+    Compiler *compiler = lowering->compiler;
+    record->is_shelf = true;
+    add_use(record); /* its loads are made only after dead code is removed */
+    PUSH(compiler->lasting, lowering->loose_shelves, record);
+    for (uint32_t i = first_field; i < record->count; i++) {
+        const Node *field = record->operands[i];
+        shelve_node(compiler, field, record, i);
+        if (field->opcode == OP_BOX) shelve_node(compiler, field->operands[0], record, i);
+    }
+}
+
+static void shelve_pack(Lowering *lowering, Node *pack) {
+    Nodes *loose = &lowering->loose_shelves;
+    add_shelf(lowering, pack, PACK_VALUES);
+    for (uint32_t n = ++lowering->pack_count; n % SHELVES_PER_SHELF == 0; n /= SHELVES_PER_SHELF) {
+        loose->count -= SHELVES_PER_SHELF;
+        Node *const *shelves = loose->items + loose->count;
+        add_shelf(lowering,
+                  build_new(lowering->compiler, OBJECT_RECORD, 0, shelves, SHELVES_PER_SHELF), 0);
+    }
+}
+
+/* The workers of curried functions follow the values. */
 static void pack_exports(Lowering *lowering, Binding *const *exported, uint32_t count) {
     Compiler *compiler = lowering->compiler;
     Value indexes = new_constant_object(compiler, OBJECT_RECORD, 0, count);
-    Node **fields = ARENA_ARRAY(compiler->arena, Node *, PACK_VALUES + count);
+    Node **fields = ARENA_ARRAY(compiler->arena, Node *, PACK_VALUES + 2 * (size_t)count);
+    uint32_t width = PACK_VALUES + count;
     fields[PACK_PREVIOUS] = lowering->packed_exports;
     fields[PACK_INDEXES] = constant(compiler, indexes);
     for (uint32_t i = 0; i < count; i++) {
         value_fields(indexes)[i] = value_of_int(exported[i]->export - 1);
         fields[PACK_VALUES + i] = exported[i]->value;
+        if (worker_is_needed(lowering, exported[i]) && !is_constant(exported[i]->worker))
+            fields[width++] = exported[i]->worker;
     }
-    lowering->packed_exports = build_new(compiler, OBJECT_RECORD, 0, fields, PACK_VALUES + count);
+    lowering->packed_exports = build_new(compiler, OBJECT_RECORD, 0, fields, width);
+    if (!lowering->is_finished) shelve_pack(lowering, lowering->packed_exports);
 }
 
 Value program_result_value(Value result) { return value_fields(result)[RESULT_VALUE]; }
@@ -79,15 +126,6 @@ void lower_declaration(Lowering *lowering, const Declaration *declaration) {
     declare(lowering, declaration, false);
 }
 
-/* After the last batch, only exports are needed. */
-static bool value_is_needed(const Lowering *lowering, const Binding *binding) {
-    return binding->export || !lowering->is_finished;
-}
-
-static bool worker_is_needed(const Lowering *lowering, const Binding *binding) {
-    return binding->worker && !lowering->is_finished;
-}
-
 static void hand_over(Lowering *lowering, Node *result) {
     Compiler *compiler = lowering->compiler;
     Nodes values = {0};
@@ -113,7 +151,8 @@ void adopt_batch_values(Lowering *lowering, Node **values) {
     if (exported > 0) pack_exports(lowering, bound, exported);
 }
 
-/* In nodes. A batch is copied several times and grows by inlining, so near the limit it is small. */
+/* In nodes. A batch is copied several times and grows by inlining, so near the limit it is small.
+ */
 static size_t batch_size(const Context *context) {
     size_t affordable = memory_left(context) / BYTES_PER_NODE;
     if (affordable < SMALLEST_BATCH) return SMALLEST_BATCH;

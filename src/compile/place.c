@@ -7,6 +7,7 @@ typedef struct Placer {
     Compiler *compiler;
     Function *function;
     bool is_eager;
+    uint32_t shelf_count; /* so far */
     Map latest; /* from a constant, a free variable or a box, to the last node that stood in for it
                  */
 } Placer;
@@ -66,6 +67,22 @@ static Node *sink_box(Placer *placer, Node *box, Node *user) {
     return copy ? copy : remember(placer, box, insert_new(placer, OP_BOX, box->operands[0], user));
 }
 
+/* The node itself, unless a shelf that holds it has been made by then. A load serves only until the
+ * next shelf, or it would stay in the frame instead. */
+static Node *take_from_shelf(Placer *placer, Node *node, Node *user) {
+    Shelving *shelving = map_get(&placer->compiler->shelvings, (uintptr_t)node);
+    if (!shelving || !visible_copy(placer, shelving->record, user)) return node;
+    if (shelving->loaded_at == placer->shelf_count && dominates(shelving->load->block, user->block))
+        return shelving->load;
+    while (user->block->flow->loop) user = user->block->flow->loop->flow->dominator->last;
+    Node *record = take_from_shelf(placer, shelving->record, user);
+    Node *load = insert_new(placer, OP_FIELD, record, user);
+    load->immediate = (int32_t)shelving->index;
+    shelving->load = node->raw ? insert_new(placer, OP_UNBOX, load, user) : load;
+    shelving->loaded_at = placer->shelf_count;
+    return shelving->load;
+}
+
 static Node *place(Placer *placer, Node *node, Node *user) {
     if (node->opcode == IR_FUNCTION && node->function->is_static)
         node = constant(placer->compiler, node->function->value);
@@ -75,6 +92,7 @@ static Node *place(Placer *placer, Node *node, Node *user) {
     }
     if (node == placer->function->node) return placer->function->closure;
     if (!is_local(node, placer->function)) return load_free_variable(placer, node, user);
+    if (!placer->function->parent) node = take_from_shelf(placer, node, user);
     return node->opcode == OP_BOX ? sink_box(placer, node, user) : node;
 }
 
@@ -86,6 +104,8 @@ static void place_each(Placer *placer, Node *user) {
         add_use(user->operands[i]);
         if (is_local(original, placer->function)) drop_use(original);
     }
+    if (user->is_shelf) remember(placer, user, user);
+    placer->shelf_count += user->is_shelf;
 }
 
 /* A member of its group that is not made yet goes in afterwards, before anything can be captured.

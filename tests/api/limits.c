@@ -204,6 +204,30 @@ TEST(the_compiler_has_limits) {
     STATUS(minml_parse_type(m, nested, NULL), MINML_TOO_DEEP);
 }
 
+/* Each line uses those from half as far in, so a quarter of all the variables are live at once.
+ * The whole runs twice, with different values. */
+TEST(a_long_program_may_use_its_oldest_variables) {
+    enum { LINES = SCALED(4000), LINE_BYTES = 200 };
+    char *source = malloc((size_t)(LINES + 2) * LINE_BYTES);
+    assert_non_null(source);
+    char *end = source;
+    end += snprintf(end, LINE_BYTES,
+                    "datatype again = Again of again cont * int\n"
+                    "val Again (k, n0) = letcc k in Again (k, 1)\n"
+                    "val r0 = real n0 fun f0 a b = a + b + n0\n");
+    for (int i = 1; i <= LINES; i++)
+        end += snprintf(end, LINE_BYTES,
+                        "val n%d = if n%d > 0 then n%d + 1 else 0 val r%d = r%d + 0.5\n"
+                        "fun f%d a b = if a > 0 then f%d (a - 1) b else f%d 0 (b + n%d)\n",
+                        i, i / 2, i / 2, i, i / 2, i, i, i / 2, i);
+    snprintf(end, LINE_BYTES,
+             "val () = if n0 = 1 then throw Again (k, 10) to k else ();\n"
+             "(n32, r32, foldl (fn (x, sum) => f4 x sum + n1) 0 [1, 2])");
+    OK(minml_set_option(m, MINML_MEMORY_LIMIT, 128 << 20));
+    GIVES(source, "(16, 13.0, 114)");
+    free(source);
+}
+
 TEST(the_sandbox_is_the_default) {
     GIVES("try (TextIO.openIn \"/dev/null\"; \"opened\") ow IO.Io _ => \"refused\"", "\"refused\"");
     OK(minml_set_option(m, MINML_ALLOW, MINML_ALLOW_FILES));
@@ -296,6 +320,7 @@ int main(void) {
         CASE(a_small_machine_survives_hoarding_again_and_again),
         CASE(the_library_loads_under_a_small_limit),
         CASE(the_compiler_has_limits),
+        CASE(a_long_program_may_use_its_oldest_variables),
         CASE(the_sandbox_is_the_default),
         CASE(reloading_keeps_memory_flat),
         CASE(machines_are_independent_and_move_between_threads),
