@@ -55,7 +55,9 @@ static const char *advice_on_token(const Parser *parser) {
 static void report_expected(Parser *parser, const char *what, const char *advice) {
     enum { LONGEST_QUOTED = 40 };
     Span span = token_span(parser);
-    if (advice_on_token(parser)) advice = advice_on_token(parser);
+    /* These two are more often in the wrong place than meant as names. */
+    bool is_misplaced = advice && (at(parser, TOKEN_FI) || at(parser, TOKEN_IS));
+    if (advice_on_token(parser) && !is_misplaced) advice = advice_on_token(parser);
     const char *separator = advice ? "\n" : "";
     if (!advice) advice = "";
 

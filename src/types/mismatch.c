@@ -286,7 +286,8 @@ static const char *remedy_for_value(const Type *found, const Type *expected, con
     if (is_like(found, TYCON_STRING) && is_named(blame, "length"))
         return "the length of a string is its `size`";
     if (is_int && is_named(blame, "/"))
-        return "ints are divided with `div`, or converted with `real`";
+        return "ints are divided with `div`, or converted with `real`; a real is written as in "
+               "`2.0`";
     if (is_real && is_named(blame, "div")) return "reals are divided with `/`";
     if ((is_int && is_like(expected, TYCON_REAL)) || (is_real && is_like(expected, TYCON_INT)))
         return "ints and reals do not mix: convert with `real`, `round` or `floor`";

@@ -60,10 +60,10 @@ static void consider(void *data, Space space, const char *candidate) {
     size_t length = strlen(candidate);
     if (length > LONGEST_COMPARED || search->name->length > LONGEST_COMPARED) return;
     unsigned cost = distance(search->name->text, search->name->length, candidate, length);
-    /* One that is an abbreviation of the other, like int for integer, is the last resort. */
+    /* The last resort is an abbreviation, like int for integer, or foldl for foldLeft. */
     size_t shorter = length < search->name->length ? length : search->name->length;
-    if (!search->best && shorter >= 3 && strncmp(candidate, search->name->text, shorter) == 0)
-        cost = smaller(cost, search->limit - 1);
+    bool starts_alike = distance(search->name->text, shorter, candidate, shorter) <= CASE_COST;
+    if (!search->best && shorter >= 3 && starts_alike) cost = smaller(cost, search->limit - 1);
     if (cost == 0 || cost >= search->limit) return;
     search->best = candidate;
     search->limit = cost;
@@ -169,9 +169,19 @@ static bool declares_value(const AstDeclaration *ast, const Symbol *name) {
     return false;
 }
 
-/* Why a name that this declaration or a later one binds cannot be used yet; or NULL. */
-static const char *too_early(const Checker *checker, const Symbol *name) {
+static bool is_function_expression(const AstDeclaration *ast, const Symbol *name) {
+    const AstExpression *let = ast->kind == AST_DECLARATION_EXPRESSION ? ast->expression : NULL;
+    return let && let->kind == AST_EXPRESSION_LET && let->let.is_function &&
+           let->let.body->name.symbol == name;
+}
+
+/* Why a name that a declaration nearby seems to bind cannot be used here; or NULL. */
+static const char *why_out_of_scope(const Checker *checker, const Symbol *name) {
     for (const Progress *at = checker->progress; at; at = at->outer) {
+        for (uint32_t i = 0; i < at->index; i++)
+            if (is_function_expression(at->declarations->items[i], name))
+                return "`fun f x is e end` names `f` only inside itself; write `fun f x = e` to "
+                       "declare it";
         for (uint32_t i = at->index; i < at->declarations->count; i++) {
             if (!declares_value(at->declarations->items[i], name)) continue;
             return i == at->index
@@ -187,7 +197,7 @@ static const char *advice_on_value(const Checker *checker, const Symbol *name) {
     if (strcmp(name->text, "use") == 0)
         return "`use \"path\";` works only at top level, with a literal, after a `;`";
     if (strcmp(name->text, "return") == 0) return "a function returns the value of its body";
-    return too_early(checker, name);
+    return why_out_of_scope(checker, name);
 }
 
 static void add_advice(Checker *checker, Buffer *text, Space space, const AstPath *path,

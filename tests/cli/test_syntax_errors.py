@@ -77,6 +77,8 @@ def places(errors: str) -> list[str]:
     (MML, "infix 5", "1:8", "the name of an operator"),
     (MML, '_prim "identity" : int -> string', "1:1", "expected an expression"),
     # MinML's forms
+    (MML, "if a then b fi", "1:13", "every `if` has an `else`"),
+    (MML, "val is = 1", "1:5", "reserved in MinML"),
     (MML, "val to = 1", "1:5", "`to` is reserved in MinML"),
     (MML, "fun try f = f ()", "1:5", "reserved in MinML"),
     (MML, "(throw 1) to k", "1:11", "throw value to k"),

@@ -35,3 +35,5 @@ val n = counter.name
 (* error: a field of a record is written `#name counter` *)
 val p = fn first second => 1
 (* error: write `fun f x y = e` or `fn x => fn y => e` *)
+val q = List.foldLeft
+(* error: unknown name `List.foldLeft`; did you mean `List.foldl`? *)
