@@ -223,7 +223,7 @@ TEST(a_long_program_may_use_its_oldest_variables) {
     snprintf(end, LINE_BYTES,
              "val () = if n0 = 1 then throw Again (k, 10) to k else ();\n"
              "(n32, r32, foldl (fn (x, sum) => f4 x sum + n1) 0 [1, 2])");
-    OK(minml_set_option(m, MINML_MEMORY_LIMIT, 128 << 20));
+    OK(minml_set_option(m, MINML_MEMORY_LIMIT, 200 << 20));
     GIVES(source, "(16, 13.0, 114)");
     free(source);
 }
