@@ -123,7 +123,8 @@ int64_t minml_get_option(minml_machine *m, minml_option option);
 /* Pauses the run in progress with MINML_INTERRUPTED or, if there is none, the next one. */
 void minml_interrupt(minml_machine *m);
 
-/* Frees everything that is unreachable now, and runs its finalizers. */
+/* Frees everything that is unreachable now, and runs its finalizers. The value of the last program
+ * that had one is still reachable, as `it`. */
 void minml_collect(minml_machine *m);
 
 /* What CommandLine.name and CommandLine.arguments give. */
@@ -160,7 +161,8 @@ const char *minml_error_message(minml_machine *m);
 /* Resets them to MINML_OK and "". */
 void minml_clear_error(minml_machine *m);
 
-/* A new handle on the exception if the last failure was MINML_EXCEPTION; otherwise 0. */
+/* A new handle on the exception if the last failure was MINML_EXCEPTION; otherwise 0. So the
+ * exception stays alive until the next failure or minml_clear_error. */
 minml_value minml_error_exception(minml_machine *m);
 /* Whether the last failure was a syntax error that more input could mend, as a REPL must know. */
 bool minml_error_is_incomplete(minml_machine *m);
@@ -396,7 +398,8 @@ minml_status minml_to_bytes(minml_machine *m, minml_value value, const void **by
  * are in the order of its labels, which minml_label gives. */
 minml_status minml_length(minml_machine *m, minml_value value, size_t *length);
 minml_status minml_item(minml_machine *m, minml_value value, size_t index, minml_value *item);
-/* Makes handles on `count` items from `start` on, or on none of them; one pass over a list. */
+/* Makes handles on `count` items from `start` on, in one pass over a list. On failure it makes
+ * none, and what `items` holds is unspecified. */
 minml_status minml_items(minml_machine *m, minml_value value, size_t start, size_t count,
                          minml_value *items);
 /* Assigns to an item of an array or a ref. */

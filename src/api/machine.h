@@ -106,8 +106,8 @@ static inline void machine_leave(minml_machine *m, uintptr_t outer) {
 
 typedef void (*Task)(minml_machine *m, TypeStore *store, void *data);
 
-/* Runs a task and records its failure. It may collect first; and if memory runs out, it collects
- * and runs the task once more. */
+/* Runs a task and records its failure. It may collect first; and if memory runs out, it recovers
+ * what it can and runs the task once more. */
 minml_status task_run(minml_machine *m, Task task, void *data);
 /* The same, without the collection before it. */
 minml_status task_run_or_retry(minml_machine *m, Task task, void *data);

@@ -105,8 +105,14 @@ typedef struct Making {
 } Making;
 
 static bool find_items(minml_machine *m, const minml_value *items, size_t count) {
-    if (!items && count > 0) return fail_null(m, "the array of items") == MINML_OK;
-    if (count > OBJECT_MAX_LENGTH) return fail_memory(m) == MINML_OK;
+    if (!items && count > 0) {
+        fail_null(m, "the array of items");
+        return false;
+    }
+    if (count > OBJECT_MAX_LENGTH) {
+        fail_memory(m);
+        return false;
+    }
     for (size_t i = 0; i < count; i++)
         if (!handle_find(m, items[i], HANDLE_VALUE)) return false;
     return machine_admit(m);

@@ -4,6 +4,13 @@
 #include "compile/compile.h"
 #include <stdlib.h>
 
+static void give_or_release(minml_machine *m, minml_value value, minml_value *result) {
+    if (result)
+        *result = value;
+    else
+        minml_release(m, value);
+}
+
 /* ---- Looking up ---- */
 
 Binding names_find(minml_machine *m, TypeStore *store, const char *name) {
@@ -41,10 +48,7 @@ static void look_up(minml_machine *m, TypeStore *store, void *data) {
 minml_status minml_lookup(minml_machine *m, const char *name, minml_value *result) {
     Naming naming = {name, 0};
     minml_status status = task_run(m, look_up, &naming);
-    if (result)
-        *result = naming.value;
-    else
-        minml_release(m, naming.value);
+    give_or_release(m, naming.value, result);
     return status;
 }
 
@@ -129,9 +133,6 @@ static void complete(minml_machine *m, TypeStore *store, void *data) {
 minml_status minml_complete(minml_machine *m, const char *prefix, minml_value *names) {
     Search search = {.prefix = prefix};
     minml_status status = prefix ? task_run(m, complete, &search) : fail_null(m, "the prefix");
-    if (names)
-        *names = search.result;
-    else
-        minml_release(m, search.result);
+    give_or_release(m, search.result, names);
     return status;
 }

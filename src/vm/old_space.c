@@ -50,8 +50,8 @@ static void adopt_chunk(OldSpace *old, Chunk *chunk) {
 }
 
 static size_t bytes_allowed(const Context *context) {
-    size_t taken = context->memory_used + context->memory_reserve;
-    return taken < context->memory_limit ? context->memory_limit - taken : 0;
+    size_t left = memory_left(context);
+    return left > context->memory_reserve ? left - context->memory_reserve : 0;
 }
 
 static bool add_chunk(Context *context, OldSpace *old, size_t wanted) {
