@@ -13,7 +13,7 @@ tar -C "bindings/$1" --exclude=node_modules --exclude=target -cf - . | tar -C "$
 cp LICENSE "$work/source"
 cd "$work/source"
 export MINML_LIBRARY="$2"
-unset MAKEFLAGS
+unset MAKEFLAGS MFLAGS
 
 samples() {
     python3 "$checkout/tests/bindings/samples.py" "$work/source/README.md" "$@"
