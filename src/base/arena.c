@@ -57,7 +57,9 @@ void *arena_copy(Arena *arena, const void *bytes, size_t size) {
 
 void *arena_grow(Arena *arena, const void *items, uint32_t *capacity, size_t item_size) {
     if (*capacity > UINT32_MAX / 2) context_out_of_memory(arena->context);
-    uint32_t larger = *capacity > 0 ? *capacity * 2 : 4;
+    /* Most vectors of large items, such as the clauses of a function, hold only one. */
+    uint32_t first = item_size > 4 * sizeof(void *) ? 1 : 4;
+    uint32_t larger = *capacity > 0 ? *capacity * 2 : first;
     void *grown = arena_allocate(arena, larger * item_size);
     if (*capacity > 0) memcpy(grown, items, *capacity * item_size);
     *capacity = larger;

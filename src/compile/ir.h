@@ -83,6 +83,7 @@ struct Function {
     uint32_t group;     /* functions that may refer to each other are adjacent and share this */
     uint32_t self_uses; /* kept apart from node->uses, so that they do not keep it alive */
     uint32_t size;      /* in nodes, with those of nested functions */
+    uint32_t layers;    /* the longest chain of inlined calls in it */
     bool is_open;       /* its body is being built */
     bool is_finished;
     bool is_being_inlined;

@@ -7,6 +7,7 @@ enum {
     SMALL_SIZE = 28,         /* inlined in any function */
     HIGHER_ORDER_SIZE = 100, /* inlined where it is given a function that can be too */
     USED_ONCE_SIZE = 400,
+    MOST_LAYERS = 4, /* of calls already inlined, since each copy repeats all their positions */
     NODES_PER_CALL = 1200, /* that one call may grow to, with all the calls inside it */
     DEEPEST_INLINING = 16,
     LONGEST_THREAD = 4,
@@ -76,13 +77,15 @@ static Block *label_of(Copier *copier, Block *source) {
 /* ---- Calls ---- */
 
 bool may_be_inlined_later(const Function *function) {
-    return function->self_uses == 0 &&
+    return function->self_uses == 0 && function->layers <= MOST_LAYERS &&
            function->size <= (function->applies ? HIGHER_ORDER_SIZE : SMALL_SIZE);
 }
 
 static bool is_inlinable(const Function *function) {
-    return function->is_finished && !function->is_being_inlined && function->self_uses == 0 &&
-           function->size <= (function->is_used_once ? USED_ONCE_SIZE : SMALL_SIZE);
+    if (!function->is_finished || function->is_being_inlined || function->self_uses > 0)
+        return false;
+    if (function->is_used_once) return function->size <= USED_ONCE_SIZE;
+    return function->size <= SMALL_SIZE && function->layers <= MOST_LAYERS;
 }
 
 static bool passes_inlinable_function(Node *const *operands, uint32_t count) {

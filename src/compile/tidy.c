@@ -75,6 +75,9 @@ static void measure_node(Function *function, const Node *node) {
     /* Boxing and unboxing mostly cancel out once the function is inlined. */
     function->size += node->opcode != OP_BOX && node->opcode != OP_UNBOX;
     function->size += node->count / 4;
+    uint32_t layers = 0;
+    for (const Position *at = node->position; at && at->caller; at = at->caller) layers++;
+    if (layers > function->layers) function->layers = layers;
     function->applies |= node->opcode == OP_APPLY;
     if (is_call && is_returned(node) && !call_keeps_caller(node))
         function->signature.keeps_caller = false;
