@@ -39,7 +39,6 @@ static bool has_ended(Outcome outcome) {
 }
 
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size) {
-    if (mentions(data, size, "sleep")) return 0;
     Outcome fast = run(data, size, true);
     /* Clocks differ between runs, and threads are pre-empted by fuel, whose use differs too. */
     if (!has_ended(fast) || mentions(data, size, "Time") || mentions(data, size, "Thread"))

@@ -33,6 +33,7 @@ SEEDS = {
     "reader": programs,
     "checker": programs,
     "run": programs,
+    "programs": programs,
     "stepper": programs,
     "pcf": scripts(".pcf") + [text for text in literals() if b"nat" in text],
     "eopl": scripts(".eopl") + [text for text in literals() if b"proc" in text],
