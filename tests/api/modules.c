@@ -19,6 +19,23 @@ TEST(a_functor_keeps_what_it_saw) {
     GIVES("(W.go plus, W.go minus handle Old => 0, W.named 5)", "(111, 0, 5)");
 }
 
+TEST(a_functor_keeps_every_form_of_syntax) {
+    EVAL("functor All (datatype order = datatype order exception Stop of int "
+         "             structure A : sig eqtype t end structure B : sig type t end sharing A = B "
+         "             include sig datatype u = U end) = struct "
+         "  datatype answer = datatype bool "
+         "  abstype t = T of n withtype n = int with fun size n = case T n of T n => n end "
+         "  local val r = ref {count = 0} in "
+         "    val () = while #count (!r) < 3 do r := {count = #count (!r) + 1} "
+         "    val x = letcc k : int cont in 1 + throw size (#count (!r)) to k "
+         "  end "
+         "end");
+    minml_collect(m);
+    GIVES("structure S = All (datatype order = datatype order exception Stop of int "
+          "  structure A = struct type t = int end structure B = A datatype u = U); S.x",
+          "3");
+}
+
 TEST(a_functor_is_generative_across_programs) {
     EVAL("functor New (type t) = struct datatype box = Box of t type all = box list end");
     EVAL("structure A = New (type t = int)");
@@ -135,6 +152,7 @@ TEST(functors_cost_nothing_until_they_are_applied) {
 int main(void) {
     const struct CMUnitTest tests[] = {
         CASE(a_functor_keeps_what_it_saw),
+        CASE(a_functor_keeps_every_form_of_syntax),
         CASE(a_functor_is_generative_across_programs),
         CASE(each_run_gives_a_functor_its_own_values),
         CASE(a_signature_is_unchanged_by_its_uses),
