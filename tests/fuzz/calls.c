@@ -4,7 +4,7 @@
 #include "target.h"
 
 #define COUNT_OF(array) (sizeof(array) / sizeof((array)[0]))
-#define ONE_OF(session, array) ((array)[choose(session, COUNT_OF(array))])
+#define ONE_OF(trial, array) ((array)[choose(trial, COUNT_OF(array))])
 
 enum { POOL = 16, PROGRAMS = 4, DEEPEST = 6 };
 
@@ -16,7 +16,7 @@ typedef struct {
     minml_scope scopes[PROGRAMS];
     int depth; /* of host functions in progress */
     int loans; /* what has been given to the machine and not yet finalized */
-} Session;
+} Trial;
 
 static const char *const SOURCES[] = {
     "1",
@@ -97,48 +97,48 @@ static const char *const TYPES[] = {
     NULL,
 };
 
-static size_t choose(Session *session, size_t count) {
-    return session->input < session->end ? *session->input++ % count : 0;
+static size_t choose(Trial *trial, size_t count) {
+    return trial->input < trial->end ? *trial->input++ % count : 0;
 }
 
-static minml_value *place(Session *session) { return &ONE_OF(session, session->handles); }
+static minml_value *place(Trial *trial) { return &ONE_OF(trial, trial->handles); }
 
-static minml_value pick(Session *session) {
-    switch (choose(session, 32)) {
+static minml_value pick(Trial *trial) {
+    switch (choose(trial, 32)) {
     case 29: return 0;
-    case 30: return session->foreign;
-    case 31: return *place(session) ^ ((minml_value)1 << choose(session, 64));
-    default: return *place(session);
+    case 30: return trial->foreign;
+    case 31: return *place(trial) ^ ((minml_value)1 << choose(trial, 64));
+    default: return *place(trial);
     }
 }
 
-static void *lend(Session *session) {
-    session->loans++;
-    return session;
+static void *lend(Trial *trial) {
+    trial->loans++;
+    return trial;
 }
 
 static void take_back(void *data, void *object) {
-    Session *session = data;
+    Trial *trial = data;
     (void)object;
-    PROMISE(session->loans-- > 0);
+    PROMISE(trial->loans-- > 0);
 }
 
-static minml_status act(Session *session);
+static minml_status act(Trial *trial);
 
 static minml_status host(minml_machine *m, void *data, minml_value argument, minml_value *result) {
-    Session *session = data;
+    Trial *trial = data;
     minml_status last = MINML_OK;
-    *place(session) = argument;
-    session->depth++;
-    for (size_t calls = choose(session, 4); calls && session->depth < DEEPEST; calls--)
-        last = act(session);
-    session->depth--;
-    switch (choose(session, 8)) {
+    *place(trial) = argument;
+    trial->depth++;
+    for (size_t calls = choose(trial, 4); calls && trial->depth < DEEPEST; calls--)
+        last = act(trial);
+    trial->depth--;
+    switch (choose(trial, 8)) {
     case 0: return MINML_SUSPENDED;
-    case 1: return minml_fail(m, ONE_OF(session, NAMES));
-    case 2: return minml_raise(m, pick(session));
-    case 3: return (minml_status)choose(session, 16);
-    case 4: *result = pick(session); return last;
+    case 1: return minml_fail(m, ONE_OF(trial, NAMES));
+    case 2: return minml_raise(m, pick(trial));
+    case 3: return (minml_status)choose(trial, 16);
+    case 4: *result = pick(trial); return last;
     default: *result = argument; return MINML_OK;
     }
 }
@@ -152,8 +152,8 @@ typedef struct {
     size_t small, index;
 } Choices;
 
-static minml_value make(Session *session, minml_machine *m, const Choices *c) {
-    switch (choose(session, 19)) {
+static minml_value make(Trial *trial, minml_machine *m, const Choices *c) {
+    switch (choose(trial, 19)) {
     case 0: return minml_make_unit(m);
     case 1: return minml_make_int(m, c->small ? (int64_t)c->index : INT64_MIN);
     case 2: return minml_make_real(m, (double)c->index);
@@ -169,19 +169,18 @@ static minml_value make(Session *session, minml_machine *m, const Choices *c) {
     case 12: return minml_make_option(m, c->a);
     case 13: return minml_make_constructor(m, c->index ? 0 : c->a, c->name, c->small ? c->b : 0);
     case 14: return minml_annotate(m, c->a, c->b);
-    case 15: return minml_make_function(m, c->a, host, lend(session), take_back);
-    case 16: return minml_make_object(m, "thing", lend(session));
-    case 17: return minml_make_borrowed(m, c->name, session);
+    case 15: return minml_make_function(m, c->a, host, lend(trial), take_back);
+    case 16: return minml_make_object(m, "thing", lend(trial));
+    case 17: return minml_make_borrowed(m, c->name, trial);
     default: return minml_keep(m, c->a);
     }
 }
 
-static minml_status inspect(Session *session, minml_machine *m, const Choices *c,
-                            minml_value *out) {
+static minml_status inspect(Trial *trial, minml_machine *m, const Choices *c, minml_value *out) {
     minml_value items[COUNT_OF(c->items)];
     const char *text = NULL;
     minml_status status = MINML_OK;
-    switch (choose(session, 16)) {
+    switch (choose(trial, 16)) {
     case 0: return minml_to_int(m, c->a, NULL);
     case 1: return minml_to_real(m, c->a, &(double){0});
     case 2: return minml_to_object(m, c->a, c->name, NULL);
@@ -199,45 +198,45 @@ static minml_status inspect(Session *session, minml_machine *m, const Choices *c
     case 14: text = minml_backtrace_text(m, c->index, (minml_text_field)c->small); break;
     default: text = minml_diagnostic_text(m, c->index, (minml_text_field)c->small); break;
     }
-    digest_text(&session->sandbox, text);
+    digest_text(&trial->sandbox, text);
     return status;
 }
 
 /* Nothing can check a program that has been freed, so those are forgotten. */
-static minml_status stage(Session *session, minml_machine *m, const Choices *c, minml_value *out) {
-    minml_program **program = &ONE_OF(session, session->programs);
-    switch (choose(session, 6)) {
+static minml_status stage(Trial *trial, minml_machine *m, const Choices *c, minml_value *out) {
+    minml_program **program = &ONE_OF(trial, trial->programs);
+    switch (choose(trial, 6)) {
     case 0: return minml_parse(m, c->name, c->source, strlen(c->source), program);
     case 1: return minml_parse_more(m, *program, c->name, c->source, strlen(c->source));
     case 2: return minml_typecheck(m, *program);
-    case 3: digest_text(&session->sandbox, minml_binding_text(m, *program, c->index)); break;
+    case 3: digest_text(&trial->sandbox, minml_binding_text(m, *program, c->index)); break;
     case 4: return minml_run(m, *program, out);
     default: minml_program_free(m, *program), *program = NULL; break;
     }
     return MINML_OK;
 }
 
-static minml_status manage(Session *session, minml_machine *m, const Choices *c, minml_value *out) {
-    Ledger *ledger = &session->sandbox.ledger;
+static minml_status manage(Trial *trial, minml_machine *m, const Choices *c, minml_value *out) {
+    Ledger *ledger = &trial->sandbox.ledger;
     minml_cfunc pointer;
-    switch (choose(session, 14)) {
-    case 0: return minml_define(m, c->name, c->type, host, lend(session), take_back);
+    switch (choose(trial, 14)) {
+    case 0: return minml_define(m, c->name, c->type, host, lend(trial), take_back);
     case 1: return minml_define_value(m, c->name, c->a);
     case 2: return minml_lookup(m, c->name, out);
     case 3: return minml_parse_type(m, c->type, out);
-    case 4: return minml_close_scope(m, session->scopes[c->small]);
+    case 4: return minml_close_scope(m, trial->scopes[c->small]);
     case 5: return minml_set_option(m, MINML_OPTIMISE, (int64_t)c->index);
-    case 6: session->scopes[c->small] = minml_open_scope(m); break;
+    case 6: trial->scopes[c->small] = minml_open_scope(m); break;
     case 7: minml_release(m, c->a); break;
     case 8: minml_collect(m); break;
     case 9: minml_interrupt(m); break;
     case 10: *out = minml_error_exception(m); break;
     case 11:
-        ledger->first_refused = ledger->requests + 1 + choose(session, 16);
+        ledger->first_refused = ledger->requests + 1 + choose(trial, 16);
         ledger->last_refused = ledger->first_refused + c->small;
         break;
     case 12:
-        if (session->depth) minml_close(m);
+        if (trial->depth) minml_close(m);
         break;
     default:
         if (minml_export(m, c->a, "C.int -> C.int", &pointer) != MINML_OK) break;
@@ -247,8 +246,8 @@ static minml_status manage(Session *session, minml_machine *m, const Choices *c,
     return MINML_OK;
 }
 
-static minml_status call(Session *session, minml_machine *m, const Choices *c, minml_value *out) {
-    switch (choose(session, 14)) {
+static minml_status call(Trial *trial, minml_machine *m, const Choices *c, minml_value *out) {
+    switch (choose(trial, 14)) {
     case 0:
     case 1:
     case 2: return minml_eval(m, c->source, out);
@@ -257,55 +256,55 @@ static minml_status call(Session *session, minml_machine *m, const Choices *c, m
     case 5: return minml_resume(m, c->a, c->b, out);
     case 6: return minml_resume_raise(m, c->a, c->b, out);
     case 7:
-    case 8: return (*out = make(session, m, c)) ? MINML_OK : minml_error_status(m);
+    case 8: return (*out = make(trial, m, c)) ? MINML_OK : minml_error_status(m);
     case 9:
-    case 10: return inspect(session, m, c, out);
-    case 11: return stage(session, m, c, out);
-    default: return manage(session, m, c, out);
+    case 10: return inspect(trial, m, c, out);
+    case 11: return stage(trial, m, c, out);
+    default: return manage(trial, m, c, out);
     }
 }
 
 /* Showing each result reads all of it by its type, which exposes one that has the wrong type. */
-static minml_status act(Session *session) {
-    minml_machine *m = session->sandbox.m;
+static minml_status act(Trial *trial) {
+    minml_machine *m = trial->sandbox.m;
     Choices c;
     minml_value result = 0;
-    c.items[0] = c.a = pick(session);
-    c.items[1] = c.items[2] = c.b = pick(session);
-    c.labels[0] = c.name = ONE_OF(session, NAMES);
+    c.items[0] = c.a = pick(trial);
+    c.items[1] = c.items[2] = c.b = pick(trial);
+    c.labels[0] = c.name = ONE_OF(trial, NAMES);
     c.labels[1] = "x", c.labels[2] = "y";
-    c.type = ONE_OF(session, TYPES);
-    c.source = ONE_OF(session, SOURCES);
-    c.small = choose(session, 4);
-    c.index = choose(session, 3);
-    if (session->depth == 0) minml_set_option(m, MINML_FUEL, 1 + (int64_t)choose(session, 256));
-    minml_status status = explained(m, call(session, m, &c, &result));
+    c.type = ONE_OF(trial, TYPES);
+    c.source = ONE_OF(trial, SOURCES);
+    c.small = choose(trial, 4);
+    c.index = choose(trial, 3);
+    if (trial->depth == 0) minml_set_option(m, MINML_FUEL, 1 + (int64_t)choose(trial, 256));
+    minml_status status = explained(m, call(trial, m, &c, &result));
     if (result) {
-        *place(session) = result;
-        digest_text(&session->sandbox, minml_type_of(m, result));
-        digest_text(&session->sandbox, minml_show(m, result));
+        *place(trial) = result;
+        digest_text(&trial->sandbox, minml_type_of(m, result));
+        digest_text(&trial->sandbox, minml_show(m, result));
     }
     return status;
 }
 
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size) {
-    Session session = {.input = data, .end = data + size};
-    minml_machine *m = open_sandbox(&session.sandbox), *other = minml_open();
-    session.foreign = minml_make_int(other, 1);
-    PROMISE(!minml_define_type(m, "thing", take_back, &session));
-    PROMISE(!minml_define(m, "host", "int -> int", host, lend(&session), take_back));
-    PROMISE(!minml_define(m, "higher", "(int -> int) -> int", host, lend(&session), take_back));
+    Trial trial = {.input = data, .end = data + size};
+    minml_machine *m = open_sandbox(&trial.sandbox), *other = minml_open();
+    trial.foreign = minml_make_int(other, 1);
+    PROMISE(!minml_define_type(m, "thing", take_back, &trial));
+    PROMISE(!minml_define(m, "host", "int -> int", host, lend(&trial), take_back));
+    PROMISE(!minml_define(m, "higher", "(int -> int) -> int", host, lend(&trial), take_back));
     PROMISE(!minml_bind(m, "twice", "(C.int -> C.int) * C.int -> C.int", (minml_cfunc)twice));
     PROMISE(!minml_eval(m, "val saved : int cont option ref = ref NONE", NULL));
 
-    while (session.input < session.end) act(&session);
+    while (trial.input < trial.end) act(&trial);
 
-    session.sandbox.ledger.last_refused = 0;
+    trial.sandbox.ledger.last_refused = 0;
     minml_set_option(m, MINML_FUEL, -1);
     minml_eval(m, "()", NULL); /* takes any interrupt that is still pending */
-    PROMISE(minml_to_int(m, session.foreign, NULL) == MINML_MISUSE);
-    close_sandbox(&session.sandbox);
-    PROMISE(session.loans == 0);
+    PROMISE(minml_to_int(m, trial.foreign, NULL) == MINML_MISUSE);
+    close_sandbox(&trial.sandbox);
+    PROMISE(trial.loans == 0);
     minml_close(other);
     return 0;
 }
