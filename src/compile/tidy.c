@@ -55,13 +55,17 @@ static void note_back_edge(const Node *jump, const Block *header) {
     }
 }
 
+/* A header whose back edges were all folded away is an ordinary block. */
 static void describe_loops(Function *function) {
     for (uint32_t i = 0; i < function->blocks.count; i++) {
-        const Block *block = function->blocks.items[i];
+        Block *block = function->blocks.items[i];
         for (uint32_t k = 0; block->is_loop && k < block->parameter_count; k++)
             block->parameters[k]->is_invariant = true;
-        if (block->last->opcode == OP_JUMP && is_back_edge(block, block->targets[0]))
+        block->is_loop = false;
+        if (block->last->opcode == OP_JUMP && block->targets[0]->index <= block->index) {
+            block->targets[0]->is_loop = true;
             note_back_edge(block->last, block->targets[0]);
+        }
     }
 }
 
