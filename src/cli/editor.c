@@ -171,6 +171,8 @@ void editor_close(Editor *editor) {
 LineResult editor_read(Editor *editor, const char *prompt, Text *text) {
     int count;
     editor->prompt = prompt;
+    /* el_gets would show the prompt first, and a Ctrl-D typed in between would be lost. */
+    el_set(editor->line, EL_PREP_TERM, 1);
     const char *line = el_gets(editor->line, &count);
     if (!line) return count < 0 && errno == EINTR ? LINE_CANCELLED : LINE_ENDED;
     remember(editor, line);

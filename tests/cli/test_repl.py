@@ -150,6 +150,16 @@ def test_ctrl_c_stops_a_loop_and_keeps_the_bindings(shell: Shell) -> None:
         assert it.process.wait(it.seconds) == 0
 
 
+def test_the_editor_takes_keys_as_soon_as_it_prompts(shell: Shell) -> None:
+    require_libedit(shell)
+    with terminal(shell) as it:
+        for _ in range(200):
+            it.see("- ")
+            local_modes = termios.tcgetattr(it.keyboard)[3]
+            assert not local_modes & termios.ICANON
+            it.press("\n")
+
+
 def test_several_lines_and_added_clauses(shell: Shell) -> None:
     with terminal(shell) as it:
         it.enter("(1,\n", "\n= ")
