@@ -19,7 +19,7 @@ enum { OUTPUT_BUFFER_BYTES = 8192, LARGEST_READ = 16384 };
 /* How long a finalizer waits for the reader of a pipe to make room. */
 enum { LAST_WAIT_MILLISECONDS = 1000 };
 
-/* As in lib/internal/system/descriptor.sml. */
+/* As in lib/internal/io/descriptor.sml. */
 typedef enum Purpose { PURPOSE_READ, PURPOSE_WRITE, PURPOSE_APPEND, PURPOSE_LIST } Purpose;
 typedef enum Event { EVENT_INPUT, EVENT_OUTPUT, EVENT_PRIORITY } Event;
 

@@ -1,7 +1,7 @@
 /* What the primitives that reach the operating system share.
  *
  * One that fails returns the negation of an errno, or of a code below, as an int. Its other results
- * are objects or ints that are not negative; lib/internal/system/os-error.sml tells them apart. */
+ * are objects or ints that are not negative; lib/internal/system/os_error.sml tells them apart. */
 #ifndef MINML_PRIMS_SYSTEM_H
 #define MINML_PRIMS_SYSTEM_H
 
