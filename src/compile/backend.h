@@ -10,8 +10,12 @@ typedef struct Flow {
     Block *dominator;
     uint32_t tree_start, tree_size, tree_next; /* its interval in the dominator tree */
     Block *loop;                               /* the header of the innermost one that it is in */
-    Block *calm;        /* the nearest dominator that is entered before any call or loop */
-    bool follows_calls; /* at its end */
+    /* The nearest dominator that can read the closure without having kept it alive, for that alone,
+     * across a call or loop. */
+    Block *calm;
+    bool needs_closure; /* the function uses itself in this block or after it */
+    bool keeps_closure; /* after it */
+    bool follows_calls; /* at its end, since the closure was last needed */
     bool calls;         /* the block does; or, for a header, some block of its loop */
     Nodes live;         /* at its start, without its parameters */
     const void *mark;

@@ -38,8 +38,7 @@ static void note_use(Compiler *compiler, Function *function, Node *node) {
 static void collect_free_variables(Compiler *compiler, Function *function) {
     for (uint32_t i = 0; i < function->blocks.count; i++) {
         for (const Node *node = function->blocks.items[i]->first; node; node = node->next) {
-            Nodes used = {node->operands, node->count, 0};
-            if (node->opcode == IR_FUNCTION) used = node->function->free_variables;
+            Nodes used = nodes_used_by(node);
             for (uint32_t k = 0; k < used.count; k++) note_use(compiler, function, used.items[k]);
         }
     }

@@ -7,8 +7,7 @@
 #include "compile/backend.h"
 #include "compile/lower.h"
 
-/* The first round inlines. The second sees the loops, joins and boxes that this brought together.
- */
+/* The first round inlines. The second sees the loops, joins and boxes that this made. */
 enum { SIMPLIFYING_ROUNDS = 2 };
 
 typedef struct Compilation {

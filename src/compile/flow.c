@@ -32,12 +32,37 @@ static void find_dominator(Block *block) {
 
 static void find_calm_dominator(Block *block) {
     Flow *flow = block->flow;
-    flow->follows_calls |= block->is_loop;
+    flow->follows_calls |= block->is_loop && !flow->needs_closure;
     flow->calm = flow->follows_calls ? flow->dominator->flow->calm : block;
     for (const Node *node = block->first; node && !flow->calls; node = node->next)
         flow->calls =
             node->opcode == OP_CALL || node->opcode == OP_APPLY || node->opcode == OP_CAPTURE;
-    flow->follows_calls |= flow->calls;
+    flow->follows_calls = (flow->follows_calls || flow->calls) && !flow->keeps_closure;
+}
+
+static bool uses_own_closure(const Block *block) {
+    for (const Node *node = block->first; node; node = node->next) {
+        Nodes used = nodes_used_by(node);
+        for (uint32_t i = 0; i < used.count; i++)
+            if (used.items[i] == block->function->node) return true;
+    }
+    return false;
+}
+
+static void find_closure_needs(Compiler *compiler, Blocks blocks) {
+    Blocks work = {0};
+    for (uint32_t i = 0; i < blocks.count; i++) {
+        blocks.items[i]->flow->needs_closure = uses_own_closure(blocks.items[i]);
+        if (blocks.items[i]->flow->needs_closure) PUSH(compiler->arena, work, blocks.items[i]);
+    }
+    while (work.count > 0) {
+        Blocks edges = work.items[--work.count]->flow->predecessors;
+        for (uint32_t i = 0; i < edges.count; i++) {
+            Flow *flow = edges.items[i]->flow;
+            if (!flow->needs_closure) PUSH(compiler->arena, work, edges.items[i]);
+            flow->needs_closure = flow->keeps_closure = true;
+        }
+    }
 }
 
 static void number_dominator_tree(Blocks blocks) {
@@ -104,8 +129,11 @@ void analyse_flow(Compiler *compiler, Function *function) {
         for (uint32_t k = 0; k < block->target_count; k++)
             add_predecessor(compiler, block->targets[k], block);
         if (block->handler) add_predecessor(compiler, block->handler, block);
-        find_dominator(block);
-        find_calm_dominator(block);
+    }
+    if (function->self_uses > 0 && !function->is_static) find_closure_needs(compiler, blocks);
+    for (uint32_t i = 0; i < blocks.count; i++) {
+        find_dominator(blocks.items[i]);
+        find_calm_dominator(blocks.items[i]);
     }
     number_dominator_tree(blocks);
     Blocks work = {0};

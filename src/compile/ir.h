@@ -26,8 +26,8 @@ enum {
     IR_HAND_OVER /* ends a batch of declarations, with the values that later ones may need */
 };
 
-/* A place in the user's text. Library code has none, and takes that of the call it is inlined at.
- */
+/* A place in the user's text. Library code has none, and takes that of the call that it is inlined
+ * at. */
 typedef struct Position {
     Call call;
     const struct Position *caller; /* the call that it was inlined into */
@@ -165,6 +165,12 @@ enum { TAG_EXCEPTION = UINT16_MAX };
 
 static inline bool is_local(const Node *node, const Function *function) {
     return node->block && node->block->function == function;
+}
+
+/* A function's are known once analyse_closures has passed it. */
+static inline Nodes nodes_used_by(const Node *node) {
+    if (node->opcode == IR_FUNCTION) return node->function->free_variables;
+    return (Nodes){node->operands, node->count, 0};
 }
 
 static inline bool is_returned(const Node *call) {

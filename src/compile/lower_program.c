@@ -151,8 +151,7 @@ void adopt_batch_values(Lowering *lowering, Node **values) {
     if (exported > 0) pack_exports(lowering, bound, exported);
 }
 
-/* In nodes. A batch is copied several times and grows by inlining, so near the limit it is small.
- */
+/* In nodes. A batch is copied and grows by inlining, so near the limit it is small. */
 static size_t batch_size(const Context *context) {
     size_t affordable = memory_left(context) / BYTES_PER_NODE;
     if (affordable < SMALLEST_BATCH) return SMALLEST_BATCH;

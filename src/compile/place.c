@@ -1,15 +1,11 @@
 /* Decides where each operand that is not yet in a slot gets into one. */
 #include "compile/backend.h"
 
-enum { MOST_EAGER_TOP_LEVEL_VARIABLES = 6 };
-
 typedef struct Placer {
     Compiler *compiler;
     Function *function;
-    bool is_eager;
     uint32_t shelf_count; /* so far */
-    Map latest; /* from a constant, a free variable or a box, to the last node that stood in for it
-                 */
+    Map latest;           /* from a constant, free variable or box, to its last stand-in */
 } Placer;
 
 static Node *insert_new(Placer *placer, unsigned opcode, Node *operand, Node *successor) {
@@ -31,8 +27,7 @@ static Node *remember(Placer *placer, const Node *node, Node *copy) {
 }
 
 /* The block before the loop that the user is in, if loads are better made there. A loop with calls
- * gains little, and is often a large recursive function that would pay for them all on each entry.
- */
+ * gains little, and is often a large recursive function that would pay for them at each entry. */
 static Block *hoisting_block(const Node *user) {
     const Block *loop = user->block->flow->loop;
     return loop && !loop->flow->calls ? loop->flow->dominator : NULL;
@@ -48,18 +43,20 @@ static Node *load_constant(Placer *placer, const Node *node, Node *user) {
     return home ? remember(placer, node, load) : load;
 }
 
+/* A closure keeps all its free variables alive. So a function takes out those that it will need,
+ * and lets go of the closure, before any call or loop after which it cannot call itself. */
 static Node *load_free_variable(Placer *placer, const Node *node, Node *user) {
     Node *load = visible_copy(placer, node, user);
     if (load) return load;
-    Node *successor = placer->is_eager ? user->block->flow->calm->first : user;
+    const Flow *flow = user->block->flow;
+    Node *successor = flow->keeps_closure ? user : flow->calm->first;
     while (hoisting_block(successor)) successor = hoisting_block(successor)->last;
     load = insert_new(placer, OP_FIELD, placer->function->closure, successor);
     load->immediate = 1 + node->slot;
     return remember(placer, node, load);
 }
 
-/* A real is boxed only on the paths that need the box, but never inside a loop that it is outside.
- */
+/* A real is boxed only on the paths that need the box, but never in a loop that it is outside. */
 static Node *sink_box(Placer *placer, Node *box, Node *user) {
     const Block *loop = user->block->flow->loop;
     if (box->block == user->block || (loop && !dominates(loop, box->block))) return box;
@@ -108,8 +105,7 @@ static void place_each(Placer *placer, Node *user) {
     placer->shelf_count += user->is_shelf;
 }
 
-/* A member of its group that is not made yet goes in afterwards, before anything can be captured.
- */
+/* A member of its group that is not yet made goes in afterwards, before any capture. */
 static void make_closure(Placer *placer, Node *node, Node *after_group) {
     Compiler *compiler = placer->compiler;
     Nodes variables = node->function->free_variables;
@@ -146,18 +142,9 @@ static void make_closures(Placer *placer, Block *block) {
     }
 }
 
-/* A closure keeps all its free variables alive. So a function takes out those that it needs before
- * its first call or loop, and lets go of it. That is of no use if it needs the closure to call
- * itself, and not worth many loads on every call if the variables are top-level ones. */
-static bool lets_go_of_closure(const Function *function) {
-    if (function->self_uses > 0) return false;
-    return function->free_variables.count <= MOST_EAGER_TOP_LEVEL_VARIABLES ||
-           !function->parent->is_batch;
-}
-
 void place_operands(Compiler *compiler, Function *function) {
     Nodes variables = function->free_variables;
-    Placer placer = {compiler, function, .is_eager = lets_go_of_closure(function)};
+    Placer placer = {.compiler = compiler, .function = function};
     function->closure = new_parameter(compiler, function->blocks.items[0], false);
     for (uint32_t i = 0; i < variables.count; i++) variables.items[i]->slot = (int32_t)i;
     for (uint32_t i = 0; i < function->blocks.count; i++) {

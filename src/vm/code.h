@@ -10,8 +10,8 @@
 #include "vm/vm.h"
 
 /* A place where a frame may be stopped: to be scanned, moved to the heap, or searched for a
- * handler. In a Code its offsets are in bytes from the site; in a draft they are indexes of words.
- */
+ * handler. In a Code its offsets are in bytes from the site; in a draft they are indexes of
+ * words. */
 struct Site {
     int32_t code;
     int32_t resume;       /* where a value delivered to the frame goes on */

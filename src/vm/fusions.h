@@ -3,8 +3,8 @@
  *
  * X(FIRST, REST) makes FIRST_REST, where REST is an opcode or another fusion. Only the first word
  * of the first instruction changes, so the compiler knows nothing of this, and a jump may land in
- * the middle. What follows a LOOP or an IF_OBJECT is its target. The first that matches is taken.
- */
+ * the middle. What follows a LOOP or an IF_OBJECT is its target. The first that matches is
+ * taken. */
 #ifndef MINML_VM_FUSIONS_H
 #define MINML_VM_FUSIONS_H
 
