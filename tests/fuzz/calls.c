@@ -1,6 +1,6 @@
 /* Sequences of API calls, wrong ones included. Each byte of the input makes one choice. Handles
- * come from a pool of live, released and foreign ones, and host functions make calls of their own.
- */
+ * come from a pool of live, released and foreign ones, and host functions make calls of their
+ * own. */
 #include "target.h"
 
 #define COUNT_OF(array) (sizeof(array) / sizeof((array)[0]))

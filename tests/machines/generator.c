@@ -4,7 +4,8 @@
 #include <stdlib.h>
 #include <string.h>
 
-enum { LONGEST_TYPE = 48, LONGEST_CHOSEN_TYPE = 6, MOST_VARIABLES = 512, MOST_DECLARED = 8 };
+enum { LONGEST_TYPE = 48, LONGEST_CHOSEN_TYPE = 6, MOST_VARIABLES = 1024, MOST_DECLARED = 8 };
+enum { NEAR_VARIABLES = 12 };
 
 typedef struct Type {
     char code[LONGEST_TYPE];
@@ -18,7 +19,8 @@ typedef struct Variable {
 typedef struct Generator {
     Program *program;
     const Nodes *pruned;
-    bool may_use_continuations;
+    bool may_use_continuations, may_use_library;
+    uint64_t favoured; /* bit n: productions n, n + 64 and so on; faults hide in rare mixtures */
     Variable scope[MOST_VARIABLES];
     size_t scope_count;
     unsigned variable_count;
@@ -28,7 +30,7 @@ typedef struct Generator {
 typedef struct Instance {
     uint64_t random;
     Type chosen[3]; /* for X, Y and Z; "" until decided */
-    unsigned needed;
+    unsigned needed, defined;
     Variable declared[MOST_DECLARED];
     size_t declared_count, revealed_count;
 } Instance;
@@ -115,11 +117,18 @@ static const char *emit_type(Generator *generator, const char *code) {
     return code;
 }
 
+/* A place in the scope. The nearest variables are favoured, or top-level ones would drown them. */
+static size_t random_place(const Generator *generator, Instance *instance) {
+    size_t count = generator->scope_count;
+    if (count <= NEAR_VARIABLES || below(instance, 2)) return below(instance, count);
+    return count - 1 - below(instance, NEAR_VARIABLES);
+}
+
 /* Often the type of a variable in scope, so that variables get used. */
 static Type random_type(const Generator *generator, Instance *instance) {
     static const char letters[] = "iiiiiiiirrrrbbsswcuxheoLLLOORNFFPPPG", scalars[] = "iiirrbs";
     if (generator->scope_count > 0 && below(instance, 3) == 0) {
-        const Type *type = &generator->scope[below(instance, generator->scope_count)].type;
+        const Type *type = &generator->scope[random_place(generator, instance)].type;
         if (type->code[0] != 'K' && strlen(type->code) <= LONGEST_CHOSEN_TYPE) return *type;
     }
     Type type = {""};
@@ -168,7 +177,7 @@ static Type read_type(const Generator *generator, Instance *instance, const char
 
 /* Finds the variable that a production needs, looking from a random place in the scope. */
 static bool find_needed(const Generator *generator, Instance *instance, const char *pattern) {
-    size_t count = generator->scope_count, start = below(instance, count);
+    size_t count = generator->scope_count, start = random_place(generator, instance);
     for (size_t i = 0; i < count; i++) {
         const Variable *variable = &generator->scope[(start + i) % count];
         Type chosen[3];
@@ -181,19 +190,25 @@ static bool find_needed(const Generator *generator, Instance *instance, const ch
     return false;
 }
 
-static unsigned weight_for(const Production *production, const Type *type) {
+static unsigned weight_for(const Generator *generator, const Grammar *grammar, size_t index,
+                           const Type *type) {
+    enum { FAVOUR = 64 };
+    const Production *production = &grammar->productions[index];
     char first = production->type[0];
-    return is_unknown(first) || first == type->code[0] ? production->weight : 0;
+    if (!is_unknown(first) && first != type->code[0]) return 0;
+    return production->weight * (generator->favoured >> index % 64 & 1 ? FAVOUR : 1);
 }
 
 static const Production *choose(const Generator *generator, Instance *instance,
                                 const Grammar *grammar, const Type *type) {
     size_t total = 0;
-    for (size_t i = 0; i < grammar->count; i++) total += weight_for(&grammar->productions[i], type);
+    for (size_t i = 0; i < grammar->count; i++) total += weight_for(generator, grammar, i, type);
     for (;;) {
-        const Production *production = grammar->productions;
-        for (size_t pick = below(instance, total); pick >= weight_for(production, type);)
-            pick -= weight_for(production++, type);
+        size_t index = 0;
+        for (size_t pick = below(instance, total);
+             pick >= weight_for(generator, grammar, index, type);)
+            pick -= weight_for(generator, grammar, index++, type);
+        const Production *production = &grammar->productions[index];
         memset(instance->chosen, 0, sizeof instance->chosen);
         if (matches(instance->chosen, production->type, type->code) &&
             (!production->needs || find_needed(generator, instance, production->needs)))
@@ -211,24 +226,36 @@ static void declare(Generator *generator, Instance *instance, Type type) {
     emit(generator, ")");
 }
 
+static void add_to_scope(Generator *generator, Variable variable) {
+    require_room(generator->scope_count < MOST_VARIABLES, "the variables");
+    generator->scope[generator->scope_count++] = variable;
+}
+
 static void reveal(Generator *generator, Instance *instance) {
-    while (instance->revealed_count < instance->declared_count) {
-        require_room(generator->scope_count < MOST_VARIABLES, "the variables");
-        generator->scope[generator->scope_count++] = instance->declared[instance->revealed_count++];
-    }
+    while (instance->revealed_count < instance->declared_count)
+        add_to_scope(generator, instance->declared[instance->revealed_count++]);
+}
+
+static unsigned named_variable(const Instance *instance, char which) {
+    if (which == 'v') return instance->needed;
+    return which == 'd' ? instance->defined : instance->declared[which - '0'].number;
 }
 
 /* The expressions of the text share `size` between them, unevenly. */
 static void expand(Generator *generator, Instance *instance, const char *text, unsigned size) {
     size_t outer = generator->scope_count;
     unsigned holes = 0;
-    for (const char *next = text; *next; next++) holes += *next == '$';
+    for (const char *next = text; *next; next++) holes += next[0] == '$' && next[1] != '.';
     for (;;) {
         size_t plain = strcspn(text, "$`?'%&");
         emit_bytes(generator, text, plain);
         text += plain;
         char marker = *text++;
-        if (marker == '$') {
+        if (marker == '$' && *text == '.') {
+            text++;
+            Type type = read_type(generator, instance, &text);
+            expression(generator, &type, next_random(&instance->random), 0);
+        } else if (marker == '$') {
             Type type = read_type(generator, instance, &text);
             unsigned share = holes == 1 ? size : (unsigned)below(instance, 2 * size / holes + 1);
             expression(generator, &type, next_random(&instance->random), share);
@@ -239,9 +266,7 @@ static void expand(Generator *generator, Instance *instance, const char *text, u
         } else if (marker == '?') {
             declare(generator, instance, read_type(generator, instance, &text));
         } else if (marker == '\'') {
-            char which = *text++;
-            emit_variable(generator,
-                          which == 'v' ? instance->needed : instance->declared[which - '0'].number);
+            emit_variable(generator, named_variable(instance, *text++));
         } else if (marker == '%') {
             reveal(generator, instance);
         } else {
@@ -263,26 +288,65 @@ static void expression(Generator *generator, const Type *type, uint64_t seed, un
     const Grammar *grammar = &leaves;
     if (size > 0 && strlen(type->code) < LONGEST_TYPE / 3 && !is_pruned(generator, seed)) {
         bool controls_flow = generator->may_use_continuations && below(&instance, 6) == 0;
-        grammar = controls_flow ? &controls : &branches;
-        generator->program->uses_continuations |= controls_flow;
+        bool calls_library = generator->may_use_library && below(&instance, 5) == 0;
+        grammar = controls_flow ? &controls : calls_library ? &library_calls : &branches;
+        generator->program->uses_continuations |= grammar == &controls;
+        generator->program->uses_library |= grammar == &library_calls;
+        require_room(nodes->count < MOST_NODES, "the expressions");
         nodes->seeds[nodes->count++] = seed;
     }
     const Production *production = choose(generator, &instance, grammar, type);
     expand(generator, &instance, production->text, grammar == &leaves ? 0 : size - 1);
 }
 
-void generate_program(Program *program, uint64_t seed, const Nodes *pruned) {
+/* ---- Programs ---- */
+
+static void short_program(Generator *generator, Instance *instance) {
     enum { SMALLEST = 3, USUAL = 24, LARGEST = 96 };
+    Type type = random_type(generator, instance);
+    const Production *production = choose(generator, instance, &programs, &type);
+    size_t range = below(instance, 8) == 0 ? LARGEST : USUAL;
+    expand(generator, instance, production->text, SMALLEST + (unsigned)below(instance, range));
+}
+
+/* Most are small, since those are the functions that later batches inline. */
+static void declaration(Generator *generator, uint64_t seed) {
+    static const char *const forms[] = {"X",     "X",     "X",     "RX",    "FXY",   "FXY",
+                                        "FPXYZ", "FXFYZ", "FPrXr", "FPiXX", "FFXYY", "u"};
+    Instance instance = {.random = seed, .defined = generator->variable_count++};
+    const char *form = forms[below(&instance, sizeof forms / sizeof *forms)];
+    Type type = read_type(generator, &instance, &form);
+    const Production *production = choose(generator, &instance, &declarations, &type);
+    unsigned size = (unsigned)below(&instance, below(&instance, 4) == 0 ? 20 : 5);
+    expand(generator, &instance, production->text, size);
+    emit(generator, ";\n");
+    add_to_scope(generator, (Variable){instance.defined, type});
+}
+
+static void long_program(Generator *generator, Instance *instance) {
+    enum { FEWEST = 8, USUAL = 40 };
+    Program *program = generator->program;
+    generator->may_use_library = below(instance, 2);
+    generator->favoured = UINT64_MAX;
+    for (size_t halvings = below(instance, 5); halvings > 0; halvings--)
+        generator->favoured &= next_random(&instance->random);
+    size_t range = below(instance, 16) == 0 ? MOST_DECLARATIONS - FEWEST : USUAL;
+    for (size_t left = FEWEST + below(instance, range); left > 0; left--) {
+        declaration(generator, next_random(&instance->random));
+        if (below(instance, 6) == 0) program->cuts[program->cut_count++] = program->length;
+    }
+    short_program(generator, instance);
+}
+
+void generate_program(Program *program, Length length, uint64_t seed, const Nodes *pruned) {
     Generator generator = {.program = program, .pruned = pruned};
     Instance instance = {.random = next_random(&seed)};
-    program->length = program->nodes.count = 0;
-    program->uses_continuations = false;
+    program->length = program->nodes.count = program->cut_count = 0;
+    program->is_long = length == LONG;
+    program->uses_continuations = program->uses_library = false;
     generator.may_use_continuations = below(&instance, 2);
     emit(&generator, preamble);
     emit(&generator, ";\n");
-    Type type = random_type(&generator, &instance);
-    const Production *production = choose(&generator, &instance, &programs, &type);
-    size_t range = below(&instance, 8) == 0 ? LARGEST : USUAL;
-    expand(&generator, &instance, production->text, SMALLEST + (unsigned)below(&instance, range));
+    (length == LONG ? long_program : short_program)(&generator, &instance);
     emit(&generator, "\n");
 }

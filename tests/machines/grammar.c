@@ -20,6 +20,44 @@ static const Production program_productions[] = {
     {"X", 1, "val ?i = $i;\n%print (Int.toString '0);\nval ?X = $X;\n%$u;\n('1, $Y)", NULL},
 };
 
+/* Most handle their own exceptions, so that the declarations after them run. */
+static const Production declaration_productions[] = {
+    {"X", 12, "val 'd : `X = $X handle _ => $.X", NULL},
+    {"X", 1, "val 'd : `X = $X", NULL},
+    {"X", 6, "val 'd : `X = $.X", NULL},
+    {"X", 3, "val 'd : `X = (while false do $u; $.X)", NULL},
+    {"X", 3, "val 'd : `X = foldl (fn (?Y, ?X) => %$.X&) $.X $.LY", NULL},
+    {"X", 3, "val 'd : `X = (while again () do $.u; $.X)", NULL},
+    {"X", 12, "val 'd : `X = $X handle _ => $.X\nval _ = print (show 'd)", NULL},
+    {"X", 3, "val (?Y, 'd : `X) = $PYX handle _ => $.PYX\nval _ = print (show '0)", NULL},
+    {"X", 4, "local val ?Y = $.Y val ?RZ = ref $.Z in %val 'd : `X = $X handle _ => $.X end", NULL},
+    {"X", 24, "val 'd : `X = 'v $Y handle _ => $.X\nval _ = print (show 'd)", "FYX"},
+    {"X", 12, "val 'd : `X = 'v $Y $Z handle _ => $.X\nval _ = print (show 'd)", "FYFZX"},
+    {"X", 2,
+     "exception E of `X\nval 'd = (if $b then raise E $X else $X) handle E x => x | _ => $.X",
+     NULL},
+    {"u", 40, "val 'd = print (show 'v)", "X"},
+    {"u", 40, "val 'd = ('v := $X) handle _ => ()", "RX"},
+    {"u", 40, "val 'd = print (show ('v $X : `Y)) handle _ => ()", "FXY"},
+    {"FXY", 60, "fun 'd ?X : `Y = %$Y", NULL},
+    {"FXY", 20, "local val ?Z = $.Z val ?r = $.r in fun 'd ?X : `Y = %$Y end", NULL},
+    {"FXY", 10, "fun same x = x\nfun 'd ?X : `Y = %same $Y", NULL},
+    {"FXY", 15,
+     "fun f (n, ?X) : `Y = %if n < 1 then $Y else g (n - 1) $X& and g n ?X = %if $b then $Y else "
+     "f (n, '1)&\nfun 'd x = f (2, x)",
+     NULL},
+    {"FPXYZ", 120, "fun 'd (?X, ?Y) : `Z = %$Z", NULL},
+    {"FXFYZ", 120, "fun 'd ?X ?Y : `Z = %$Z", NULL},
+    {"FXFYZ", 40, "fun 'd ?X ?Y : `Z = %if again () then 'd $X $Y else $Z", NULL},
+    {"FPiXX", 150, "fun 'd (?i, ?X) = %if '0 < 1 orelse '0 > 3 then '1 else 'd ('0 - 1, $X)", NULL},
+    {"FPiXX", 50,
+     "fun 'd (?i, ?X) = %if '0 < 1 orelse '0 > 3 then $X else let val ?X = 'd ('0 - 1, '1) in %$X "
+     "end",
+     NULL},
+    {"FFXYY", 120,
+     "fun 'd ?FXY = let fun f (0, ?Y) = %'1& | f (n, _) = f (n - 1, '0 $X) in f (2, $Y) end", NULL},
+};
+
 static const Production leaf_productions[] = {
     {"X", 60, "'v", "X"},
     {"X", 20, "(!'v)", "RX"},
@@ -223,6 +261,7 @@ static const Production branch_productions[] = {
     {"u", 50, "(print (show 'v))", "X"},
     {"u", 30,
      "(let val n = ref 0 in while !n < 3 do (n := !n + 1; let val ?i = !n in %$u end) end)", NULL},
+    {"u", 8, "(while $b andalso again () do $u)", NULL},
     {"u", 15, "(app (fn ?X => %$u&) $LX)", NULL},
     {"u", 10, "(ignore $X)", NULL},
 
@@ -325,5 +364,56 @@ static const Production control_productions[] = {
     {"X", 8, "(case !mark of SOME k => if again () then throw $i to k else $X | NONE => $X)", NULL},
 };
 
-const Grammar programs = GRAMMAR(program_productions), leaves = GRAMMAR(leaf_productions),
-              branches = GRAMMAR(branch_productions), controls = GRAMMAR(control_productions);
+/* Mostly what the compiler inlines from the library, or turns into instructions. */
+static const Production library_productions[] = {
+    {"X", 4,
+     "(let val a = Array.array (3, $X) val ?FiX = fn i => Array.sub (a, i mod 4) val ?FPiXu = fn "
+     "(i, x) => Array.update (a, i mod 3, x) in %'1 ($i, $X); $u; '0 $i end)",
+     NULL},
+    {"X", 2, "(Array.foldli (fn (?i, ?Y, ?X) => %$X&) $X (Array.tabulate (3, fn ?i => %$Y&)))",
+     NULL},
+    {"X", 2,
+     "(let val a = Array.fromList [$X, $X] in Array.modify (fn ?X => %$X&) a; Array.sub (a, 1) "
+     "end)",
+     NULL},
+    {"X", 2, "(Vector.foldr (fn (?Y, ?X) => %$X&) $X (Vector.map $FZY (vector $LZ)))", NULL},
+    {"X", 2, "(Vector.sub (Vector.tabulate (2, fn ?i => %$X&), $i mod 3))", NULL},
+    {"X", 2, "(CharVector.foldl (fn (?c, ?X) => %$X&) $X $s)", NULL},
+    {"X", 2, "(case List.find (fn ?Y => %$b&) $LY of SOME ?Y => %$X& | NONE => $X)", NULL},
+    {"X", 1, "(case Int.compare ($i, $i) of LESS => $X | EQUAL => $X | GREATER => $X)", NULL},
+    {"X", 1, "(ListPair.foldl (fn (?Y, ?Z, ?X) => %$X&) $X ($LY, $LZ))", NULL},
+    {"X", 1, "(List.nth ($LX, $i mod 2))", NULL},
+    {"LX", 8, "(List.tabulate ($i mod 4, fn ?i => %$X))", NULL},
+    {"LX", 8, "(List.filter (fn ?X => %$b&) $LX)", NULL},
+    {"LX", 6, "(List.mapPartial $FYOX $LY)", NULL},
+    {"LX", 4, "(ListMergeSort.sort (fn (?X, ?X) => %$b&) $LX)", NULL},
+    {"OX", 10, "(Option.map (fn ?Y => %$X&) $OY)", NULL},
+    {"b", 8, "(List.exists (fn ?X => %$b&) $LX)", NULL},
+    {"b", 4, "(Real.== ($r, $r))", NULL},
+    {"b", 4, "(Char.isAlpha $c)", NULL},
+    {"i", 4, "(Int.quot ($i, $i))", NULL},
+    {"i", 4, "(Int.rem ($i, $i))", NULL},
+    {"i", 4, "(Int.max ($i, $i))", NULL},
+    {"i", 4, "(floor $r)", NULL},
+    {"i", 4, "(Word.toIntX $w)", NULL},
+    {"i", 2, "(Int32.toInt (Int32.fromInt $i * 3))", NULL},
+    {"i", 2, "(IntInf.toInt (IntInf.fromInt $i * IntInf.fromInt $i div 7))", NULL},
+    {"r", 8, "(Math.sqrt $r)", NULL},
+    {"r", 6, "(Math.sin $r)", NULL},
+    {"r", 6, "(Real.max ($r, $r))", NULL},
+    {"w", 8, "(Word.andb ($w, $w))", NULL},
+    {"w", 8, "(Word.xorb ($w, Word.orb ($w, $w)))", NULL},
+    {"w", 8, "(Word.<< ($w, $w))", NULL},
+    {"w", 8, "(Word.>> ($w, $w))", NULL},
+    {"w", 8, "(Word.~>> ($w, $w))", NULL},
+    {"w", 8, "(Word.fromInt $i)", NULL},
+    {"w", 6, "(Word.fromLarge (Word.toLargeX $w * 0w3))", NULL},
+    {"c", 15, "(String.sub ($s, $i mod 2))", NULL},
+    {"s", 10, "(String.map (fn ?c => %$c&) $s)", NULL},
+    {"s", 10, "(String.concatWith $s $Ls)", NULL},
+};
+
+const Grammar programs = GRAMMAR(program_productions),
+              declarations = GRAMMAR(declaration_productions), leaves = GRAMMAR(leaf_productions),
+              branches = GRAMMAR(branch_productions), controls = GRAMMAR(control_productions),
+              library_calls = GRAMMAR(library_productions);

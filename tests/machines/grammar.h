@@ -13,7 +13,8 @@
  *     $t  is an expression of type t       `t  is the type itself
  *     ?t  is a new variable of type t      '0  is the first such variable again, and so on
  *     %   brings those so far into scope   &   takes them all out again
- *     'v  is the variable that the production needs
+ *     $.t is a leaf, which never raises    'v  is the variable that the production needs
+ *     'd  is the variable, of the production's type, that a declaration defines
  *
  * Other names are the production's own, and no inner expression uses them. So every loop is
  * bounded, unless it is made of refs or continuations, and `again` rations most of those. */
@@ -36,6 +37,6 @@ typedef struct Grammar {
 
 extern const char preamble[];
 /* A leaf's expressions have smaller types than its own. Only `controls` use continuations. */
-extern const Grammar programs, leaves, branches, controls;
+extern const Grammar programs, declarations, leaves, branches, controls, library_calls;
 
 #endif

@@ -1,6 +1,7 @@
-# make test-random   compares the machines on RANDOM_PROGRAMS random programs
+# make test-random   compares the machines on RANDOM_PROGRAMS short programs and LONG_PROGRAMS long
 # make test-page     drives the HTML trace in headless Chromium; it needs that and Node.js
 RANDOM_PROGRAMS ?= 3000
+LONG_PROGRAMS ?= 500
 
 COMPARE_SOURCES = $(addprefix tests/machines/,compare.c generator.c grammar.c)
 $(BUILD)/tests/machines/compare: $(COMPARE_SOURCES) $(wildcard tests/machines/*.h) $(BUILD)/libminml.a
@@ -18,7 +19,8 @@ $(BUILD)/tests/machines/wrong_rules: tests/machines/wrong_rules.c $(LIBRARY_OBJE
 test: test-random
 
 test-random: $(BUILD)/tests/machines/compare
-	$(EMULATOR) $< $(RANDOM_PROGRAMS)
+	$(EMULATOR) $< short $(RANDOM_PROGRAMS)
+	$(EMULATOR) $< long $(LONG_PROGRAMS)
 
 test-page: $(BUILD)/minml
 	node tests/machines/page.mjs $(EMULATOR) $(BUILD)/minml
