@@ -162,8 +162,7 @@ void diagnostics_clear(Diagnostics *diagnostics) {
     Context *context = diagnostics->context;
     for (size_t i = 0; i < diagnostics->count; i++)
         memory_free(context, (char *)diagnostics->items[i].file, diagnostics->items[i].size);
-    if (diagnostics->items)
-        memory_free(context, diagnostics->items, diagnostics->capacity * sizeof(Diagnostic));
+    memory_free(context, diagnostics->items, diagnostics->capacity * sizeof(Diagnostic));
     *diagnostics = (Diagnostics){.context = context};
 }
 

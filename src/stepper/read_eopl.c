@@ -103,7 +103,7 @@ static Term *recursive_definitions(Reader *reader) {
     uint32_t count = bind_functions(reader);
     Term *group = term_new(reader->heap, TERM_GROUP, 2 * count);
     for (uint32_t i = 0; i < count; i++) {
-        group->parts[i] = reader->scope.items[outer + i];
+        group->parts[i] = reader->scope.items[outer + i].variable;
         reader_name(reader);
         group->parts[count + i] =
             TERM(reader->heap, TERM_FUNCTION, parameter_and_body(reader, true));
@@ -116,7 +116,7 @@ static Term *recursive_definitions(Reader *reader) {
     letrec->scope = group->scope;
     letrec->parts[0] = term_seal(group);
     letrec->parts[1] = expression_after(reader, "in");
-    reader->scope.count = outer;
+    while (reader->scope.count > outer) reader_unbind(reader);
     return term_seal(letrec);
 }
 

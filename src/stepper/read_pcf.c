@@ -120,14 +120,19 @@ static Term *atom(Reader *reader) {
     return reader_place(reader, start, term);
 }
 
+/* be e in, after the name that it brings into scope */
+static Term *bound_value(Reader *reader, Lexeme name) {
+    reader_expect(reader, "be");
+    Term *value = expression(reader);
+    reader_expect(reader, "in");
+    reader_bind(reader, name);
+    return value;
+}
+
 /* fall(x) be e in e1 ow e2, or the same with f1 and f2 */
 static Term *try_fall(Reader *reader, Judgement judgement) {
     Term *(*branch)(Reader *) = judgement == FALLIBLE ? fallible : expression;
-    Lexeme name = parenthesised_name(reader);
-    reader_expect(reader, "be");
-    Term *subject = expression(reader);
-    reader_expect(reader, "in");
-    reader_bind(reader, name);
+    Term *subject = bound_value(reader, parenthesised_name(reader));
     Term *success = reader_end_rule(reader, branch(reader));
     reader_expect(reader, "ow");
     Term *otherwise = branch(reader);
@@ -151,11 +156,7 @@ static Term *fallible(Reader *reader) {
 
 /* x be e1 in e2 */
 static Term *definition(Reader *reader) {
-    Lexeme name = reader_name(reader);
-    reader_expect(reader, "be");
-    Term *value = expression(reader);
-    reader_expect(reader, "in");
-    reader_bind(reader, name);
+    Term *value = bound_value(reader, reader_name(reader));
     Term *rule = reader_end_rule(reader, expression(reader));
     return TERM(reader->heap, TERM_LET, value, rule);
 }

@@ -1,13 +1,11 @@
 #include "stepper/reader.h"
+#include "base/ascii.h"
+#include "base/symbol.h"
 #include "base/utf8.h"
 #include "stepper/primitives.h"
+#include "syntax/space.h"
 
-static bool is_digit(char character) { return character >= '0' && character <= '9'; }
-
-static bool is_letter(char character) {
-    return (character >= 'a' && character <= 'z') || (character >= 'A' && character <= 'Z') ||
-           character == '_';
-}
+static bool starts_word(char character) { return is_letter(character) || character == '_'; }
 
 static bool starts_with(const char *text, const char *prefix) {
     return strncmp(text, prefix, strlen(prefix)) == 0;
@@ -20,31 +18,23 @@ static Span span_of(const Reader *reader, const char *start, const char *end) {
     return (Span){reader->source, (uint32_t)(start - text), (uint32_t)(end - text)};
 }
 
-/* ML's comments nest. */
-static const char *skip_comment(Reader *reader, const char *start) {
-    const char *end = reader->source->text + reader->source->length, *next = start + 2;
-    for (size_t depth = 1; depth > 0;) {
-        if (next == end)
-            stepper_fail(reader->stepper, MINML_SYNTAX_ERROR, span_of(reader, start, start + 2),
-                         "this comment is not closed");
-        bool opens = starts_with(next, "(*"), closes = starts_with(next, "*)");
-        depth = depth + opens - closes;
-        next += opens || closes ? 2 : 1;
-    }
-    return next;
+static const char *after_comment(Reader *reader, const char *start) {
+    const char *after = skip_comment(start, reader->source->text + reader->source->length);
+    if (!after)
+        stepper_fail(reader->stepper, MINML_SYNTAX_ERROR, span_of(reader, start, start + 2),
+                     "this comment is not closed");
+    return after;
 }
 
 static const char *skip_space(Reader *reader, const char *next) {
     for (;;) {
         bool is_shebang = next == reader->source->text && starts_with(next, "#!");
-        if (*next && strchr(" \t\n\r\f\v", *next))
-            next++;
-        else if (starts_with(next, "\xC2\xA0")) /* a no-break space */
-            next += 2;
+        if (space_length(next))
+            next += space_length(next);
         else if (is_shebang || (is_eopl(reader) && *next == '%'))
             next += strcspn(next, "\n");
         else if (!is_eopl(reader) && starts_with(next, "(*"))
-            next = skip_comment(reader, next);
+            next = after_comment(reader, next);
         else
             return next;
     }
@@ -67,7 +57,7 @@ static const char *scan_number(Reader *reader, const char *start) {
 
 static const char *scan_word(Reader *reader, const char *end) {
     const char *extra = is_eopl(reader) ? "-?" : "'";
-    while (is_letter(*end) || is_digit(*end) || (*end && strchr(extra, *end))) end++;
+    while (starts_word(*end) || is_digit(*end) || (*end && strchr(extra, *end))) end++;
     reader->next.kind = LEXEME_WORD;
     return end;
 }
@@ -102,7 +92,7 @@ Lexeme reader_take(Reader *reader) {
     reader->next = (Lexeme){.kind = LEXEME_END, .text = start};
     if (is_digit(*start) || (is_eopl(reader) && *start == '-' && is_digit(start[1])))
         end = scan_number(reader, start);
-    else if (is_letter(*start))
+    else if (starts_word(*start))
         end = scan_word(reader, start);
     else if (start < reader->source->text + reader->source->length)
         end = scan_sign(reader, start);
@@ -117,11 +107,10 @@ void reader_start(Reader *reader, Stepper *stepper, Source *source, const char *
     reader_take(reader);
 }
 
-static bool is_spelt(Lexeme lexeme, const char *text) {
-    return strncmp(text, lexeme.text, lexeme.length) == 0 && text[lexeme.length] == '\0';
+bool reader_sees(const Reader *reader, const char *text) {
+    const Lexeme *next = &reader->next;
+    return strncmp(text, next->text, next->length) == 0 && text[next->length] == '\0';
 }
-
-bool reader_sees(const Reader *reader, const char *text) { return is_spelt(reader->next, text); }
 
 bool reader_sees_name(const Reader *reader) {
     const Lexeme *next = &reader->next;
@@ -172,20 +161,29 @@ Term *reader_place(Reader *reader, uint32_t start, Term *term) {
 }
 
 Term *reader_bind(Reader *reader, Lexeme name) {
+    TermHeap *heap = reader->heap;
     Term *variable = stepper_new_variable(reader->stepper, name.text, name.length);
-    PUSH(&reader->heap->lasting, reader->scope, term_at(reader->heap, name.span, variable));
-    return variable;
+    uintptr_t key = (uintptr_t)symbol_intern(heap->context, name.text, name.length);
+    PUSH(&heap->lasting, reader->scope, (Binder){variable, key, map_get(&reader->innermost, key)});
+    map_put(&heap->lasting, &reader->innermost, key, variable);
+    return term_at(heap, name.span, variable);
+}
+
+Term *reader_unbind(Reader *reader) {
+    Binder binder = reader->scope.items[--reader->scope.count];
+    map_put(&reader->heap->lasting, &reader->innermost, binder.key, binder.hidden);
+    return binder.variable;
 }
 
 Term *reader_end_rule(Reader *reader, Term *body) {
-    Term *variable = reader->scope.items[--reader->scope.count];
+    Term *variable = reader_unbind(reader);
     Term *rule = term_rule(reader->heap, variable->name->id, 1, variable, body);
     rule->place = variable->place;
     return rule;
 }
 
 const Name *reader_find(const Reader *reader, Lexeme name) {
-    for (uint32_t i = reader->scope.count; i-- > 0;)
-        if (is_spelt(name, reader->scope.items[i]->name->text)) return reader->scope.items[i]->name;
-    return NULL;
+    const Symbol *symbol = symbol_find(reader->heap->context, name.text, name.length);
+    const Term *variable = symbol ? map_get(&reader->innermost, (uintptr_t)symbol) : NULL;
+    return variable ? variable->name : NULL;
 }

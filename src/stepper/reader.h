@@ -1,4 +1,5 @@
-/* The readers of the textbooks' own languages. Each stops at the first error. */
+/* The readers of the textbooks' own languages. Each stops at the first error, and needs a
+ * hold on cells while it reads. */
 #ifndef MINML_STEPPER_READER_H
 #define MINML_STEPPER_READER_H
 
@@ -21,15 +22,22 @@ typedef struct Lexeme {
     int64_t number;
 } Lexeme;
 
+typedef struct Binder {
+    Term *variable;
+    uintptr_t key; /* the symbol of its name */
+    Term *hidden;  /* the variable of that name that it hides; or NULL */
+} Binder;
+
 typedef struct Reader {
     Stepper *stepper;
     TermHeap *heap;
     Source *source;
     const char *keywords; /* each with a space on both sides */
     Lexeme next;
-    uint32_t read_to; /* the end of the last lexeme taken */
-    Terms scope;      /* variables, innermost last */
-    Terms items;      /* the parts of the lists being read */
+    uint32_t read_to;     /* the end of the last lexeme taken */
+    VECTOR(Binder) scope; /* innermost last */
+    Map innermost;        /* the variable that each name means */
+    Terms items;          /* the parts of the lists being read */
 } Reader;
 
 void reader_start(Reader *reader, Stepper *stepper, Source *source, const char *keywords);
@@ -46,8 +54,10 @@ void reader_finish(Reader *reader);
 /* Places a term from `start` to the last lexeme taken. */
 Term *reader_place(Reader *reader, uint32_t start, Term *term);
 
-/* Brings a new variable into scope; and ends the scope of the innermost, with its rule. */
+/* Brings a new variable into scope, and returns it. */
 Term *reader_bind(Reader *reader, Lexeme name);
+/* Each ends the scope of the innermost variable. The first returns that; the second, its rule. */
+Term *reader_unbind(Reader *reader);
 Term *reader_end_rule(Reader *reader, Term *body);
 /* The innermost variable of this name; or NULL. */
 const Name *reader_find(const Reader *reader, Lexeme name);

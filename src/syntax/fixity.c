@@ -101,7 +101,7 @@ Chain chain_begin(const Parser *parser) {
 }
 
 void chain_add_operand(Parser *parser, void *node, const Span *span) {
-    PUSH(parser->arena, parser->chain, (ChainItem){node, false, span->start, span->end});
+    PUSH(parser->arena, parser->chain, (ChainItem){node, false, *span});
 }
 
 /* The last item always spans the operand on top of the stack. */
@@ -111,7 +111,7 @@ static const ChainItem *last_item(const Parser *parser) {
 
 static void reduce(Parser *parser) {
     const PendingOperator *pending = &parser->operators.items[--parser->operators.count];
-    ChainItem item = {pending->node, true, pending->start, last_item(parser)->end};
+    ChainItem item = {pending->node, true, span_join(pending->left, last_item(parser)->span)};
     PUSH(parser->arena, parser->chain, item);
 }
 
@@ -128,7 +128,7 @@ void chain_add_operator(Parser *parser, Chain chain, void *node, const AstPath *
         if (before.precedence == fixity.precedence && fixity.right) break;
         reduce(parser);
     }
-    PendingOperator pending = {node, fixity, last_item(parser)->start};
+    PendingOperator pending = {node, fixity, last_item(parser)->span};
     PUSH(parser->arena, parser->operators, pending);
 }
 

@@ -1,5 +1,4 @@
-/* Syntax that outlives its program: a functor's body, which is checked again wherever it is
- * applied. */
+/* Syntax that outlives its program: a functor's body, which each application checks again. */
 #ifndef MINML_SYNTAX_KEEP_H
 #define MINML_SYNTAX_KEEP_H
 

@@ -1,6 +1,8 @@
 /* Numbers, strings and characters. */
+#include "base/ascii.h"
 #include "base/utf8.h"
 #include "syntax/lexer.h"
+#include "syntax/space.h"
 
 static AstLiteral *new_literal(Lexer *lexer, Token *token, AstLiteralKind kind) {
     token->kind = TOKEN_LITERAL;
@@ -198,8 +200,8 @@ void lex_quoted(Lexer *lexer, Token *token) {
         return;
     }
 
-    Quotation quotation = {lexer, text, first, arena_allocate(lexer->arena, close - first + 1),
-                           0,     false};
+    Quotation quotation = {lexer, text, first,
+                           .bytes = arena_allocate(lexer->arena, close - first + 1)};
     while (quotation.offset < close) {
         if (text[quotation.offset] == '\\')
             read_escape(&quotation);

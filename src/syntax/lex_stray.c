@@ -1,4 +1,5 @@
 /* Saying what a character is when no token starts with it. Most come from pasted text. */
+#include "base/ascii.h"
 #include "base/utf8.h"
 #include "syntax/lexer.h"
 
@@ -8,6 +9,7 @@ typedef struct Stray {
 } Stray;
 
 #define STRAIGHT_QUOTES "write a string as \"text\", a character as #\"c\", a type variable as 'a"
+#define INVISIBLE "it is invisible; delete it"
 #define ASCII_NAMES "outside strings and comments, write only ASCII"
 
 /* The first row that holds a character describes it. */
@@ -21,12 +23,12 @@ static const Stray strays[] = {
     {0x2018, 0x201F, "typographic quotation mark", STRAIGHT_QUOTES},
     {0xB4, 0xB4, "acute accent", STRAIGHT_QUOTES},
     {0x2032, 0x2033, "prime", STRAIGHT_QUOTES},
-    {0xAD, 0xAD, "soft hyphen", "it is invisible; delete it"},
-    {0x200B, 0x200D, "zero-width character", "it is invisible; delete it"},
-    {0x2060, 0x2060, "zero-width character", "it is invisible; delete it"},
-    {0x200E, 0x200F, "text-direction mark", "it is invisible; delete it"},
-    {0x202A, 0x202E, "text-direction mark", "it is invisible; delete it"},
-    {0x2066, 0x2069, "text-direction mark", "it is invisible; delete it"},
+    {0xAD, 0xAD, "soft hyphen", INVISIBLE},
+    {0x200B, 0x200D, "zero-width character", INVISIBLE},
+    {0x2060, 0x2060, "zero-width character", INVISIBLE},
+    {0x200E, 0x200F, "text-direction mark", INVISIBLE},
+    {0x202A, 0x202E, "text-direction mark", INVISIBLE},
+    {0x2066, 0x2069, "text-direction mark", INVISIBLE},
     {0x2000, 0x200A, "typographic space", "write an ordinary space"},
     {0x3000, 0x3000, "ideographic space", "write an ordinary space"},
     {0x2010, 0x2015, "typographic dash", "write `-` to subtract and `~` to negate"},

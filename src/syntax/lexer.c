@@ -1,5 +1,6 @@
 #include "syntax/lexer.h"
-#include "base/utf8.h"
+#include "base/ascii.h"
+#include "syntax/space.h"
 
 /* ---- Characters ---- */
 
@@ -13,21 +14,6 @@ static bool is_symbolic(char character) {
         ['/'] = 1, [':'] = 1, ['<'] = 1, ['='] = 1, ['>'] = 1, ['?'] = 1, ['@'] = 1,
         ['~'] = 1, ['`'] = 1, ['^'] = 1, ['|'] = 1, ['*'] = 1, ['\\'] = 1};
     return symbolic[(unsigned char)character];
-}
-
-uint32_t space_length(const char *text) {
-    if ((unsigned char)*text < 0x80) return *text == ' ' || (*text >= '\t' && *text <= '\r');
-    Character character = utf8_read(text);
-    switch (character.code) {
-    case 0x00A0: /* the no-break spaces */
-    case 0x2007:
-    case 0x202F:
-    case 0xFEFF:
-    case 0x0085: /* Unicode's line ends */
-    case 0x2028:
-    case 0x2029: return character.length;
-    default: return 0;
-    }
 }
 
 /* ---- Errors ---- */
@@ -139,24 +125,7 @@ static void lex_name(Lexer *lexer, Token *token) {
         lex_long_name(lexer, token);
 }
 
-/* ---- Comments and space ---- */
-
-/* Returns the text after the comment that opens at `text`, or NULL if it never closes. */
-static const char *skip_comment(const char *text, const char *end) {
-    size_t depth = 0;
-    while (text < end) {
-        if (text[0] == '(' && text[1] == '*') {
-            depth++;
-            text += 2;
-        } else if (text[0] == '*' && text[1] == ')') {
-            text += 2;
-            if (--depth == 0) return text;
-        } else {
-            text++;
-        }
-    }
-    return NULL;
-}
+/* ---- Space ---- */
 
 static const char *skip_space(const Lexer *lexer) {
     const char *text = lexer->source->text + lexer->offset;

@@ -69,16 +69,10 @@ Fixity initial_fixity(Symbol *name);
 
 /* ---- Between the lexer's own files ---- */
 
-/* Those of <ctype.h> follow the locale. */
-static inline bool is_letter(char character) { return (unsigned)((character | 0x20) - 'a') < 26; }
-static inline bool is_digit(char character) { return character >= '0' && character <= '9'; }
-
 void lexer_error(Lexer *lexer, uint32_t start, uint32_t end, const char *format, ...)
     PRINTF_LIKE(4, 5);
 /* Call before reporting an error that more input could mend. */
 void lexer_note_incomplete(Lexer *lexer);
-/* The length in bytes of the white space character at `text`, or 0. */
-uint32_t space_length(const char *text);
 
 /* Each reads the token at token->start, and sets its kind and end. */
 void lex_number(Lexer *lexer, Token *token);

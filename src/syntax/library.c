@@ -30,9 +30,8 @@ size_t library_name_count(void) { return COUNT_OF(library_names); }
 LibraryName library_name(size_t index) {
     static const char internal[] = "lib/internal/";
     const NameRow *row = &library_names[index];
-    return (LibraryName){row->name, (LibrarySpace)row->space, row->file,
-                         strncmp(library_files[row->file].name, internal, sizeof internal - 1) ==
-                             0};
+    bool is_internal = strncmp(library_files[row->file].name, internal, sizeof internal - 1) == 0;
+    return (LibraryName){row->name, (LibrarySpace)row->space, row->file, is_internal};
 }
 
 bool library_find(LibrarySpace space, const char *name, LibraryName *found) {

@@ -25,7 +25,7 @@ Source *source_decode(Arena *scratch, const char *name, const char *bytes, size_
  * NULL stands for those of the initial basis. */
 typedef struct Fixities Fixities;
 
-/* Those in force once `program` has finished; `before` itself if it declares none. */
+/* Those in force after a program that leaves `declared`; `before` itself if there are none. */
 Fixities *fixities_after(Context *context, Fixities *before, const Fixity *declared, size_t count);
 
 /* Fetches a file for `use`. `path` is already joined to the directory of the file that names it,

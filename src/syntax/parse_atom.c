@@ -43,7 +43,8 @@ static NOINLINE AstExpression *parse_selector(Parser *parser) {
  * The type's variables are its own, so the enclosing declaration does not scope them. */
 static NOINLINE AstExpression *parse_primitive(Parser *parser) {
     AstExpression *expression = expression_begin(parser, AST_EXPRESSION_PRIMITIVE);
-    if (!at_string(parser)) parser_expected(parser, "the name of a primitive, in quotes", NULL);
+    if (!is_string(parser->token))
+        parser_expected(parser, "the name of a primitive, in quotes", NULL);
     const AstLiteral *name = parser->token.literal;
     expression->primitive.name = symbol_intern(parser->arena->context, name->bytes, name->length);
     parser_advance(parser);

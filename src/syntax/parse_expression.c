@@ -205,9 +205,7 @@ static NOINLINE AstExpression *parse_infix(Parser *parser, AstExpression *first)
     infix->infix.capacity = infix->infix.count;
     infix->infix.items = ARENA_ARRAY(parser->arena, AstInfixItem, infix->infix.count);
     for (uint32_t i = 0; i < infix->infix.count; i++)
-        infix->infix.items[i] = (AstInfixItem){items[i].node,
-                                               items[i].is_operator,
-                                               {first->span.source, items[i].start, items[i].end}};
+        infix->infix.items[i] = (AstInfixItem){items[i].node, items[i].is_operator, items[i].span};
     return infix;
 }
 

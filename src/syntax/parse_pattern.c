@@ -165,9 +165,7 @@ static NOINLINE AstPattern *parse_infix_pattern(Parser *parser, AstPattern *firs
     pattern->infix.items = ARENA_ARRAY(parser->arena, AstPatternItem, pattern->infix.count);
     for (uint32_t i = 0; i < pattern->infix.count; i++)
         pattern->infix.items[i] =
-            (AstPatternItem){items[i].node,
-                             items[i].is_operator,
-                             {first->span.source, items[i].start, items[i].end}};
+            (AstPatternItem){items[i].node, items[i].is_operator, items[i].span};
     return pattern;
 }
 

@@ -9,8 +9,8 @@ typedef struct Assembly {
     const ParseOptions *options;
     AstProgram *program;
     FixityScope fixities;
-    Map files; /* by the symbol of the normal path */
-    bool ends_in_expression;
+    Map files;                   /* by the symbol of the normal path */
+    const AstDeclaration *value; /* the last item, if that is an expression */
 } Assembly;
 
 struct File {
@@ -95,9 +95,7 @@ static void use_file(Parser *parser, const File *user, Span span, const AstLiter
 }
 
 static bool at_use(const Parser *parser) {
-    if (!at_name(parser, "use")) return false;
-    Token name = parser_peek(parser, 1);
-    if (name.kind != TOKEN_LITERAL || name.literal->kind != AST_LITERAL_STRING) return false;
+    if (!at_name(parser, "use") || !is_string(parser_peek(parser, 1))) return false;
     TokenKind after = parser_peek(parser, 2).kind;
     return after == TOKEN_SEMICOLON || after == TOKEN_EOF || starts_declaration(after);
 }
@@ -112,13 +110,14 @@ static NOINLINE void parse_use(Parser *parser, const File *file) {
 
 /* ---- Items ---- */
 
-static void parse_top_expression(Parser *parser, AstDeclarations *declarations) {
+static AstDeclaration *parse_top_expression(Parser *parser, AstDeclarations *declarations) {
     AstDeclaration *declaration = declaration_new(parser, AST_DECLARATION_EXPRESSION);
     parser->unguarded = &declaration->unguarded;
     declaration->expression = parse_expression(parser);
     parser->unguarded = NULL;
     declaration->span = declaration->expression->span;
     PUSH(parser->arena, *declarations, declaration);
+    return declaration;
 }
 
 /* What follows a finished item is neither a declaration nor a `;`. */
@@ -138,16 +137,16 @@ static _Noreturn void fail_after_item(Parser *parser) {
 static void parse_item(Parser *parser, void *data) {
     const File *file = data;
     AstDeclarations *declarations = &file->assembly->program->declarations;
-    bool is_expression = false;
+    const AstDeclaration *value = NULL;
     if (starts_declaration(parser->token.kind) && !parser_at_function_expression(parser))
         parse_declaration(parser, LEVEL_TOP, declarations);
     else if (!file->after_separator)
         fail_after_item(parser);
-    else if ((is_expression = !at_use(parser)))
-        parse_top_expression(parser, declarations);
-    else
+    else if (at_use(parser))
         parse_use(parser, file);
-    file->assembly->ends_in_expression = is_expression;
+    else
+        value = parse_top_expression(parser, declarations);
+    file->assembly->value = value;
 }
 
 static void end_unit(AstProgram *program) {
@@ -175,7 +174,7 @@ static void parse_file(Assembly *assembly, Source *source, Dialect dialect, cons
     Parser *parser = ARENA_NEW(arena, Parser);
     parser_start(parser, arena, assembly->diagnostics, source, dialect == DIALECT_MINML);
     parser->fixities = &assembly->fixities;
-    assembly->ends_in_expression = false;
+    assembly->value = NULL;
     while (!at(parser, TOKEN_EOF)) {
         if (accept(parser, TOKEN_SEMICOLON)) {
             end_unit(assembly->program);
@@ -214,7 +213,7 @@ AstProgram *parse_program(Arena *arena, Diagnostics *diagnostics, Source *const 
     if (diagnostics->error_count > errors) return NULL;
 
     const AstDeclarations *declarations = &program->declarations;
-    if (!assembly.ends_in_expression && declarations->count > 0 &&
+    if (!assembly.value && declarations->count > 0 &&
         declarations->items[declarations->count - 1]->kind == AST_DECLARATION_EXPRESSION)
         add_empty_declaration(arena, program);
     for (uint32_t i = 0; i < assembly.fixities.changes.count; i++)

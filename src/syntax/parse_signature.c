@@ -64,10 +64,9 @@ static void parse_exception_specification(Parser *parser, AstSpecification *spec
 static void parse_structure_specification(Parser *parser, AstSpecification *specification) {
     specification->kind = AST_SPECIFICATION_STRUCTURE;
     do {
-        AstSignatureBinding binding = {.name =
-                                           parse_module_name(parser, "a name for the structure")};
+        AstName name = parse_module_name(parser, "a name for the structure");
         parser_expect(parser, TOKEN_COLON);
-        binding.signature = parse_signature(parser);
+        AstSignatureBinding binding = {name, parse_signature(parser)};
         PUSH(parser->arena, specification->structures, binding);
     } while (accept(parser, TOKEN_AND));
 }
@@ -185,10 +184,9 @@ AstSignature *parse_signature(Parser *parser) {
 /* sigbind ::= sigid = sigexp (and sigbind)? */
 void parse_signature_bindings(Parser *parser, AstDeclaration *declaration) {
     do {
-        AstSignatureBinding binding = {.name =
-                                           parse_module_name(parser, "a name for the signature")};
+        AstName name = parse_module_name(parser, "a name for the signature");
         parser_expect(parser, TOKEN_EQUALS);
-        binding.signature = parse_signature(parser);
+        AstSignatureBinding binding = {name, parse_signature(parser)};
         PUSH(parser->arena, declaration->signatures, binding);
     } while (accept(parser, TOKEN_AND));
 }

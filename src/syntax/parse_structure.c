@@ -112,9 +112,8 @@ static AstStructure *parse_body(Parser *parser, uint32_t start) {
 /* strbind ::= strid body (and strbind)? */
 void parse_structure_bindings(Parser *parser, AstDeclaration *declaration) {
     do {
-        AstStructureBinding binding = {.name =
-                                           parse_module_name(parser, "a name for the structure")};
-        binding.body = parse_body(parser, binding.name.span.start);
+        AstName name = parse_module_name(parser, "a name for the structure");
+        AstStructureBinding binding = {name, parse_body(parser, name.span.start)};
         PUSH(parser->arena, declaration->structures, binding);
     } while (accept(parser, TOKEN_AND));
 }

@@ -1,5 +1,6 @@
 /* The parser's hold on its tokens, its errors, and the names that every production reads. */
 #include "syntax/parser.h"
+#include "base/ascii.h"
 #include <stdio.h>
 
 void parser_start(Parser *parser, Arena *arena, Diagnostics *diagnostics, Source *source,

@@ -22,13 +22,13 @@ typedef struct FixityScope {
 typedef struct ChainItem {
     void *node;
     bool is_operator;
-    uint32_t start, end;
+    Span span; /* of an operator with both its operands */
 } ChainItem;
 
 typedef struct PendingOperator {
     void *node;
     Fixity fixity;
-    uint32_t start; /* of its left operand */
+    Span left; /* of its left operand */
 } PendingOperator;
 
 typedef struct Parser {
@@ -86,8 +86,8 @@ static inline bool at_path(const Parser *parser) {
     return at(parser, TOKEN_NAME) || at(parser, TOKEN_LONG_NAME);
 }
 
-static inline bool at_string(const Parser *parser) {
-    return at(parser, TOKEN_LITERAL) && parser->token.literal->kind == AST_LITERAL_STRING;
+static inline bool is_string(Token token) {
+    return token.kind == TOKEN_LITERAL && token.literal->kind == AST_LITERAL_STRING;
 }
 
 static inline Span token_span(const Parser *parser) {

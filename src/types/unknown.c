@@ -1,4 +1,5 @@
 /* Reporting a name that is not bound, with a guess at the one that was meant. */
+#include "base/ascii.h"
 #include "syntax/library.h"
 #include "types/checker.h"
 
@@ -19,10 +20,6 @@ const char *space_noun(Space space) {
 }
 
 static unsigned smaller(unsigned left, unsigned right) { return left < right ? left : right; }
-
-static bool is_letter(char character) {
-    return (character | 0x20) >= 'a' && (character | 0x20) <= 'z';
-}
 
 static unsigned replacement_cost(char from, char to) {
     if (from == to) return 0;
