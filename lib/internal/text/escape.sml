@@ -40,7 +40,7 @@ struct
     in
       case getc source of
         SOME (#"\\", rest) => (case getc rest of SOME next => escape (rest, next, 0) | NONE => NONE)
-      | SOME (c, rest) => if Ascii.isPrint c andalso c <> #"\"" then SOME (c, rest) else NONE
+      | SOME (c, rest) => if Ascii.isPrint c then SOME (c, rest) else NONE
       | NONE => NONE
     end
 
@@ -72,6 +72,7 @@ struct
       | NONE => NONE
     end
 
+  (* Unlike `scanML`, this stops at a bare double quote. *)
   fun scanC getc source =
     let
       fun other (_, (#"^", rest)) = readControl getc rest
@@ -79,7 +80,7 @@ struct
         | other (source, next as (c, _)) =
             if c = #"?" orelse c = #"'" then SOME next else code (8, 1, 3) getc source
     in
-      read other getc source
+      case getc source of SOME (#"\"", _) => NONE | _ => read other getc source
     end
 end
 

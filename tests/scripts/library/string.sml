@@ -23,6 +23,8 @@ map Char.fromString ["\\u0041", "\\u0100", "\\065", "\\256", "\\65", "\\^@", "\\
   gives [SOME #"A", NONE, SOME #"A", NONE, NONE, SOME #"\000", NONE, NONE, NONE];
 map Char.fromCString ["\\x000041", "\\x100", "\\x", "\\1011", "\\7", "\\400", "\\8"]
   gives [SOME #"A", NONE, NONE, SOME #"A", SOME #"\a", NONE, NONE];
+(String.fromString "a\"b", Char.fromString "\"") gives (SOME "a\"b", SOME #"\"");
+(String.fromCString "a'\"b", Char.fromCString "\"") gives (SOME "a'", NONE);
 (Char.toString #"\001", Char.toCString #"\001") gives ("\\^A", "\\001");
 scanned String.scan "a\\tb\n" gives SOME ("a\tb", "\n");
 scanned Char.scan "\\ \n\\a\\ \\b" gives SOME (#"a", "b");
