@@ -45,7 +45,7 @@ struct
   fun scan radix getc source =
     let
       val base = Scan.base radix
-      val prefixes = if base = 16 then [("0wx", ()), ("0x", ())] else [("0w", ())]
+      val prefixes = if base = 16 then ["0wx", "0wX", "0x", "0X"] else ["0w"]
       fun step (digit, w) =
         if w > notb (fromInt digit) div fromInt base then raise Overflow
         else w * fromInt base + fromInt digit

@@ -6,20 +6,24 @@ struct
     | base StringCvt.DEC = 10
     | base StringCvt.HEX = 16
 
+  (* What follows `text`, if the next characters spell it once they are converted. *)
+  fun after convert text getc source =
+    let
+      fun match ([], rest) = SOME rest
+        | match (wanted :: chars, rest) =
+            case getc rest of
+              SOME (c, rest) => if convert c = wanted then match (chars, rest) else NONE
+            | NONE => NONE
+    in
+      match (explode text, source)
+    end
+
   (* The value paired with the first of the words that comes next, in either case. *)
   fun keyword [] _ _ = NONE
     | keyword ((text, value) :: others) getc source =
-        let
-          fun match ([], rest) = SOME (value, rest)
-            | match (wanted :: chars, rest) =
-                case getc rest of
-                  SOME (c, rest) =>
-                    if Ascii.toLower c = wanted then match (chars, rest) else miss ()
-                | NONE => miss ()
-          and miss () = keyword others getc source
-        in
-          match (explode text, source)
-        end
+        case after Ascii.toLower text getc source of
+          SOME rest => SOME (value, rest)
+        | NONE => keyword others getc source
 
   (* Whether an optional sign is a minus. *)
   fun sign getc source =
@@ -53,17 +57,18 @@ struct
     end
 
   (* The same after an optional prefix, which counts as one only if a digit follows it. *)
-  fun prefixed prefixes base fold getc source =
-    case keyword prefixes getc source of
-      SOME ((), rest) =>
-        digits base fold getc (if isSome (digit base getc rest) then rest else source)
-    | NONE => digits base fold getc source
+  fun prefixed [] base fold getc source = digits base fold getc source
+    | prefixed (prefix :: others) base fold getc source =
+        case after (fn c => c) prefix getc source of
+          SOME rest =>
+            digits base fold getc (if isSome (digit base getc rest) then rest else source)
+        | NONE => prefixed others base fold getc source
 
   (* `finish` is given whether there was a minus, and the result of the fold. *)
   fun integer base fold finish getc source =
     let val (negative, source) = sign getc (StringCvt.skipWS getc source)
     in
-      case prefixed (if base = 16 then [("0x", ())] else []) base fold getc source of
+      case prefixed (if base = 16 then ["0x", "0X"] else []) base fold getc source of
         SOME (result, rest) => SOME (finish (negative, result), rest)
       | NONE => NONE
     end

@@ -53,7 +53,9 @@ structure A = Check (Word) and B = Check (Word8) and C = Check (Word32) and D = 
 (0w200 + 0w100 : Word8.word) gives 0w44;
 map (scanned (Word.scan StringCvt.HEX)) [" 0wx1f", "0X1F", "0w1", "0wx", "~1"]
   gives [SOME (0w31, ""), SOME (0w31, ""), SOME (0w0, "w1"), SOME (0w0, "wx"), NONE];
-scanned (Word.scan StringCvt.DEC) "0w12a" gives SOME (0w12, "a");
+map Word.fromString ["0wX1F", "0Wx1F", "0x1f"] gives [SOME 0w31, SOME 0w0, SOME 0w31];
+map (scanned (Word.scan StringCvt.DEC)) ["0w12a", "0W12"]
+  gives [SOME (0w12, "a"), SOME (0w0, "W12")];
 
 val bytes = Word8Array.tabulate (9, fn i => Word8.fromInt (0xF0 + i));
 (PackWord32Big.subArr (bytes, 1), PackWord16Little.subArr (bytes, 0)) gives (0wxF4F5F6F7, 0wxF1F0);
