@@ -19,14 +19,16 @@ struct
   fun fraction whole getc source =
     case getc source of SOME (#".", rest) => moreDigits whole getc rest | _ => NONE
 
-  (* An exponent stops growing once no count of digits could bring the number back into range. *)
+  (* Stands for every exponent from here up. It leaves room in an int to add a count of digits. *)
+  val hugeExponent = 1000000000000000000
+
   fun exponent getc source =
     case Scan.keyword [("e", ())] getc source of
       NONE => (0, source)
     | SOME ((), rest) =>
         let
           val (negative, rest) = Scan.sign getc rest
-          fun step (digit, n) = if n < 100000000000000000 then 10 * n + digit else n
+          fun step (digit, n) = if n < hugeExponent div 10 then 10 * n + digit else hugeExponent
         in
           case Scan.digits 10 (step, 0) getc rest of
             SOME (n, rest) => (if negative then ~n else n, rest)
@@ -39,10 +41,12 @@ struct
   fun special (class, sign) = {class = class, sign = sign, digits = [], exp = 0}
 
   (* The digits come last first, and the point follows the first `point` of them. *)
-  fun normalise (sign, reversed, point) =
+  fun normalise (sign, reversed, point, power) =
     case dropZeros (rev (#1 (dropZeros (reversed, 0))), 0) of
       ([], _) => special (ZERO, sign)
-    | (digits, zeros) => {class = NORMAL, sign = sign, digits = digits, exp = point - zeros}
+    | (digits, zeros) =>
+        if abs power = hugeExponent then special (if power > 0 then INF else ZERO, sign)
+        else {class = NORMAL, sign = sign, digits = digits, exp = point - zeros + power}
 
   fun number sign getc source =
     let
@@ -52,7 +56,7 @@ struct
       if null digits then NONE
       else
         let val (power, rest) = exponent getc source
-        in SOME (normalise (sign, digits, length whole + power), rest) end
+        in SOME (normalise (sign, digits, length whole, power), rest) end
     end
 
   fun scan getc source =

@@ -43,6 +43,10 @@ IEEEReal.toString (Real.toDecimal 1200.0) gives "0.12E4";
 isSome (Real.fromDecimal {class = IEEEReal.NORMAL, sign = false, digits = [10], exp = 0})
   gives false;
 valOf (Real.fromDecimal (Real.toDecimal ~0.0125)) reads ~0.0125;
+map (Option.map IEEEReal.toString o IEEEReal.fromString)
+  ["1e999999999999999999", "1e1000000000000000000", "-1e-1000000000000000000",
+   "0e9" ^ zeros 30, "1e" ^ zeros 30 ^ "2"]
+  gives map SOME ["0.1E1000000000000000000", "inf", "~0.0", "0.0", "0.1E3"];
 Option.map #2 (scanned IEEEReal.scan "1e5x") gives SOME "x";
 List.tabulate (100, fn i =>
   let val x = Real.fromManExp {man = Math.sin (real i), exp = 21 * i - 1070}
