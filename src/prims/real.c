@@ -18,9 +18,10 @@ static double power(double base, double exponent) {
     return fabs(base) == 1 && !isfinite(exponent) ? NAN : pow(base, exponent);
 }
 
-/* The Basis leaves an infinity where it is. */
+/* The Basis leaves an infinity where it is, and one zero too when it is sent towards the other. */
 static double next_after(double real, double towards) {
-    return isinf(real) && !isnan(towards) ? real : nextafter(real, towards);
+    bool stays = real == towards || (isinf(real) && !isnan(towards));
+    return stays ? real : nextafter(real, towards);
 }
 
 /* clang-format off */
@@ -88,7 +89,8 @@ static Value real_scale(Vm *vm, Value *arguments) {
 static Value real_write(Vm *vm, Value *arguments) {
     RealStyle style = (RealStyle)value_int(arguments[0]);
     uint64_t precision = (uint64_t)value_int(arguments[1]);
-    if (precision > OBJECT_MAX_LENGTH || (style == REAL_GENERAL && precision == 0)) {
+    /* The general style writes no padding, so no precision makes it long. */
+    if (style == REAL_GENERAL ? precision == 0 : precision > OBJECT_MAX_LENGTH) {
         return vm_raise_builtin(vm, EXCEPTION_SIZE);
     }
     Buffer text = {.context = vm->context};

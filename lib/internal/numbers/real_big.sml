@@ -11,10 +11,15 @@ struct
       else Big.shiftLeft (cast (trunc (fromManExp {man = man, exp = precision})), exp - precision)
     end
 
+  val greatest = toLargeInt IEEEReal.TO_ZERO Real.maxFinite
+  val least = Big.subtract (0, greatest)
+
   (* Keeps the top bits, and one below them that says whether any other was set, so that the only
      rounding is that of the int. *)
   fun fromLargeInt n =
     if Big.isSmall n then real (cast n)
+    else if Big.compare (n, greatest) > 0 then Real.posInf
+    else if Big.compare (n, least) < 0 then Real.negInf
     else
       let
         val dropped = Big.bitLength n - 60

@@ -17,6 +17,7 @@ map (Real.fmt (GEN (SOME 3))) [100.0, 999.9, 3.14159] gives ["100.0", "1E3", "3.
 app (fn format => (fn () => Real.fmt format) raises Size)
   [SCI (SOME ~1), FIX (SOME ~1), GEN (SOME 0)];
 (fn () => Real.fmt (FIX (SOME maxInt)) 1.0) raises Size;
+Real.fmt (GEN (SOME maxInt)) 1.5 gives "1.5";
 
 (* The last is a power of two whose shortest form is not the nearest of its length. *)
 map (Real.fmt EXACT) [0.1, 100.0, 1E23, Real.minPos, Real.maxFinite, Math.pow (2.0, ~44.0)]

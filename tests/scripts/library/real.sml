@@ -26,6 +26,8 @@ Real.rem (~7.0, 2.0) reads ~1.0;
 Real.realMod Real.negInf reads ~0.0;
 #frac (Real.split ~2.25) reads ~0.25;
 Real.nextAfter (0.0, 1.0) reads Real.minPos;
+Real.nextAfter (0.0, ~0.0) reads 0.0;
+Real.nextAfter (inf, 0.0) reads inf;
 #exp (Real.toManExp 8.0) gives 4;
 Real.fromManExp (Real.toManExp Real.minPos) reads Real.minPos;
 Real.fromManExp {man = 0.5, exp = maxInt} reads inf;
@@ -37,7 +39,10 @@ Real.toLargeInt I.TO_ZERO ~1E23 gives ~99999999999999991611392;
 val tie = IntInf.pow (2, 100) + IntInf.pow (2, 47);
 map (Real.toLargeInt I.TO_ZERO o Real.fromLargeInt) [tie, tie + 1, ~tie - 1]
   gives [IntInf.pow (2, 100), tie + IntInf.pow (2, 47), ~tie - IntInf.pow (2, 47)];
-Real.fromLargeInt (IntInf.pow (2, 1024)) reads inf;
+val greatest = Real.toLargeInt I.TO_ZERO Real.maxFinite;
+ListPair.appEq (op reads)
+  (map Real.fromLargeInt [greatest, greatest + 1, ~greatest, ~greatest - 1],
+   [Real.maxFinite, inf, ~Real.maxFinite, ~inf]);
 
 Math.pow (1.0, inf) reads nan;
 Math.pow (nan, 0.0) reads 1.0;
