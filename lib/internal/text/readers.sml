@@ -3,6 +3,7 @@ structure Readers =
 struct
   fun padding (c, width, text) =
     if width <= size text then ""
+    else if width > maxLength then raise Size
     else
       let val count = width - size text
           val copies = (_prim "byte_array_new" : int * char -> chararray) (count, c)

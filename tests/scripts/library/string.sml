@@ -49,6 +49,7 @@ visits (fn see => String.tokens (fn c => (see c; false)) "abc") gives explode "a
 (StringCvt.padLeft #"0" 3 "7", StringCvt.padRight #"." 3 "7") gives ("007", "7..");
 StringCvt.padLeft #" " minInt "abc" gives "abc";
 (fn () => StringCvt.padLeft #" " maxInt "") raises Size;
+(fn () => StringCvt.padRight #" " (String.maxSize + 1) "abc") raises Size;
 StringCvt.takel Char.isDigit List.getItem (explode "12a") gives "12";
 StringCvt.splitl Char.isDigit List.getItem (explode "12a") gives ("12", [#"a"]);
 StringCvt.dropl Char.isDigit List.getItem (explode "12") gives [];
