@@ -22,28 +22,33 @@ sig
   val modify : traversal -> ('a -> 'a) -> 'a array -> unit
 end
 
-structure Array2 :> ARRAY2 =
+structure Array2 : ARRAY2 =
 struct
-  (* The cells are stored row after row. *)
-  type 'a array = {cells : 'a array, rows : int, columns : int}
+  (* The type is built in, since no type defined in ML admits equality whatever its elements are.
+     It is laid out as a grid, whose cells are stored row after row. *)
+  type 'a grid = {cells : 'a array, rows : int, columns : int}
+  type 'a array = 'a array2
   type 'a region = {base : 'a array, row : int, col : int, nrows : int option, ncols : int option}
   datatype traversal = RowMajor | ColMajor
+
+  val grid : 'a array -> 'a grid = cast
+  val ofGrid : 'a grid -> 'a array = cast
 
   fun area (rows, columns) =
     if rows < 0 orelse columns < 0 then raise Size else rows * columns handle Overflow => raise Size
 
-  fun array (rows, columns, x) : 'a array =
-    {cells = Values.array (area (rows, columns), x), rows = rows, columns = columns}
+  fun array (rows, columns, x) =
+    ofGrid {cells = Values.array (area (rows, columns), x), rows = rows, columns = columns}
 
-  fun ofVector (rows, columns, vector) : 'a array =
-    {cells = Values.thaw vector, rows = rows, columns = columns}
+  fun ofVector (rows, columns, vector) =
+    ofGrid {cells = Values.thaw vector, rows = rows, columns = columns}
 
   fun fromList lists =
     let
       val columns = case lists of [] => 0 | first :: _ => length first
-      fun checked list = if length list = columns then vector list else raise Size
+      fun asRow list = if length list = columns then vector list else raise Size
     in
-      ofVector (length lists, columns, Values.concat (map checked lists))
+      ofVector (length lists, columns, Values.concat (map asRow lists))
     end
 
   fun tabulate RowMajor (rows, columns, f) =
@@ -56,21 +61,22 @@ struct
           tabulate RowMajor (rows, columns, fn (i, j) => Values.vectorSub (byColumn, j * rows + i))
         end
 
-  fun dimensions ({rows, columns, ...} : 'a array) = (rows, columns)
-  fun nRows (array : 'a array) = #rows array
-  fun nCols (array : 'a array) = #columns array
+  fun cells array = #cells (grid array)
+  fun nRows array = #rows (grid array)
+  fun nCols array = #columns (grid array)
+  fun dimensions array = (nRows array, nCols array)
 
   (* As a word, a negative index is too large. *)
   fun checked (i : int, limit : int) = if (cast i : word) < cast limit then i else raise Subscript
 
-  fun sub ({cells, rows, columns} : 'a array, i, j) =
-    Values.arraySub (cells, checked (i, rows) * columns + checked (j, columns))
+  fun index ({rows, columns, ...} : 'a grid, i, j) =
+    checked (i, rows) * columns + checked (j, columns)
 
-  fun update ({cells, rows, columns} : 'a array, i, j, x) =
-    Values.update (cells, checked (i, rows) * columns + checked (j, columns), x)
+  fun sub (array, i, j) = Values.arraySub (cells array, index (grid array, i, j))
+  fun update (array, i, j, x) = Values.update (cells array, index (grid array, i, j), x)
 
-  fun row ({cells, rows, columns} : 'a array, i) =
-    Values.extractArray (cells, checked (i, rows) * columns, columns)
+  fun row (array, i) =
+    Values.extractArray (cells array, checked (i, nRows array) * nCols array, nCols array)
 
   fun column (array, j) =
     let val j = checked (j, nCols array)
@@ -115,14 +121,14 @@ struct
   fun modify order f array = modifyi order (fn (_, _, x) => f x) (whole array)
 
   (* The two may overlap, so rows that move down are copied from the last. *)
-  fun copy {src as {base, row, col, ...} : 'a region, dst : 'a array, dst_row, dst_col} =
+  fun copy {src as {base, row, col, ...} : 'a region, dst, dst_row, dst_col} =
     let
       val (rows, columns) = measure src
       val _ = measure {base = dst, row = dst_row, col = dst_col,
                        nrows = SOME rows, ncols = SOME columns}
       fun copyRow i =
-        Values.copyArray (#cells base, (row + i) * nCols base + col, columns,
-                          #cells dst, (dst_row + i) * nCols dst + dst_col)
+        Values.copyArray (cells base, (row + i) * nCols base + col, columns,
+                          cells dst, (dst_row + i) * nCols dst + dst_col)
     in
       foldRange (0, rows, fn (i, ()) => copyRow (if dst_row > row then rows - 1 - i else i), ())
     end

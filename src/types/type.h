@@ -43,7 +43,8 @@ typedef struct Datatype Datatype;
     X(WORD64, "word64", "Word64.word", 0, ALWAYS, WORD64)                                          \
     X(WORD8_VECTOR, "word8vector", "Word8Vector.vector", 0, ALWAYS, NONE)                          \
     X(WORD8_ARRAY, "word8array", "Word8Array.array", 0, ALWAYS, NONE)                              \
-    X(CHAR_ARRAY, "chararray", "CharArray.array", 0, ALWAYS, NONE)
+    X(CHAR_ARRAY, "chararray", "CharArray.array", 0, ALWAYS, NONE)                                 \
+    X(ARRAY2, "array2", "Array2.array", 1, ALWAYS, NONE)
 
 typedef enum BuiltinType {
     TYCON_NONE,

@@ -11,6 +11,8 @@ visits (fn see => appi ColMajor (see o #3) (square (grid RowMajor, 1))) gives [4
 (row (grid RowMajor, 1), column (grid RowMajor, 1)) gives (vector [3, 4, 5], vector [1, 4, 7]);
 map dimensions [fromList [], fromList [[], []], array (0, 5, 1)] gives [(0, 0), (2, 0), (0, 5)];
 grid RowMajor = grid RowMajor gives false;
+let val a = array (1, 1, 0.5) in (a = a, a = array (1, 1, 0.5)) end gives (true, false);
+array (0, 0, not) = array (0, 0, not) gives false;
 
 (fn () => fromList [[1], [2, 3]]) raises Size;
 (fn () => array (~1, ~1, 0)) raises Size;
