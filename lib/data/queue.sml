@@ -26,8 +26,7 @@ struct
   type 'a queue = {front : 'a list ref, back : 'a list ref}
   exception Dequeue
 
-  val enter = _prim "atomic_begin" : unit -> unit
-  val leave = _prim "atomic_end" : unit -> unit
+  val enter = Atomic.enter and leave = Atomic.leave
 
   fun fromList items : 'a queue = {front = ref items, back = ref []}
   fun mkQueue () = fromList []

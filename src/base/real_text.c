@@ -2,6 +2,8 @@
  * decimal point, so none is ever given to it and the one that it writes is skipped. */
 #include "base/real_text.h"
 
+#include "base/ascii.h"
+
 #include <fenv.h>
 #include <float.h>
 #include <math.h>
@@ -23,8 +25,6 @@ typedef struct Decimal {
     char digits[TEXT_SIZE];
     int64_t count, point;
 } Decimal;
-
-static bool is_digit(char character) { return character >= '0' && character <= '9'; }
 
 static int round_to_nearest(void) {
     int mode = fegetround();

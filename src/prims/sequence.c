@@ -5,11 +5,7 @@
 
 static ObjectKind kind_of(Value sequence) { return (ObjectKind)value_object(sequence)->kind; }
 
-static bool holds_bytes(ObjectKind kind) {
-    return kind == OBJECT_BYTES || kind == OBJECT_BYTE_ARRAY;
-}
-
-static size_t element_size(ObjectKind kind) { return holds_bytes(kind) ? 1 : sizeof(Value); }
+static size_t element_size(ObjectKind kind) { return kind_holds_bytes(kind) ? 1 : sizeof(Value); }
 
 static Value list_head(Value list) { return value_fields(list)[0]; }
 static Value list_tail(Value list) { return value_fields(list)[1]; }
@@ -30,7 +26,7 @@ static bool is_young_object(const Vm *vm, Value value) {
 
 /* Copies elements, which may overlap, with the write barrier. */
 static void move(Vm *vm, Value source, size_t start, size_t count, Value target, size_t at) {
-    if (holds_bytes(kind_of(target))) {
+    if (kind_holds_bytes(kind_of(target))) {
         memmove(value_bytes(target) + at, value_bytes(source) + start, count);
     } else {
         heap_store_many(vm, value_fields(target) + at, value_fields(source) + start, count);
@@ -80,13 +76,13 @@ static Value duplicate(Vm *vm, ObjectKind kind, const Value *source, int64_t sta
 static Value sequence_extract(Vm *vm, Value *arguments) {
     int64_t start = value_int(arguments[1]), count = value_int(arguments[2]);
     if (!is_range(arguments[0], start, count)) return vm_raise_builtin(vm, EXCEPTION_SUBSCRIPT);
-    ObjectKind kind = holds_bytes(kind_of(arguments[0])) ? OBJECT_BYTES : OBJECT_RECORD;
+    ObjectKind kind = kind_holds_bytes(kind_of(arguments[0])) ? OBJECT_BYTES : OBJECT_RECORD;
     return duplicate(vm, kind, &arguments[0], start, count);
 }
 
 /* sequence -> a mutable copy */
 static Value sequence_thaw(Vm *vm, Value *arguments) {
-    ObjectKind kind = holds_bytes(kind_of(arguments[0])) ? OBJECT_BYTE_ARRAY : OBJECT_ARRAY;
+    ObjectKind kind = kind_holds_bytes(kind_of(arguments[0])) ? OBJECT_BYTE_ARRAY : OBJECT_ARRAY;
     return duplicate(vm, kind, &arguments[0], 0, (int64_t)value_length(arguments[0]));
 }
 
@@ -111,7 +107,7 @@ static Value of_list(Vm *vm, ObjectKind kind, const Value *list) {
     if (sequence == VALUE_FAILED) return sequence;
     size_t i = 0;
     for (Value rest = *list; rest != VALUE_NIL; rest = list_tail(rest), i++) {
-        if (holds_bytes(kind)) {
+        if (kind_holds_bytes(kind)) {
             value_bytes(sequence)[i] = (char)value_int(list_head(rest));
         } else {
             heap_store(vm, &value_fields(sequence)[i], list_head(rest));

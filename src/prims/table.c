@@ -1,6 +1,6 @@
 /* The store behind Table: entries in the order of their insertion, and an index to them by hash.
- * The library hashes the keys. Probing is free of fuel, because how long it takes
- * depends on the machine's secret. */
+ * The library hashes the keys. Probing is free of fuel, because how long it takes depends on the
+ * machine's secret. */
 #include "prims/results.h"
 #include "prims/tables.h"
 #include "vm/equal.h"

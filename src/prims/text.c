@@ -1,4 +1,4 @@
-/* Comparing and searching strings, and writing whole numbers. */
+/* Comparing and searching strings, and the text of characters, whole numbers and exceptions. */
 #define _GNU_SOURCE /* for memmem, which takes linear time */
 #include "prims/results.h"
 #include "prims/tables.h"

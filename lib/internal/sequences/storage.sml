@@ -18,6 +18,22 @@ sig
   val fill : 'a vector * int * 'a elem -> unit
 end
 
+signature COMPLETE_STORAGE =
+sig
+  include STORAGE
+  val vectorLength : 'a vector -> int
+  val arrayLength : 'a array -> int
+  val thaw : 'a vector -> 'a array  (* makes a copy *)
+
+  (* These take a source, a start and a count; the last two, then a target and a position. *)
+  val extractVector : 'a vector * int * int -> 'a vector
+  val extractArray : 'a array * int * int -> 'a vector
+  val copyVector : 'a vector * int * int * 'a array * int -> unit
+  val copyArray : 'a array * int * int * 'a array * int -> unit
+
+  val tabulate : int * (int -> 'a elem) -> 'a vector
+end
+
 functor CompleteStorage (Storage : STORAGE) =
 struct
   open Storage
@@ -25,8 +41,6 @@ struct
   val vectorLength = _prim "length" : 'a vector -> int
   val arrayLength = _prim "length" : 'a array -> int
   val thaw = _prim "sequence_thaw" : 'a vector -> 'a array
-
-  (* These take a source, a start and a count; the last two, then a target and a position. *)
   val extractVector = _prim "sequence_extract" : 'a vector * int * int -> 'a vector
   val extractArray = _prim "sequence_extract" : 'a array * int * int -> 'a vector
   val copyVector = _prim "sequence_copy" : 'a vector * int * int * 'a array * int -> unit

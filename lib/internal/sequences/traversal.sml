@@ -64,16 +64,3 @@ struct
       loop 0
     end
 end
-
-signature COMPLETE_STORAGE =
-sig
-  include STORAGE
-  val vectorLength : 'a vector -> int
-  val arrayLength : 'a array -> int
-  val thaw : 'a vector -> 'a array
-  val extractVector : 'a vector * int * int -> 'a vector
-  val extractArray : 'a array * int * int -> 'a vector
-  val copyVector : 'a vector * int * int * 'a array * int -> unit
-  val copyArray : 'a array * int * int * 'a array * int -> unit
-  val tabulate : int * (int -> 'a elem) -> 'a vector
-end
