@@ -1,4 +1,5 @@
-signature TABLE =
+(* The signature has no name, so a later version can add to it without breaking a program. *)
+structure Table :>
 sig
   type ('k, 'v) table
   exception NotFound
@@ -19,9 +20,7 @@ sig
   val toList : ('k, 'v) table -> ('k * 'v) list
   val keys : ('k, 'v) table -> 'k list
   val values : ('k, 'v) table -> 'v list
-end
-
-structure Table :> TABLE =
+end =
 struct
   (* Laid out by prims/table.c. Each change is one primitive, so threads cannot tear it. *)
   type cells = unit array

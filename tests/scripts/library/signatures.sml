@@ -6,7 +6,6 @@ structure S : LIST = List
 structure S : LIST_PAIR = ListPair
 structure S : LIST_SORT = ListMergeSort
 structure S : QUEUE = Queue
-structure S : TABLE = Table
 
 structure S : CHAR where type char = char where type string = string = Char
 structure S : STRING where type char = char where type string = string = String
