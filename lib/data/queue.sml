@@ -55,12 +55,13 @@ struct
   fun peek ({front, ...} : 'a queue) = case !front of x :: _ => SOME x | [] => NONE
   fun isEmpty ({front, ...} : 'a queue) = null (!front)
 
-  fun contents ({front, back} : 'a queue) =
-    let val (older, newer) = (enter (); (!front, !back) before leave ())
-    in older @ rev newer end
+  fun halves ({front, back} : 'a queue) = (enter (); (!front, !back) before leave ())
+  fun contents queue = let val (front, back) = halves queue in front @ rev back end
+
+  fun length queue =
+    let val (front, back) = halves queue in List.length front + List.length back end
 
   fun delete (queue, unwanted) = replace (queue, List.filter (not o unwanted) (contents queue))
-  fun length queue = List.length (contents queue)
   fun app f queue = List.app f (contents queue)
   fun map f queue = fromList (List.map f (contents queue))
   fun foldl f initial queue = List.foldl f initial (contents queue)
