@@ -75,8 +75,9 @@ const int32_t *control_return_to_root(Vm *vm, Value value) {
 }
 
 const int32_t *control_deliver(Vm *vm, Value frame, Value value) {
-    if (frame) return resume_address(stack_restore(&vm->stack, frame, value));
-    return control_return_to_root(vm, value);
+    if (!frame) return control_return_to_root(vm, value);
+    vm->ticks -= heap_frame_toll(frame);
+    return resume_address(stack_restore(&vm->stack, frame, value));
 }
 
 const int32_t *control_deliver_checked(Vm *vm, Value frame, Value value) {

@@ -18,8 +18,20 @@ enum { FRAME_BELOW, FRAME_SITE, FRAME_SLOTS };
 /* The operands of a call, from its return address. */
 enum { CALL_SITE = -3, CALL_DESTINATION = -2, CALL_WINDOW = -1 };
 
+/* A spare bit of FRAME_SITE, which leaves it looking like an int. */
+enum { FRAME_WAS_RESUMED = 2 };
+
 static inline const Site *heap_frame_site(Value frame) {
-    return (const Site *)(uintptr_t)value_fields(frame)[FRAME_SITE];
+    return (const Site *)(uintptr_t)(value_fields(frame)[FRAME_SITE] & ~(Value)FRAME_WAS_RESUMED);
+}
+
+/* The fuel for giving the frame a value. Its call paid for the first time; were the others free,
+ * one throw would buy a return through any number of frames. */
+static inline int64_t heap_frame_toll(Value frame) {
+    Value *site = value_fields(frame) + FRAME_SITE;
+    bool was_resumed = *site & FRAME_WAS_RESUMED;
+    *site |= FRAME_WAS_RESUMED;
+    return was_resumed;
 }
 
 static inline Value heap_frame_below(Value frame) { return value_fields(frame)[FRAME_BELOW]; }

@@ -338,7 +338,7 @@ dispatch:
     CASE(THROW)
         memory = value_fields(SLOT(1));
         if (LIKELY(--ticks > 0 && memory[CONTINUATION_ROOT] == vm->root && memory[CONTINUATION_FRAME])) {
-            site = stack_restore(&vm->stack, memory[CONTINUATION_FRAME], SLOT(2));
+            site = stack_restore(&vm->stack, value = memory[CONTINUATION_FRAME], SLOT(2));
             goto resume;
         }
         vm->ticks = ticks;
@@ -365,7 +365,7 @@ dispatch:
     }
     CASE(UNDERFLOW)
         if (LIKELY(vm->stack.below)) {
-            site = stack_restore(&vm->stack, vm->stack.below, SLOT(1));
+            site = stack_restore(&vm->stack, value = vm->stack.below, SLOT(1));
             goto resume;
         }
         vm->ticks = ticks;
@@ -388,7 +388,8 @@ dispatch:
         /* clang-format on */
     }
 
-resume:
+resume: /* the heap frame `value` */
+    ticks -= heap_frame_toll(value);
     frame = vm->stack.cache;
     pc = code_offset(site, site->resume);
     DISPATCH();

@@ -130,7 +130,7 @@ enum {
                                                                                                    \
     X(RAISE, "sx", 0)                                                                              \
     X(RERAISE, "sx", 0)                                                                            \
-    X(RELAY, "sx", 0) \
+    X(RELAY, "sx", 0)                                                                              \
     X(CATCH, "d", 0)                                                                               \
     X(CAPTURE, "dxx", 0)                                                                           \
     X(TAIL_CAPTURE, "dx", 0)                                                                       \

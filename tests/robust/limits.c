@@ -258,6 +258,23 @@ static void fuel_is_counted_and_stops_every_loop(void **state) {
     minml_close(m);
 }
 
+static void returning_through_frames_again_costs_fuel(void **state) {
+    minml_machine *m = minml_open();
+    (void)state;
+    assert_true(
+        gives(m,
+              "val saved : int cont option ref = ref NONE and turns = ref 0 "
+              "fun deep 0 = letcc k in (saved := SOME k; 0) | deep n = 1 + deep (n - 1); ()",
+              "()"));
+    minml_set_option(m, MINML_FUEL, 100000);
+    assert_int_equal(
+        minml_eval(m, "(deep 1000; turns := !turns + 1; throw 0 to valOf (!saved)) : unit", NULL),
+        MINML_OUT_OF_FUEL);
+    minml_set_option(m, MINML_FUEL, -1);
+    assert_true(gives(m, "90 < !turns andalso !turns < 110", "true"));
+    minml_close(m);
+}
+
 static void deep_cyclic_and_shared_values_are_bounded(void **state) {
     static const char *const awkward[] = {
         "deep (1000000, Leaf)",
@@ -311,14 +328,15 @@ int main(int argc, char **argv) {
         return 0;
     }
     enum { SHAPES = COUNT_OF(NESTED) + COUNT_OF(LONG) + COUNT_OF(WIDE) + COUNT_OF(EXPLOSIVE) };
-    struct CMUnitTest tests[5 + SHAPES] = {
+    struct CMUnitTest tests[6 + SHAPES] = {
         cmocka_unit_test(a_datatype_has_at_most_65536_constructors_with_arguments),
         cmocka_unit_test(a_function_has_at_most_65535_reals_in_use),
         cmocka_unit_test(the_memory_limit_holds),
         cmocka_unit_test(fuel_is_counted_and_stops_every_loop),
+        cmocka_unit_test(returning_through_frames_again_costs_fuel),
         cmocka_unit_test(deep_cyclic_and_shared_values_are_bounded),
     };
-    struct CMUnitTest *next = add_tests(tests + 5, NESTED, COUNT_OF(NESTED), nests);
+    struct CMUnitTest *next = add_tests(tests + 6, NESTED, COUNT_OF(NESTED), nests);
     next = add_tests(next, LONG, COUNT_OF(LONG), is_long);
     next = add_tests(next, WIDE, COUNT_OF(WIDE), is_wide);
     add_tests(next, EXPLOSIVE, COUNT_OF(EXPLOSIVE), explodes);
