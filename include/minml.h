@@ -122,6 +122,9 @@ int64_t minml_get_option(minml_machine *m, minml_option option);
 
 /* Pauses the run in progress with MINML_INTERRUPTED or, if there is none, the next one. */
 void minml_interrupt(minml_machine *m);
+/* Withdraws an interrupt that has not yet paused a run, such as a deadline's that came too late,
+ * and says whether there was one. */
+bool minml_clear_interrupt(minml_machine *m);
 
 /* Frees everything that is unreachable now, and runs its finalizers. The value of the last program
  * that had one is still reachable, as `it`. */

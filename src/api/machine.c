@@ -205,6 +205,7 @@ void minml_collect(minml_machine *m) {
 }
 
 void minml_interrupt(minml_machine *m) { atomic_store(&m->vm.interrupted, true); }
+bool minml_clear_interrupt(minml_machine *m) { return atomic_exchange(&m->vm.interrupted, false); }
 
 /* ---- Options ---- */
 

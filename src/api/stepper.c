@@ -247,7 +247,7 @@ static minml_status leave_to_step(minml_machine *m, const Stepping *stepping) {
     if (stepping->fuel == 0)
         return fail(m, MINML_OUT_OF_FUEL, "out of fuel after %lld step%s", steps,
                     steps == 1 ? "" : "s");
-    if (atomic_load(&m->vm.interrupted) && atomic_exchange(&m->vm.interrupted, false))
+    if (atomic_load(&m->vm.interrupted) && minml_clear_interrupt(m))
         return fail(m, MINML_INTERRUPTED, "interrupted after step %lld", steps);
     return MINML_OK;
 }

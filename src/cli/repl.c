@@ -2,11 +2,9 @@
 
 #include "repl.h"
 #include "editor.h"
+#include "interrupts.h"
 #include "report.h"
-#include <errno.h>
 #include <poll.h>
-#include <signal.h>
-#include <stdatomic.h>
 #include <string.h>
 #include <unistd.h>
 
@@ -23,45 +21,6 @@ typedef struct Repl {
     Text extensible; /* the last entry, if a later line may add a clause to it */
 } Repl;
 
-/* ---- Ctrl-C ---- */
-
-static minml_machine *_Atomic running_machine;
-static volatile sig_atomic_t interrupted;
-
-static void on_interrupt(int number) {
-    (void)number;
-    minml_machine *m = running_machine;
-    if (!m) return;
-    interrupted = true;
-    minml_interrupt(m);
-}
-
-/* Without SA_RESTART, so that a read which is waiting gives up. */
-static void catch_interrupts(void) {
-    struct sigaction action = {.sa_handler = on_interrupt};
-    sigemptyset(&action.sa_mask);
-    sigaction(SIGINT, &action, NULL);
-}
-
-static void begin_run(const Repl *repl) {
-    minml_set_option(repl->m, MINML_FUEL, repl->options->fuel);
-    interrupted = false;
-    running_machine = repl->m;
-}
-
-static void end_run(Repl *repl, minml_status status) {
-    running_machine = NULL;
-    if (interrupted && repl->is_terminal) putchar('\n');
-    int exit_status = report_status(repl->m, status);
-    if (status == MINML_EXITED) {
-        repl->status = exit_status;
-        repl->finished = true;
-    }
-    /* An interrupt that came too late for this run would stop the next, so an empty one takes it.
-     */
-    if (interrupted && status != MINML_INTERRUPTED) minml_eval(repl->m, "", NULL);
-}
-
 /* ---- Reading ---- */
 
 static LineResult read_plain_line(Repl *repl, const char *prompt) {
@@ -73,7 +32,6 @@ static LineResult read_plain_line(Repl *repl, const char *prompt) {
         text_add(&repl->entry, &(char){(char)byte}, 1);
         if (byte == '\n') return LINE_READ;
     }
-    if (ferror(stdin) && errno == EINTR) return LINE_CANCELLED;
     return repl->entry.length > before ? LINE_READ : LINE_ENDED;
 }
 
@@ -81,8 +39,10 @@ static LineResult read_plain_line(Repl *repl, const char *prompt) {
 static LineResult read_line(Repl *repl) {
     const char *prompt = repl->entry.length ? "= " : "- ";
     fflush(stdout);
+    interrupts_begin_read();
     LineResult result = repl->editor ? editor_read(repl->editor, prompt, &repl->entry)
                                      : read_plain_line(repl, prompt);
+    if (interrupts_end_read()) result = LINE_CANCELLED;
     if (result != LINE_READ && repl->is_terminal) putchar('\n');
     repl->input_ended = result == LINE_ENDED;
     return result;
@@ -114,8 +74,8 @@ static bool continuation_is_waiting(const Repl *repl) {
  * wrong. */
 static minml_program *complete_entry(Repl *repl, size_t start) {
     for (;;) {
-        while (start == 0 && continuation_is_waiting(repl) && read_line(repl) == LINE_READ)
-            continue;
+        while (start == 0 && continuation_is_waiting(repl))
+            if (read_line(repl) == LINE_CANCELLED) return NULL;
         minml_program *program;
         minml_status status = minml_parse(repl->m, ENTRY_NAME, repl->entry.bytes + start,
                                           repl->entry.length - start, &program);
@@ -187,8 +147,14 @@ static void answer(Repl *repl, minml_status (*action)(const Repl *, minml_progra
                    minml_program *program) {
     if (!program) return;
     minml_scope scope = minml_open_scope(repl->m);
-    begin_run(repl);
-    end_run(repl, action(repl, program));
+    minml_set_option(repl->m, MINML_FUEL, repl->options->fuel);
+    minml_status status = action(repl, program);
+    if (status == MINML_INTERRUPTED && repl->is_terminal) putchar('\n');
+    int exit_status = report_status(repl->m, status);
+    if (status == MINML_EXITED) {
+        repl->status = exit_status;
+        repl->finished = true;
+    }
     minml_close_scope(repl->m, scope);
     minml_program_free(repl->m, program);
 }
@@ -275,7 +241,7 @@ int repl_run(minml_machine *m, const Options *options) {
     setvbuf(stdin, NULL, _IONBF, 0);
     if (repl.is_terminal) printf("MinML %s. Type :help for help.\n", minml_version());
     if (repl.is_terminal && isatty(STDOUT_FILENO)) repl.editor = editor_open(m, commands);
-    catch_interrupts();
+    interrupts_catch(m);
 
     while (!repl.finished && !repl.input_ended) {
         text_clear(&repl.entry);
@@ -287,6 +253,7 @@ int repl_run(minml_machine *m, const Options *options) {
             take_entry(&repl, first);
     }
 
+    interrupts_release();
     if (repl.editor) editor_close(repl.editor);
     text_free(&repl.entry);
     text_free(&repl.extensible);

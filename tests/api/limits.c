@@ -134,6 +134,16 @@ TEST(an_interrupt_pauses_the_run) {
     FAILS("String.size \"the library loads first\"", MINML_INTERRUPTED);
 }
 
+TEST(a_late_interrupt_can_be_withdrawn) {
+    assert_false(minml_clear_interrupt(m));
+    minml_interrupt(m);
+    assert_true(minml_clear_interrupt(m));
+    GIVES("1 + 1", "2");
+    minml_interrupt(m);
+    FAILS("1 + 1", MINML_INTERRUPTED);
+    assert_false(minml_clear_interrupt(m));
+}
+
 TEST(no_script_outgrows_its_memory) {
     const int64_t limit = 4 << 20;
     OK(minml_set_option(m, MINML_MEMORY_LIMIT, limit));
@@ -321,6 +331,7 @@ int main(void) {
         CASE(slicing_changes_nothing),
         CASE(slicing_does_not_change_the_price_of_raising),
         CASE(an_interrupt_pauses_the_run),
+        CASE(a_late_interrupt_can_be_withdrawn),
         CASE(no_script_outgrows_its_memory),
         CASE(a_machine_full_of_live_data_recovers),
         CASE(a_small_machine_survives_hoarding_again_and_again),

@@ -6,6 +6,7 @@ import select
 import struct
 import subprocess
 import termios
+import time
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
@@ -101,6 +102,7 @@ class Terminal:
             stdout=screen,
             stderr=screen,
         )
+        self.screen = os.ttyname(screen)
         os.close(screen)
 
     def see(self, text: str) -> str:
@@ -113,6 +115,12 @@ class Terminal:
                 raise AssertionError(f"it ended before {text!r}: {self.unread!r}") from None
         before, _, self.unread = self.unread.partition(text.encode())
         return before.decode(errors="replace")
+
+    def wait_until_full(self) -> None:
+        screen = os.open(self.screen, os.O_WRONLY | os.O_NOCTTY)
+        while select.select([], [screen], [], 0)[1] and self.process.poll() is None:
+            time.sleep(0.01)
+        os.close(screen)
 
     def press(self, keys: str) -> None:
         os.write(self.keyboard, keys.encode())
@@ -148,6 +156,25 @@ def test_ctrl_c_stops_a_loop_and_keeps_the_bindings(shell: Shell) -> None:
         it.enter("x\n", "val it = 42 : int")
         it.enter(CTRL_D, "\n")
         assert it.process.wait(it.seconds) == 0
+
+
+def test_ctrl_c_stops_a_loop_that_waits_to_write(shell: Shell) -> None:
+    with terminal(shell) as it:
+        it.enter('while true do try print "....." ow OS.Process.exit OS.Process.failure\n', "." * 9)
+        it.wait_until_full()
+        it.press(CTRL_C)
+        it.see("interrupted")
+        it.enter(CTRL_D, "\n")
+        assert it.process.wait(it.seconds) == 0
+
+
+@cases(("",), ("abc",))
+def test_ctrl_c_drops_an_entry_however_soon_it_comes(shell: Shell, typed: str) -> None:
+    with terminal(shell) as it:
+        for _ in range(100):
+            it.enter("(1,\n", "\n= ")
+            it.press(typed + CTRL_C)
+        it.enter("6 * 7\n", "val it = 42 : int")
 
 
 def test_the_editor_takes_keys_as_soon_as_it_prompts(shell: Shell) -> None:
