@@ -57,19 +57,24 @@ class Engine(Core):
         return to_ml(self, value, type_handle)
 
     def run(self, start: Start) -> Any:
-        while isinstance(outcome := self._advance(start), _Unfinished):
-            if outcome.awaited is not None:
-                if inspect.iscoroutine(outcome.awaited):
-                    outcome.awaited.close()
-                raise errors.Misuse("an async host function needs eval_async, run_async, "
-                                    "call_async or resume_async")
-            start = outcome.continuation._giving(None)
-        return outcome
+        with SignalShield() as shield:
+            while isinstance(outcome := self._advance(start, shield), _Unfinished):
+                if outcome.awaited is not None:
+                    if inspect.iscoroutine(outcome.awaited):
+                        outcome.awaited.close()
+                    raise errors.Misuse("an async host function needs eval_async, run_async, "
+                                        "call_async or resume_async")
+                start = outcome.continuation._giving(None)
+            return outcome
 
     async def run_async(self, start: Start) -> Any:
         import asyncio  # slow to import, and most hosts never need it
 
-        while isinstance(outcome := self._advance(start), _Unfinished):
+        while True:
+            with SignalShield() as shield:
+                outcome = self._advance(start, shield)
+            if not isinstance(outcome, _Unfinished):
+                return outcome
             try:
                 result = await (asyncio.sleep(0) if outcome.awaited is None else outcome.awaited)
             except errors.Stop as stop:
@@ -82,26 +87,25 @@ class Engine(Core):
                 paused.continuation, paused.request = outcome.continuation, result.request
                 raise paused
             start = outcome.continuation._answering(result)
-        return outcome
 
-    def _advance(self, start: Start) -> Any:
+    def _advance(self, start: Start, shield: SignalShield) -> Any:
         """Runs ML code for at most one slice of fuel."""
         with self.scope():
-            function, *arguments = start()
+            function, *arguments = shield.expose(start)
             self.set_fuel(self.fuel)
-            result, outer_shield = Handle(), self._shield
-            self._shield = SignalShield()
+            result = Handle()
+            outer_shield, self._shield = self._shield, shield
             try:
-                with self._shield:
-                    status = function(self.pointer, *arguments, byref(result))
+                status = function(self.pointer, *arguments, byref(result))
             finally:
                 self._shield = outer_shield
-            return self._outcome(status, result.value)
+            reason, self._pause_reason = self._pause_reason, None
+            if status == Status.OK:
+                return shield.expose(self.to_python, result.value)
+            return self._stopped(status, result.value, reason)
 
-    def _outcome(self, status: int, result: int) -> Any:
-        reason, self._pause_reason = self._pause_reason, None
-        if status == Status.OK:
-            return self.to_python(result)
+    def _stopped(self, status: int, result: int, reason: Any) -> _Unfinished:
+        """Raises what stopped the run, unless that is the binding's own business."""
         if status == Status.OUT_OF_FUEL and result and self.fuel != 0:
             return _Unfinished(Continuation(self, result))
         if status == Status.SUSPENDED and isinstance(reason, BaseException):

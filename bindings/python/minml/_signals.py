@@ -1,8 +1,8 @@
-"""Keeps Ctrl-C out of the first and last instructions of a callback.
+"""Keeps Ctrl-C out of the places in a run where it would be lost.
 
-A signal that arrives while C runs is handled as soon as any Python code does. If that is a
-callback, KeyboardInterrupt is raised before the callback can catch it, and ctypes prints it and
-carries on. So during a run the handler waits, except while the host's own code is running.
+Python handles a signal in whatever code runs next. If that is the start of a callback, or the
+`__del__` of a pause between two slices, KeyboardInterrupt is only printed, and the run carries on.
+So during a run the handler waits for the host's own code, a conversion, or the next slice.
 """
 
 from __future__ import annotations
@@ -22,12 +22,13 @@ class SignalShield:
         self._exposed = False
         self._waiting = False
 
-    def __enter__(self) -> None:
+    def __enter__(self) -> SignalShield:
         if threading.current_thread() is threading.main_thread():
             handler = signal.getsignal(signal.SIGINT)
             if callable(handler):
                 self._handler = handler
                 signal.signal(signal.SIGINT, self._receive)
+        return self
 
     def __exit__(self, *failure: object) -> None:
         if self._handler:
@@ -38,7 +39,7 @@ class SignalShield:
             self._deliver(None)
 
     def expose(self, function: Callable[..., Any], *arguments: Any) -> Any:
-        """Calls the host's code, which Ctrl-C may interrupt as usual."""
+        """Calls code that Ctrl-C may interrupt as usual."""
         try:
             self._exposed = True
             self._deliver(None)

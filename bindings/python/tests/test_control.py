@@ -14,14 +14,55 @@ import minml
 
 LOOP = "let fun loop () = loop () in loop () : unit end"
 
+# The programs that follow loop over the ML expression in their argument.
+LOOPING = """
+import io, itertools, minml, os, queue, signal, sys, threading, time
+signal.signal(signal.SIGINT, signal.default_int_handler)
+m = minml.Machine(stdout=io.StringIO())
+m.define("nothing", "unit -> unit", lambda: None)
+loop = m.eval(f"let fun loop () : unit = ((try {sys.argv[1]} ow ()); loop ()) in loop end")
+
+def loop_after(prepare, argument):
+    try:
+        prepare(argument)
+        loop()
+    except KeyboardInterrupt:
+        print(m.eval("1 + 1"), end="")
+"""
+
+CONTROL_C_FROM_A_THREAD = LOOPING + """
+delays = queue.SimpleQueue()
+
+def press():
+    for delay in iter(delays.get, None):
+        time.sleep(delay)
+        os.kill(os.getpid(), signal.SIGINT)
+
+threading.Thread(target=press).start()
+for _ in range(5):
+    loop_after(delays.put, 0.05)
+delays.put(None)
+"""
+
+CONTROL_C_AT_EVERY_CALL = LOOPING + """
+def press_at(wanted):
+    events = itertools.count()
+    return lambda *event: next(events) == wanted and os.kill(os.getpid(), signal.SIGINT)
+
+for wanted in range(300):
+    loop_after(sys.setprofile, press_at(wanted))
+    sys.setprofile(None)
+m.close()
+"""
+
 
 def throw(error: BaseException) -> Any:
     raise error
 
 
-def python(source: str, **environment: str) -> "subprocess.CompletedProcess[str]":
-    return subprocess.run([sys.executable, "-c", source], env={**os.environ, **environment},
-                          capture_output=True, text=True, timeout=120)
+def python(*arguments: str, **environment: str) -> "subprocess.CompletedProcess[str]":
+    return subprocess.run([sys.executable, "-c", *arguments], env={**os.environ, **environment},
+                          capture_output=True, text=True, timeout=300)
 
 
 class Control(unittest.TestCase):
@@ -141,20 +182,12 @@ class Control(unittest.TestCase):
 
     def test_control_c_stops_a_loop(self) -> None:
         for body in ("()", "nothing ()", 'print "x"'):
-            ran = python(f"""
-import io, minml, os, signal, threading
-signal.signal(signal.SIGINT, signal.default_int_handler)
-m = minml.Machine(stdout=io.StringIO())
-m.define("nothing", "unit -> unit", lambda: None)
-loop = m.eval('let fun loop () : unit = ((try {body} ow ()); loop ()) in loop end')
-for _ in range(5):
-    try:
-        threading.Timer(0.05, os.kill, (os.getpid(), signal.SIGINT)).start()
-        loop()
-    except KeyboardInterrupt:
-        print(m.eval("1 + 1"), end="")
-""")
+            ran = python(CONTROL_C_FROM_A_THREAD, body)
             self.assertEqual((ran.stdout, ran.stderr), ("22222", ""), body)
+
+    def test_control_c_is_lost_nowhere_between_slices(self) -> None:
+        ran = python(CONTROL_C_AT_EVERY_CALL, "()")
+        self.assertEqual((ran.stdout, ran.stderr), ("2" * 300, ""))
 
     def test_a_missing_library_is_explained(self) -> None:
         ran = python("import minml; minml.Machine()", MINML_LIBRARY="no/such/libminml.so")
