@@ -251,6 +251,10 @@ static CType *read_type(Reader *reader, AstType *syntax, Direction direction, Po
     case AST_TYPE_TUPLE:
         refuse(reader, syntax, "a tuple can only be a function's arguments; a struct is a record");
     case AST_TYPE_ARROW:
+        if (position == AS_RESULT)
+            refuse(reader, syntax,
+                   "a C function cannot be curried or return a function\n"
+                   "write several arguments as a tuple, as in int * int -> int");
         if (!ml_passes_it)
             refuse(reader, syntax, "a function can only be an argument that ML gives to C");
         return read_function(reader, syntax, C_CALLS_ML, false);
