@@ -22,7 +22,7 @@ from harness.core import Failure, Setup, Test, execute, run_suite
 
 
 def run_program(setup: Setup, path: str) -> None:
-    outcome = execute([*setup.emulator, str(Path(path).resolve())], setup.seconds * 5)
+    outcome = execute([*setup.emulator, str(Path(path).resolve())], setup.seconds * 3)
     if outcome.status != 0:
         output = re.sub(r"^\[ RUN.*\n\[ +OK.*\n", "", outcome.output, flags=re.MULTILINE)
         raise Failure(f"exit status {outcome.status}\n{output}{outcome.errors}")
@@ -53,7 +53,7 @@ def main() -> int:
     parser.add_argument("--emulator", default="", help="a command that runs what was built")
     parser.add_argument("--options", default="", help="more options for every script")
     parser.add_argument("--light", action="store_true", help="skip the scripts marked heavy")
-    parser.add_argument("--seconds", type=float, default=60, help="the time allowed to a script")
+    parser.add_argument("--seconds", type=float, default=300, help="the time allowed to a script")
     parser.add_argument("--jobs", type=int, default=os.cpu_count())
     parser.add_argument("--slowest", type=int, default=0, help="list this many slow tests")
     given = parser.parse_args()

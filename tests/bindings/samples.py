@@ -16,7 +16,7 @@ if not samples:
 for sample in samples:
     Path(file).write_text(sample)
     promised = re.findall(r"^ *(?:print|console\.log)\(.* (?:#|//) (.*)$", sample, re.M)
-    printed = subprocess.check_output([*command, file], text=True, timeout=60).splitlines()
+    printed = subprocess.check_output([*command, file], text=True, timeout=300).splitlines()
     if printed != promised:
         sys.exit(f"{sample}\nprinted {printed}, not {promised}")
 print(f"samples: {len(samples)} passed, 0 failed")

@@ -4,7 +4,8 @@
 import assert from 'node:assert/strict';
 import { spawn, spawnSync } from 'node:child_process';
 import { once } from 'node:events';
-import { mkdtempSync, rmSync, writeFileSync } from 'node:fs';
+import { mkdtempSync, writeFileSync } from 'node:fs';
+import { rm } from 'node:fs/promises';
 import { tmpdir } from 'node:os';
 import { join, resolve } from 'node:path';
 import { after, afterEach, test } from 'node:test';
@@ -19,12 +20,12 @@ const browser = spawn(process.env.CHROMIUM ?? 'chromium', [
   ...(process.getuid?.() === 0 ? ['--no-sandbox'] : []),
 ], { stdio: ['ignore', 'ignore', 'ignore', 'pipe', 'pipe'] });
 
-const waiting = new Map(), complaints = [];
-let nextId = 1, unread = '', sessionId, onLoad;
+const waiting = new Map(), loaded = new Set(), complaints = [];
+let nextId = 1, unread = '', sessionId;
 
 function receive({ id, result, error, method, params }) {
   if (id) waiting.get(id)(error ? Promise.reject(new Error(error.message)) : result);
-  else if (method === 'Page.loadEventFired') onLoad?.();
+  else if (method === 'Page.lifecycleEvent' && params.name === 'load') loaded.add(params.loaderId);
   else if (method === 'Runtime.exceptionThrown') complaints.push(params.exceptionDetails);
   else if (method === 'Network.requestWillBeSent' && !/^(file|data):/.test(params.request.url))
     complaints.push(params.request.url);
@@ -68,21 +69,23 @@ async function open(name, source, ...options) {
   const { stdout } = spawnSync(command, words, { cwd: folder, maxBuffer: 1 << 28 });
   const page = join(folder, `page${nextId}.html`);
   writeFileSync(page, stdout);
-  const loaded = new Promise(settle => { onLoad = settle; });
-  await send('Page.navigate', { url: pathToFileURL(page).href });
-  await loaded;
+  // An earlier page, such as the first blank one, may report its own load as late as this.
+  const { loaderId } = await send('Page.navigate', { url: pathToFileURL(page).href });
+  while (!loaded.has(loaderId)) await once(browser.stdio[4], 'data');
 }
 
 const { targetId } = await send('Target.createTarget', { url: 'about:blank' });
 ({ sessionId } = await send('Target.attachToTarget', { targetId, flatten: true }));
 for (const domain of ['Page', 'Runtime', 'Network']) await send(`${domain}.enable`);
+await send('Page.setLifecycleEventsEnabled', { enabled: true });
 
 afterEach(() => assert.deepEqual(complaints.splice(0), []));
 after(async () => {
   sessionId = undefined;
   send('Browser.close');
   await once(browser, 'exit');
-  rmSync(folder, { recursive: true, force: true, maxRetries: 10 });
+  // The browser's other processes may still be writing its profile.
+  await rm(folder, { recursive: true, force: true, maxRetries: 30 });
 });
 
 test('the keyboard steps forward and back', async () => {
