@@ -16,6 +16,9 @@ struct Environment {
     Type *types[TYCON_COUNT];
 };
 
+/* Only the library can see its internal names. */
+typedef enum Viewpoint { VIEWPOINT_USER, VIEWPOINT_LIBRARY } Viewpoint;
+
 /* A functor is checked once, which gives its `result`. An application that is going to run
  * elaborates `body` again, with the actual argument, to get its code. */
 struct Functor {
@@ -24,6 +27,7 @@ struct Functor {
     uint64_t first_stamp; /* of `expected`; also the owner of the types that the body makes */
     Structure *expected, *result;
     Structure *closure; /* the user's bindings that the body names */
+    Viewpoint viewpoint;
     const AstStructure *body;
     Cell *syntax;  /* owns a lasting functor's body */
     Functor *copy; /* scratch, valid while `mark` is the stamp of the pass */
@@ -32,12 +36,6 @@ struct Functor {
     uint32_t equality_count;
     uint8_t equalities[];
 };
-
-/* Whose names a look-up can see. */
-typedef enum Viewpoint {
-    VIEWPOINT_USER,
-    VIEWPOINT_LIBRARY /* also a functor's body when it is elaborated again */
-} Viewpoint;
 
 /* ---- structure.c ---- */
 

@@ -49,6 +49,7 @@ static Functor *check_functor(Checker *checker, const AstFunctor *ast) {
     functor->expected = expected.body;
     functor->result = result;
     functor->closure = checker->setting.closure;
+    functor->viewpoint = setting.viewpoint;
     functor->body = ast->body;
     functor->equality_count = count;
     for (uint32_t i = 0; i < count; i++) functor->equalities[i] = checker->equalities.items[i];
@@ -66,7 +67,7 @@ static Structure *replay(Checker *checker, const Functor *functor, Structure *ar
     Setting setting = checker->setting;
     checker->setting = (Setting){.floor = scope_mark(checker),
                                  .outer = functor->closure,
-                                 .viewpoint = VIEWPOINT_LIBRARY,
+                                 .viewpoint = functor->viewpoint,
                                  .equalities = functor->equalities};
     Structure *result = check_body(checker, functor->parameter, argument, functor->body);
     checker->setting = setting;
