@@ -273,12 +273,16 @@ typedef struct Realiser {
     Checker *checker;
     Map tycons;
     uint64_t stamp;
+    uint64_t oldest; /* no type constructor with a lower stamp is replaced */
     /* Flexible types and abbreviations made since this stamp are made anew, in checker->path... */
     uint64_t first_stamp;
     uint64_t owner;              /* ...and so are this functor's types, if it is not 0 */
     const struct Realiser *real; /* if not NULL, the new types are abstract, and hide these */
     bool is_silent;              /* new abbreviations have no name that a user would know */
 } Realiser;
+
+/* Every recursive pass over the members of a signature starts with this. */
+void enter_structure(Checker *checker, const Structure *structure, Span span);
 
 Realiser realiser_new(Checker *checker, uint64_t first_stamp);
 void realiser_set(Realiser *realiser, Tycon *from, Tycon *to);

@@ -71,6 +71,7 @@ struct Structure {
     bool has_exports; /* some member's home, at some depth, is HOME_EXPORT */
     bool is_private;  /* made by the host and seen whole by no program, so it may still grow */
     bool is_broken;   /* an error was reported, so members may be missing */
+    uint64_t stamp;   /* every type constructor that it mentions is older than this */
     uint64_t mark;    /* scratch, as in Type */
     void *note;
 };

@@ -43,14 +43,16 @@ static bool has_exports(const Binding *binding) {
 
 typedef struct Exporter {
     TypeStore *store;
-    Exports *exports; /* NULL for a description, which needs no values */
-    uint64_t stamp;
+    Exports *exports;                  /* NULL for a description, which needs no values */
+    uint64_t stamp, description_stamp; /* mark what has been copied with values, and without */
 } Exporter;
 
 static Structure *export_structure(const Exporter *exporter, Structure *structure);
 
-static Structure *export_description(TypeStore *store, Structure *structure) {
-    return export_structure(&(Exporter){store, NULL, new_stamp(store)}, structure);
+static Structure *export_description(const Exporter *exporter, Structure *structure) {
+    Exporter describer = *exporter;
+    describer.exports = NULL;
+    return export_structure(&describer, structure);
 }
 
 static Functor *export_functor(const Exporter *exporter, Functor *functor) {
@@ -58,8 +60,8 @@ static Functor *export_functor(const Exporter *exporter, Functor *functor) {
     if (functor->mark == exporter->stamp) return functor->copy;
     TypeStore *store = exporter->store;
     Structure *closure = export_structure(exporter, functor->closure);
-    Structure *expected = export_description(store, functor->expected);
-    Structure *result = export_description(store, functor->result);
+    Structure *expected = export_description(exporter, functor->expected);
+    Structure *result = export_description(exporter, functor->result);
     const AstStructure *body;
     Cell *syntax = ast_keep_structure(store->context, functor->body, &body);
     Functor *copy = copy_functor(store, functor, exporter->stamp);
@@ -91,7 +93,9 @@ static void export_value(const Exporter *exporter, Binding *binding) {
 
 static Structure *export_structure(const Exporter *exporter, Structure *structure) {
     if (!structure || structure_is_lasting(structure)) return structure;
-    if (structure->mark == exporter->stamp) return structure->note;
+    /* A copy with values serves as a description too. */
+    uint64_t stamp = exporter->exports ? exporter->stamp : exporter->description_stamp;
+    if (structure->mark == stamp || structure->mark == exporter->stamp) return structure->note;
     TypeStore *store = exporter->store;
     type_step(store);
     Structure *copy = structure_new_lasting(store, structure->count);
@@ -110,7 +114,7 @@ static Structure *export_structure(const Exporter *exporter, Structure *structur
         copy->has_exports |= has_exports(&binding);
         structure_put(store, copy, binding);
     }
-    structure->mark = exporter->stamp;
+    structure->mark = stamp;
     structure->note = copy;
     return copy;
 }
@@ -136,8 +140,9 @@ static void freeze_structure(const Exporter *exporter, Structure *structure) {
 }
 
 Structure *bindings_export(TypeStore *store, Structure *bindings, Exports *exports) {
-    freeze_structure(&(Exporter){store, exports, new_stamp(store)}, bindings);
-    return export_structure(&(Exporter){store, exports, new_stamp(store)}, bindings);
+    freeze_structure(&(Exporter){store, exports, .stamp = new_stamp(store)}, bindings);
+    Exporter exporter = {store, exports, new_stamp(store), new_stamp(store)};
+    return export_structure(&exporter, bindings);
 }
 
 /* ---- Filling them in ---- */

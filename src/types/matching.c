@@ -31,17 +31,11 @@ static const char *quoted(Checker *checker, const Trail *trail, const Symbol *na
     return take_text(checker, &text);
 }
 
-static void enter_structure(const Matcher *matcher, const Structure *specified) {
-    enter_phrase(matcher->checker, matcher->span);
-    context_spend(matcher->checker->context, 4 + specified->count, matcher->span,
-                  "the signatures and functors here make too many types to check");
-}
-
 /* ---- What the flexible types stand for ---- */
 
 static void find_types(const Matcher *matcher, const Structure *specified,
                        const Structure *actual) {
-    enter_structure(matcher, specified);
+    enter_structure(matcher->checker, specified, matcher->span);
     for (uint32_t i = 0; i < specified->count; i++) {
         const Binding *spec = &specified->items[i];
         if (spec->space == SPACE_VALUE) continue;
@@ -240,7 +234,7 @@ static NOINLINE Binding match_type(const Matcher *matcher, const Trail *trail, c
 static Structure *match_members(const Matcher *matcher, const Trail *trail,
                                 const Structure *specified, const Structure *actual) {
     Checker *checker = matcher->checker;
-    enter_structure(matcher, specified);
+    enter_structure(matcher->checker, specified, matcher->span);
     Structure *view = structure_new(checker->store, specified->count);
     view->is_broken = specified->is_broken;
     for (uint32_t i = 0; i < specified->count; i++) {

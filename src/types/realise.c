@@ -4,11 +4,18 @@
 
 static const char too_large[] = "the signatures and functors here make too many types to check";
 
+void enter_structure(Checker *checker, const Structure *structure, Span span) {
+    enter_phrase(checker, span);
+    context_spend(checker->context, 4 + structure->count, span, too_large);
+}
+
 Realiser realiser_new(Checker *checker, uint64_t first_stamp) {
-    return (Realiser){checker, .stamp = new_stamp(checker->store), .first_stamp = first_stamp};
+    return (Realiser){checker, .stamp = new_stamp(checker->store), .oldest = first_stamp,
+                      .first_stamp = first_stamp};
 }
 
 void realiser_set(Realiser *realiser, Tycon *from, Tycon *to) {
+    if (from != to && from->stamp < realiser->oldest) realiser->oldest = from->stamp;
     map_put(realiser->checker->arena, &realiser->tycons, (uintptr_t)from, to);
 }
 
@@ -86,27 +93,38 @@ Type *realise_type(Realiser *realiser, Type *type) {
     return result;
 }
 
+/* Whether it changed the binding. */
+static bool realise_binding(Realiser *realiser, Binding *binding) {
+    Binding old = *binding;
+    if (old.space == SPACE_VALUE) {
+        binding->type = realise_type(realiser, old.type);
+        return binding->type != type_resolve(old.type);
+    }
+    if (old.space == SPACE_TYPE) {
+        binding->tycon = realise_tycon(realiser, old.tycon);
+        binding->constructors = realise_structure(realiser, old.constructors);
+        return binding->tycon != old.tycon || binding->constructors != old.constructors;
+    }
+    binding->structure = realise_structure(realiser, old.structure);
+    return binding->structure != old.structure;
+}
+
+/* A structure that is older than all the types being replaced is not even entered. So a functor or
+ * a signature pays nothing for the layers beneath it that do not depend on its own types. */
 Structure *realise_structure(Realiser *realiser, Structure *structure) {
-    if (!structure) return NULL;
+    if (!structure || structure->stamp <= realiser->oldest) return structure;
     if (structure->mark == realiser->stamp) return structure->note;
     Checker *checker = realiser->checker;
-    context_check_stack(checker->context, checker->store->span);
-    context_spend(checker->context, 4 + structure->count, checker->store->span, too_large);
+    enter_structure(checker, structure, checker->store->span);
     Structure *copy = structure_new(checker->store, structure->count);
     copy->is_broken = structure->is_broken;
+    bool has_changed = false;
     for (uint32_t i = 0; i < structure->count; i++) {
         Binding binding = structure->items[i];
-        if (binding.space == SPACE_VALUE) {
-            binding.type = realise_type(realiser, binding.type);
-        } else if (binding.space == SPACE_TYPE) {
-            binding.tycon = realise_tycon(realiser, binding.tycon);
-            binding.constructors = realise_structure(realiser, binding.constructors);
-        } else {
-            binding.structure = realise_structure(realiser, binding.structure);
-        }
+        has_changed |= realise_binding(realiser, &binding);
         structure_put(checker->store, copy, binding);
     }
     structure->mark = realiser->stamp;
-    structure->note = copy;
-    return copy;
+    structure->note = has_changed ? copy : structure;
+    return structure->note;
 }

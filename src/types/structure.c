@@ -102,6 +102,7 @@ void structure_reserve(TypeStore *store, Structure *structure, uint32_t more) {
 }
 
 void structure_put(TypeStore *store, Structure *structure, Binding binding) {
+    structure->stamp = store->context->next_stamp;
     Binding *old = structure_find(structure, binding.space, binding.name);
     if (old) {
         *old = binding;
