@@ -72,7 +72,7 @@ struct
     in sinceYearOne (year - 1) - sinceYearOne 1969 end
 
   fun daysBeforeMonth (year, month) =
-    List.nth ([0, 31, 59, 90, 120, 151, 181, 212, 243, 273, 304, 334], month)
+    List.nth ([0, 31, 59, 90, 120, 151, 181, 212, 243, 273, 304, 334, 365], month)
     + (if month >= 2 then daysBeforeYear (year + 1) - daysBeforeYear year - 365 else 0)
 
   fun toSeconds (year, month, day, hour, minute, second) =
@@ -100,6 +100,25 @@ struct
 
   fun inRange compute = compute () handle Overflow => raise Date
 
+  (* ---- The local time zone ---- *)
+
+  (* Seconds east of UTC, whether daylight saving is in force, and the zone's name. *)
+  val zoneAt = _prim "clock_zone" : int -> int * bool * string
+
+  (* The zone for a reading of local clocks is the one in force a day before or a day after. Around
+     a change both may fit, when `isDst` decides, or neither. *)
+  fun zoneFor (clock, isDst) =
+    let
+      val earlier = zoneAt (clock - secondsPerDay)
+      val later = zoneAt (clock + secondsPerDay)
+      fun fits (east, _, _) = #1 (zoneAt (clock - east)) = east
+    in
+      if fits later andalso (not (fits earlier) orelse isDst = SOME (#2 later)) then later
+      else earlier
+    end
+
+  fun localZone (date : date) = zoneFor (clockSeconds date, #isDst date)
+
   (* ---- Making dates and taking them apart ---- *)
 
   (* Whole days of the offset move to the hours. *)
@@ -107,14 +126,17 @@ struct
     inRange (fn () =>
       let
         val month = valOf (indexWhere (fn (entry, _) => entry = month) months)
-        val days =
-          case offset of
-            NONE => 0
-          | SOME west => IntInf.quot (Time.toSeconds west, IntInf.fromInt secondsPerDay)
-        val excess = Time.fromSeconds (days * IntInf.fromInt secondsPerDay)
+        val clock = toSeconds (year, month, day, hour, minute, second)
       in
-        fromSeconds (toSeconds (year, month, day + IntInf.toInt days, hour, minute, second),
-                     Option.map (fn west => Time.- (west, excess)) offset, NONE)
+        case offset of
+          NONE => fromSeconds (clock, NONE, SOME (#2 (zoneFor (clock, NONE))))
+        | SOME west =>
+            let
+              val days = IntInf.quot (Time.toSeconds west, IntInf.fromInt secondsPerDay)
+              val excess = IntInf.toInt days * secondsPerDay
+            in
+              fromSeconds (clock + excess, SOME (Time.- (west, Clock.toTime (excess, 0))), NONE)
+            end
       end)
 
   fun year (date : date) = #year date
@@ -136,10 +158,7 @@ struct
       List.collate Int.compare (fields left, fields right)
     end
 
-  (* ---- Time zones ---- *)
-
-  (* Seconds east of UTC, whether daylight saving is in force, and the zone's name. *)
-  val zoneAt = _prim "clock_zone" : int -> int * bool * string
+  (* ---- Dates and times ---- *)
 
   fun wholeSeconds time = #1 (Clock.fromTime time)
 
@@ -153,19 +172,6 @@ struct
       let val (east, isDst, _) = zoneAt (wholeSeconds time)
       in fromSeconds (wholeSeconds time + east, NONE, SOME isDst) end)
 
-  (* The zone of a local date is the one in force a day before or a day after. Around a change both
-     may fit, when the date's own flag decides, or neither. *)
-  fun localZone (date : date) =
-    let
-      val clock = clockSeconds date
-      val earlier = zoneAt (clock - secondsPerDay)
-      val later = zoneAt (clock + secondsPerDay)
-      fun fits (east, _, _) = #1 (zoneAt (clock - east)) = east
-    in
-      if fits later andalso (not (fits earlier) orelse #isDst date = SOME (#2 later)) then later
-      else earlier
-    end
-
   fun toTime (date : date) =
     inRange (fn () =>
       case #offset date of
@@ -177,6 +183,11 @@ struct
   fun padded (filler, width) number = StringCvt.padLeft filler width (Int.toString number)
 
   val twoDigits = padded (#"0", 2)
+
+  (* Only `scan` can make a date that is not. Seconds 60 and 61 are leap seconds. *)
+  fun isValid ({year, month, day, hour, minute, second, ...} : date) =
+    day >= 1 andalso day <= daysBeforeMonth (year, month + 1) - daysBeforeMonth (year, month)
+    andalso hour < 24 andalso minute < 60 andalso second < 62
 
   fun fmt format (date as {year, month, day, hour, minute, second, weekDay, offset, ...} : date) =
     let
@@ -201,7 +212,7 @@ struct
         | field #"x" = fmt "%m/%d/%y" date
         | field #"X" = fmt "%H:%M:%S" date
         | field #"y" = twoDigits (year mod 100)
-        | field #"Y" = if year < 0 then "-" ^ Int.toString (~year) else Int.toString year
+        | field #"Y" = (if year < 0 then "-" else "") ^ padded (#"0", 4) (abs year)
         | field #"Z" =
             (case offset of
                NONE => #3 (inRange (fn () => localZone date))
@@ -212,7 +223,7 @@ struct
         | expand (#"%" :: letter :: rest, pieces) = expand (rest, field letter :: pieces)
         | expand (character :: rest, pieces) = expand (rest, str character :: pieces)
     in
-      expand (explode format, [])
+      if isValid date then expand (explode format, []) else raise Date
     end
 
   val toString = fmt "%a %b %d %H:%M:%S %Y"
@@ -252,9 +263,7 @@ struct
         let
           val (weekDay, rest) = name (weekdays, StringCvt.skipWS read source)
           val (month, rest) = name (months, skip #" " rest)
-          val rest = skip #" " rest
-          val (day, rest) =
-            case next rest of (#" ", rest) => number (1, rest) | _ => number (2, rest)
+          val (day, rest) = number (2, skip #" " rest)
           val (hour, rest) = number (2, skip #" " rest)
           val (minute, rest) = number (2, skip #":" rest)
           val (second, rest) = number (2, skip #":" rest)

@@ -64,8 +64,12 @@ struct
     else if abs (seconds / 2.0) < abs seconds then 2 * fromReal (seconds / 2.0)
     else raise Time
 
+  (* Up to here a count of nanoseconds is a real exactly, so that one division rounds it once. *)
+  val largestExact : time = 0x20000000000000
+
   fun toReal time =
-    if abs (toSeconds time) < IntInf.fromInt (trunc large) then
+    if abs time <= largestExact then real (IntInf.toInt time) / 1e9
+    else if abs (toSeconds time) < IntInf.fromInt (trunc large) then
       real (IntInf.toInt (toSeconds time)) + real (IntInf.toInt (IntInf.rem (time, second))) / 1e9
     else 2.0 * toReal (IntInf.quot (time, 2))
 

@@ -38,9 +38,15 @@ val () = check "compare"
 
 val () = app (fn (text, wanted) =>
   check ("fromString " ^ text) (Option.map toString (fromString text) = wanted))
-  [("  Sun Jan  2 15:04:05 2005!", SOME "Sun Jan 02 15:04:05 2005"),
-   ("Mon Feb 31 00:00:00 2001", SOME "Mon Feb 31 00:00:00 2001"),
+  [("  Sun Jan 02 15:04:05 2005!", SOME "Sun Jan 02 15:04:05 2005"),
+   ("Mon Dec 31 23:59:60 0999", SOME "Mon Dec 31 23:59:60 0999"),
+   ("Sun Jan  2 15:04:05 2005", NONE),
    ("Sun Jan 02 15:04 2005", NONE), ("Sun Foo 02 15:04:05 2005", NONE), ("", NONE)]
 
+(* These can be scanned, but not written. *)
+val () = app (fn text => raises text "Date" (fn () => toString (valOf (fromString text))))
+  ["Thu Feb 29 00:00:00 2001", "Mon Jan 00 00:00:00 2001", "Mon Jan 01 24:00:00 2001",
+   "Mon Jan 01 00:60:00 2001", "Mon Jan 01 00:00:62 2001"]
+
 val () = finish ()
-(* expect: 22 checks *)
+(* expect: 28 checks *)

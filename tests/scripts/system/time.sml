@@ -7,6 +7,9 @@ val () = check "towards zero"
 val () = check "fromReal" (Time.fromReal ~1.25 = Time.fromMilliseconds ~1250
                            andalso Time.fromReal 1e~9 = Time.fromNanoseconds 1)
 val () = check "toReal" (Real.== (Time.toReal (Time.fromMilliseconds ~1250), ~1.25))
+val () = check "toReal rounds once"
+  (List.all (fn n => Real.== (Time.toReal (Time.fromMilliseconds (IntInf.fromInt n)), real n / 1e3))
+     (List.tabulate (1000, fn n => 7 * n)))
 val () = check "huge" (Real.== (Time.toReal (Time.fromReal ~1e300), ~1e300))
 val () = raises "infinity" "Time" (fn () => Time.fromReal Real.posInf)
 val () = raises "nan" "Time" (fn () => Time.fromReal (0.0 / 0.0))
@@ -37,4 +40,4 @@ val () = check "a part of the total"
   (Time.<= (part, #usr (#nongc (Timer.checkCPUTimes (Timer.totalCPUTimer ())))))
 
 val () = finish ()
-(* expect: 24 checks *)
+(* expect: 25 checks *)
