@@ -14,12 +14,19 @@ end
 
 structure BinIO :> BIN_IO =
 struct
-  structure StreamIO = FileStreams (
+  structure Input = FileInput (
+    structure PrimIO = BinPrimIO
+    structure Vector = Word8Vector
+    structure VectorSlice = Word8VectorSlice)
+
+  structure Output = FileOutput (
     structure PrimIO = BinPrimIO
     structure Vector = Word8Vector
     structure VectorSlice = Word8VectorSlice
     val arrayBase = Word8ArraySlice.base
     val isNewline = NONE)
+
+  structure StreamIO = struct open BinPrimIO Input Output end
 
   structure Imperative = ImperativeStreams (StreamIO)
 

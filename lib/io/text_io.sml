@@ -1,41 +1,7 @@
+(* The halves of StreamIO have a file each, since checking needs memory for a whole file at once. *)
 structure TextIO :> TEXT_IO =
 struct
-  structure StreamIO =
-  struct
-    structure Streams = FileStreams (
-      structure PrimIO = TextPrimIO
-      structure Vector = CharVector
-      structure VectorSlice = CharVectorSlice
-      val arrayBase = CharArraySlice.base
-      val isNewline = SOME (fn character => character = #"\n"))
-
-    open Streams
-
-    (* The index after the next newline, or ~1. *)
-    fun lineEnd (data, index) =
-      if index = CharVector.length data then ~1
-      else if CharVector.sub (data, index) = #"\n" then index + 1
-      else lineEnd (data, index + 1)
-
-    (* A last line without a newline gets one, and the end of stream is still to be read. *)
-    fun gatherLine (In (chunk as Chunk {data, ...}, index), pieces) =
-      case lineEnd (data, index) of
-        ~1 =>
-          let
-            val length = CharVector.length data
-            val pieces = if index = length then pieces else part (data, index, length) :: pieces
-          in
-            case (following (chunk, "inputLine"), pieces) of
-              (More next, _) => gatherLine (In (next, 0), pieces)
-            | (_, []) => NONE
-            | _ => SOME (join ("\n" :: pieces), In (chunk, length))
-          end
-      | stop => SOME (join (part (data, index, stop) :: pieces), In (chunk, stop))
-
-    fun inputLine stream = gatherLine (stream, [])
-
-    fun outputSubstr (stream, text) = output (stream, CharVectorSlice.vector text)
-  end
+  structure StreamIO = struct open TextPrimIO TextInput TextOutput end
 
   structure Imperative = ImperativeStreams (StreamIO)
 
@@ -47,7 +13,7 @@ struct
         SOME (line, rest) => (SOME line, rest)
       | NONE => (NONE, #2 (StreamIO.input start)))
 
-  fun outputSubstr (stream, text) = StreamIO.outputSubstr (getOutstream stream, text)
+  fun outputSubstr (Writing cell, text) = StreamIO.outputSubstr (!cell, text)
 
   fun scanStream scanner stream =
     case scanner StreamIO.input1 (getInstream stream) of
@@ -63,7 +29,8 @@ struct
 
   val stdOut =
     let val descriptor = Descriptor.standard 1
-    in mkOutstream (StreamIO.writeTo ("<stdOut>", descriptor, false, StreamIO.usualMode descriptor))
+    in
+      mkOutstream (StreamIO.writeTo ("<stdOut>", descriptor, false, Device.usualMode descriptor))
     end
 
   val stdErr = mkOutstream (StreamIO.writeTo ("<stdErr>", Descriptor.standard 2, false, IO.NO_BUF))

@@ -6,7 +6,7 @@ sig
   val outputSubstr : outstream * substring -> unit
 end
 
-(* IMPERATIVE_IO is written out, since `include` could not give StreamIO a richer signature. *)
+(* To include IMPERATIVE_IO would not give StreamIO its richer signature. *)
 signature TEXT_IO =
 sig
   structure StreamIO : TEXT_STREAM_IO
@@ -14,24 +14,7 @@ sig
     where type writer = TextPrimIO.writer
     where type pos = TextPrimIO.pos
 
-  type vector = StreamIO.vector
-  type elem = StreamIO.elem
-  type instream
-  type outstream
-
-  val input : instream -> vector
-  val input1 : instream -> elem option
-  val inputN : instream * int -> vector
-  val inputAll : instream -> vector
-  val canInput : instream * int -> int option
-  val lookahead : instream -> elem option
-  val closeIn : instream -> unit
-  val endOfStream : instream -> bool
-
-  val output : outstream * vector -> unit
-  val output1 : outstream * elem -> unit
-  val flushOut : outstream -> unit
-  val closeOut : outstream -> unit
+  include IMPERATIVE_OPERATIONS where type vector = StreamIO.vector where type elem = StreamIO.elem
 
   val mkInstream : StreamIO.instream -> instream
   val getInstream : instream -> StreamIO.instream

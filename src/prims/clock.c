@@ -4,24 +4,28 @@
 #include <sys/resource.h>
 #include <time.h>
 
-static Value read_clock(Vm *vm, clockid_t clock) {
-    struct timespec now = {0};
-    clock_gettime(clock, &now);
-    vm_charge(vm, 1);
-    Value fields[] = {value_of_int(now.tv_sec), value_of_int(now.tv_nsec)};
-    return heap_new_record(vm, 0, fields, COUNT_OF(fields));
-}
+enum { NANOSECONDS_PER_SECOND = 1000000000, NANOSECONDS_PER_FUEL = 1000 };
 
 /* () -> (seconds, nanoseconds) since 1970 began */
 static Value clock_calendar(Vm *vm, Value *arguments) {
     (void)arguments;
-    return read_clock(vm, CLOCK_REALTIME);
+    struct timespec now = {0};
+    clock_gettime(CLOCK_REALTIME, &now);
+    vm_charge(vm, 1);
+    return result_pair(vm, value_of_int(now.tv_sec), value_of_int(now.tv_nsec));
 }
 
-/* () -> (seconds, nanoseconds) that never go back */
+static int64_t steady_nanoseconds(void) {
+    struct timespec now = {0};
+    clock_gettime(CLOCK_MONOTONIC, &now);
+    return (int64_t)now.tv_sec * NANOSECONDS_PER_SECOND + now.tv_nsec;
+}
+
+/* () -> nanoseconds that never go back */
 static Value clock_steady(Vm *vm, Value *arguments) {
     (void)arguments;
-    return read_clock(vm, CLOCK_MONOTONIC);
+    vm_charge(vm, 1);
+    return value_of_int(steady_nanoseconds());
 }
 
 static Value microseconds(struct timeval time) {
@@ -34,21 +38,18 @@ static Value clock_processor(Vm *vm, Value *arguments) {
     struct rusage usage = {0};
     getrusage(RUSAGE_SELF, &usage);
     vm_charge(vm, SYSTEM_CALL_WORK);
-    Value fields[] = {microseconds(usage.ru_utime), microseconds(usage.ru_stime)};
-    return heap_new_record(vm, 0, fields, COUNT_OF(fields));
+    return result_pair(vm, microseconds(usage.ru_utime), microseconds(usage.ru_stime));
 }
 
-/* nanoseconds -> how many are left. It sleeps for a short part of them, at one unit of fuel a
- * microsecond, so sleep evades neither the fuel limit nor an interrupt. */
-static Value clock_sleep(Vm *vm, Value *arguments) {
-    int64_t wanted = value_int(arguments[0]), longest = PATIENCE_MILLISECONDS * 1000000L;
-    if (wanted <= 0) return value_of_int(0);
-    if (system_interrupted(vm)) return arguments[0];
-    int64_t part = wanted < longest ? wanted : longest;
-    struct timespec rest = {.tv_nsec = part};
-    while (nanosleep(&rest, &rest) < 0) continue;
-    vm_charge(vm, SYSTEM_CALL_WORK + part / 1000);
-    return value_of_int(wanted - part);
+/* (moment of the steady clock, nanoseconds to pay for) -> (). The price is set by the caller's plan
+ * and not by the wait itself, so that no clock decides when threads are pre-empted. */
+static Value clock_wait(Vm *vm, Value *arguments) {
+    for (int64_t left; (left = value_int(arguments[0]) - steady_nanoseconds()) > 0;) {
+        if (system_interrupted(vm)) return system_failure(ERROR_RETRY);
+        system_nap(left < PATIENCE_NANOSECONDS ? left : PATIENCE_NANOSECONDS);
+    }
+    vm_charge(vm, SYSTEM_CALL_WORK + value_int(arguments[1]) / NANOSECONDS_PER_FUEL);
+    return VALUE_UNIT;
 }
 
 /* seconds since 1970 -> (seconds east of UTC, isDaylightSaving, the zone's name) at that moment.
@@ -66,6 +67,6 @@ static Value clock_zone(Vm *vm, Value *arguments) {
 
 const Primitive clock_primitives[] = {
     {"clock_calendar", 1, clock_calendar, NULL},   {"clock_steady", 1, clock_steady, NULL},
-    {"clock_processor", 1, clock_processor, NULL}, {"clock_sleep", 1, clock_sleep, NULL},
+    {"clock_processor", 1, clock_processor, NULL}, {"clock_wait", 2, clock_wait, NULL},
     {"clock_zone", 1, clock_zone, NULL},           {0},
 };

@@ -98,6 +98,7 @@ static Value path_set_time(Vm *vm, Value *arguments) {
 /* (path, read, write, execute) -> whether it exists with those permissions */
 static Value path_access(Vm *vm, Value *arguments) {
     int error = permit(vm, arguments[0]);
+    if (error == EINVAL) return value_of_bool(false); /* no file's name holds a NUL */
     if (error) return system_failure(error);
     int mode = (arguments[1] ? R_OK : 0) | (arguments[2] ? W_OK : 0) | (arguments[3] ? X_OK : 0);
     if (access(value_bytes(arguments[0]), mode ? mode : F_OK) == 0) return value_of_bool(true);

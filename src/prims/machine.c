@@ -2,11 +2,10 @@
 #include "prims/tables.h"
 #include "vm/control.h"
 
-/* state -> root */
+/* () -> root */
 static Value root_new(Vm *vm, Value *arguments) {
-    Value root = heap_new(vm, OBJECT_ARRAY, 0, ROOT_FIELDS);
-    if (root != VALUE_FAILED) value_fields(root)[ROOT_STATE] = arguments[0];
-    return root;
+    (void)arguments;
+    return heap_new(vm, OBJECT_ARRAY, 0, ROOT_FIELDS);
 }
 
 /* count -> an array of zeros */

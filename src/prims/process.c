@@ -2,6 +2,7 @@
 #define _POSIX_C_SOURCE 200809L
 #include "prims/system.h"
 #include <errno.h>
+#include <limits.h>
 #include <signal.h>
 #include <spawn.h>
 #include <stdlib.h>
@@ -18,7 +19,7 @@ typedef struct Child {
     int status;
 } Child;
 
-/* A run that is dropped while it waits for a command leaves no process behind. */
+/* If a run is dropped while it waits for a command, the shell is ended and leaves no zombie. */
 static void finalize_child(Context *context, Cell *cell) {
     (void)context;
     pid_t id = ((Child *)cell)->id;
@@ -29,25 +30,41 @@ static void finalize_child(Context *context, Cell *cell) {
 
 static const CellClass child_class = {.finalize = finalize_child};
 
+/* A host's thread often blocks signals and ignores SIGPIPE, and a command expects neither. */
+static int spawn_shell(pid_t *id, char *const *words) {
+    posix_spawnattr_t attributes;
+    int error = posix_spawnattr_init(&attributes);
+    if (error) return error;
+    sigset_t signals;
+    sigemptyset(&signals);
+    posix_spawnattr_setsigmask(&attributes, &signals);
+    sigaddset(&signals, SIGPIPE);
+    posix_spawnattr_setsigdefault(&attributes, &signals);
+    posix_spawnattr_setflags(&attributes, POSIX_SPAWN_SETSIGMASK | POSIX_SPAWN_SETSIGDEF);
+    error = posix_spawn(id, "/bin/sh", NULL, &attributes, words, environ);
+    posix_spawnattr_destroy(&attributes);
+    return error;
+}
+
 /* The child changes directory itself, since the host's must stay as it is. */
-static int start_shell(pid_t *id, char *command, char *directory) {
+static int start_command(pid_t *id, char *command, char *directory) {
     char *here[] = {"sh", "-c", "--", command, NULL};
     char *elsewhere[] = {
         "sh", "-c", "cd -- \"$1\" && exec /bin/sh -c -- \"$2\"", "sh", directory, command, NULL};
-    return posix_spawn(id, "/bin/sh", NULL, NULL, directory[0] ? elsewhere : here, environ);
+    return spawn_shell(id, directory[0] ? elsewhere : here);
 }
 
 /* (command, directory or "") -> child */
 static Value process_start(Vm *vm, Value *arguments) {
     int error = system_permit_string(vm, MINML_ALLOW_PROCESSES, arguments[0]);
     if (error) return system_failure(error);
-    Child *child = cell_try_new(vm->context, &child_class, sizeof *child);
+    Child *child = system_new_cell(vm, &child_class, sizeof *child);
     if (!child) return vm_stop(vm, MINML_OUT_OF_MEMORY);
     Value result = heap_new_cell(vm, &child->cell);
     if (result == VALUE_FAILED) return result;
     vm_charge(vm, 100 * SYSTEM_CALL_WORK);
     pid_t id;
-    error = start_shell(&id, value_bytes(arguments[0]), value_bytes(arguments[1]));
+    error = start_command(&id, value_bytes(arguments[0]), value_bytes(arguments[1]));
     if (error) return system_failure(error);
     child->id = id;
     return result;
@@ -67,17 +84,18 @@ static Value process_wait(Vm *vm, Value *arguments) {
         } else {
             if (system_interrupted(vm)) return system_failure(ERROR_RETRY);
             system_nap(pause);
-            if (2 * pause <= PATIENCE_MILLISECONDS * 1000000L) pause *= 2;
+            if (2 * pause <= PATIENCE_NANOSECONDS) pause *= 2;
         }
     }
     return value_of_int(child->status);
 }
 
-/* name -> its value, or () if it has none */
+/* name -> its value, or () if it has none. No name holds a NUL or an equals sign. */
 static Value process_variable(Vm *vm, Value *arguments) {
     int error = system_permit_string(vm, MINML_ALLOW_ENVIRONMENT, arguments[0]);
     if (error == ERROR_NOT_ALLOWED) return system_failure(error);
-    const char *text = error ? NULL : getenv(value_bytes(arguments[0]));
+    const char *name = value_bytes(arguments[0]);
+    const char *text = error || strchr(name, '=') ? NULL : getenv(name);
     return text ? system_text(vm, text) : VALUE_UNIT;
 }
 
@@ -87,9 +105,10 @@ static Value process_command_line(Vm *vm, Value *arguments) {
     return vm->command_line;
 }
 
-/* status -> does not return */
+/* status -> does not return. One that no C int holds is a failure, whatever its low bits. */
 static Value process_exit(Vm *vm, Value *arguments) {
-    vm->exit_code = (int)value_int(arguments[0]);
+    int64_t status = value_int(arguments[0]);
+    vm->exit_code = status >= INT_MIN && status <= INT_MAX ? (int)status : EXIT_FAILURE;
     return vm_stop(vm, MINML_EXITED);
 }
 

@@ -14,7 +14,7 @@ enum {
 };
 
 /* The longest that a primitive blocks before it looks for an interrupt. */
-enum { PATIENCE_MILLISECONDS = 20 };
+enum { PATIENCE_MILLISECONDS = 20, PATIENCE_NANOSECONDS = PATIENCE_MILLISECONDS * 1000000 };
 
 /* The fuel that a call into the kernel costs. */
 enum { SYSTEM_CALL_WORK = 50 };
@@ -25,13 +25,16 @@ Value system_outcome(int result);
 
 /* 0, or why the host refuses this kind of call. Charges for the call. */
 int system_permit(Vm *vm, minml_permission permission);
-/* The same for a call that takes the string, which must also be free of NULs. */
+/* The same for a call that takes the string, which must also be free of NULs (EINVAL). */
 int system_permit_string(Vm *vm, minml_permission permission, Value string);
 
 /* Whether the host has asked for a pause. If so, the run takes it at its next call or loop. */
 bool system_interrupted(Vm *vm);
 /* Sleeps for less than a second. A signal may cut it short. */
 void system_nap(int64_t nanoseconds);
+
+/* As cell_try_new, but it collects before it gives up. */
+void *system_new_cell(Vm *vm, const CellClass *kind, size_t size);
 
 Value system_text(Vm *vm, const char *text);
 

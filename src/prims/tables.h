@@ -14,6 +14,8 @@ extern const Primitive table_primitives[];
 extern const Primitive clock_primitives[];
 extern const Primitive machine_primitives[];
 extern const Primitive file_primitives[];
+extern const Primitive file_input_primitives[];
+extern const Primitive file_output_primitives[];
 extern const Primitive file_system_primitives[];
 extern const Primitive process_primitives[];
 extern const Primitive system_primitives[];

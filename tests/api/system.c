@@ -2,6 +2,7 @@
 #define _XOPEN_SOURCE 700
 #include "support.h"
 #include <pthread.h>
+#include <signal.h>
 #include <sys/resource.h>
 #include <sys/stat.h>
 #include <time.h>
@@ -43,6 +44,20 @@ TEST(exit_flushes_files) {
     ENDS(MINML_EXITED, "OS.Process.exit OS.Process.failure : unit");
     assert_int_equal(minml_exit_code(m), 1);
     assert_int_equal(size_of("a"), 3);
+}
+
+TEST(a_huge_status_is_a_failure) {
+    ENDS(MINML_EXITED, "OS.Process.exit 0x100000000 : unit");
+    assert_int_equal(minml_exit_code(m), 1);
+}
+
+TEST(each_run_flushes_what_it_wrote) {
+    GIVES("structure S = TextIO.StreamIO\n"
+          "val out = S.mkOutstream (S.getWriter (TextIO.getOutstream (TextIO.openOut \"a\")))",
+          "()");
+    ENDS(MINML_EXCEPTION, "(S.output (out, \"a\"); raise Div) : unit");
+    GIVES("S.output (out, \"b\")", "()");
+    assert_int_equal(size_of("a"), 2);
 }
 
 TEST(a_lost_file_is_flushed_when_it_is_collected) {
@@ -92,6 +107,27 @@ TEST(each_permission_stands_alone) {
               " works OS.Process.system \"true\", works isReady ()]",
               shown[allowed]);
     }
+}
+
+TEST(a_variable_is_found_by_its_whole_name) {
+    setenv("MINML_PAIR", "key=value", 1);
+    GIVES("map OS.Process.getEnv [\"MINML_PAIR\", \"MINML_PAIR=key\"]",
+          "[SOME \"key=value\", NONE]");
+}
+
+TEST(a_command_has_the_usual_signals) {
+    sigset_t termination, usual_mask;
+    sigemptyset(&termination);
+    sigaddset(&termination, SIGTERM);
+    pthread_sigmask(SIG_BLOCK, &termination, &usual_mask);
+    void (*usual_handler)(int) = signal(SIGPIPE, SIG_IGN);
+    minml_value value;
+    minml_status status =
+        minml_eval(m, "map OS.Process.system [\"kill -PIPE $$\", \"kill -TERM $$\"]", &value);
+    signal(SIGPIPE, usual_handler);
+    pthread_sigmask(SIG_SETMASK, &usual_mask, NULL);
+    OK(status);
+    SHOWS(value, "[141, 143]");
 }
 
 static void *interrupt_soon(void *machine) {
@@ -154,6 +190,9 @@ TEST(local_dates_follow_the_zone) {
           "  in (Date.fmt \"%X %Z\" d, Time.toSeconds (Date.toTime d) = s) end)\n"
           "  [1636263000, 1636266600, 1615705200]",
           "[(\"01:30:00 EDT\", true), (\"01:30:00 EST\", true), (\"03:00:00 EDT\", true)]");
+    GIVES("map (fn month => Date.isDst (Date.date {year = 2021, month = month, day = 1,\n"
+          "  hour = 0, minute = 0, second = 0, offset = NONE})) [Date.Jan, Date.Jul]",
+          "[SOME false, SOME true]");
 }
 
 #undef CASE
@@ -163,10 +202,14 @@ int main(void) {
     const struct CMUnitTest tests[] = {
         CASE(closing_the_machine_flushes_files),
         CASE(exit_flushes_files),
+        CASE(a_huge_status_is_a_failure),
+        CASE(each_run_flushes_what_it_wrote),
         CASE(a_lost_file_is_flushed_when_it_is_collected),
         CASE(lost_files_do_not_use_up_the_descriptors),
         CASE(each_machine_has_its_own_directory),
         CASE(each_permission_stands_alone),
+        CASE(a_variable_is_found_by_its_whole_name),
+        CASE(a_command_has_the_usual_signals),
         CASE(a_read_is_interrupted_and_resumed),
         CASE(every_kind_of_wait_is_interrupted),
         CASE(refused_output_raises_io),

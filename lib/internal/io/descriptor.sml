@@ -1,9 +1,9 @@
 datatype file = File of unit ref
 
 (* The ref gives it an identity. At top level, it is called just `iodesc` in messages. *)
-datatype iodesc = Descriptor of {file : file, serial : int} ref
+datatype iodesc = Descriptor of {file : file, serial : int, isOutput : bool} ref
 
-(* Open files, as src/prims/file.c provides them. Failures raise SysErr. *)
+(* Open files, as src/prims/file.h describes them. Failures raise SysErr. *)
 structure Descriptor =
 struct
   local
@@ -21,16 +21,22 @@ struct
     datatype event = Input | Output | Priority
     datatype kind = Regular | Directory | Link | Terminal | Pipe | Socket | Device
 
-    fun wrap file = Descriptor (ref {file = file, serial = nextSerial ()})
+    fun wrap (file, isOutput) =
+      Descriptor (ref {file = file, serial = nextSerial (), isOutput = isOutput})
+
     fun file (Descriptor (ref {file, ...})) = file
     fun serial (Descriptor (ref {serial, ...})) = serial
+    fun isOutput (Descriptor (ref {isOutput, ...})) = isOutput
 
-    fun standard number = wrap ((_prim "file_standard" : int -> file) number)
+    fun standard number = wrap ((_prim "file_standard" : int -> file) number, number > 0)
 
     fun openPath (name, purpose) =
-      wrap (persist (fn () =>
-        (_prim "file_open" : string * purpose -> file outcome)
-          (WorkingDirectory.resolve name, purpose)))
+      let
+        fun attempt () = (_prim "file_open" : string * purpose -> file outcome)
+                           (WorkingDirectory.resolve name, purpose)
+      in
+        wrap (persist attempt, purpose = Write orelse purpose = Append)
+      end
 
     fun close descriptor =
       persist (fn () => (_prim "file_close" : file -> unit outcome) (file descriptor))
@@ -60,7 +66,7 @@ struct
       end
 
     fun flush descriptor =
-      persist (fn () => (_prim "file_flush" : file -> unit outcome) (file descriptor))
+      persist (fn () => (_prim "file_write_buffer" : file -> unit outcome) (file descriptor))
 
     fun seek (descriptor, position) =
       check ((_prim "file_seek" : file * int -> unit outcome) (file descriptor, position))

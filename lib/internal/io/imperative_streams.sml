@@ -49,7 +49,7 @@ struct
     in StreamIO.closeIn (getInstream stream); discard () end
 
   fun mkOutstream stream = Writing (ref stream)
-  fun getOutstream (Writing cell) = !cell
+  fun getOutstream (Writing cell) = (StreamIO.flushOut (!cell); !cell)
   fun setOutstream (Writing cell, stream) = (StreamIO.flushOut (!cell); cell := stream)
 
   fun output (Writing cell, data) = StreamIO.output (!cell, data)

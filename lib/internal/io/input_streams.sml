@@ -44,7 +44,11 @@ struct
       val next = ref Unread
       val source = Source {reader = reader, augmented = PrimIO.augmentReader reader,
                            state = ref Active, tail = ref next, attempt = attempt}
-      val start = if Vector.length data = 0 then position reader else NONE
+      val start =
+        case (position reader, Vector.length data, advance) of
+          (here, 0, _) => here
+        | (SOME here, count, SOME add) => SOME (add (here, ~count))
+        | _ => NONE
     in
       In (Chunk {data = data, start = start, next = next, source = source}, 0)
     end
@@ -61,6 +65,8 @@ struct
       tail := next;
       Atomic.leave ()
     end
+
+  fun chunkSize (PrimIO.RD {chunkSize, ...}) = if chunkSize > 0 then chunkSize else 1
 
   fun readChunk (source as Source {reader, augmented, attempt, ...}, next) =
     let val start = position reader
@@ -79,8 +85,8 @@ struct
                  else attach (source, OSError.value outcome, start)
                end
            | _ => Atomic.leave ())
-      | (NONE, PrimIO.RD {readVec = SOME read, chunkSize, ...}) =>
-          let val data = read (if chunkSize > 0 then chunkSize else 1)
+      | (NONE, PrimIO.RD {readVec = SOME read, ...}) =>
+          let val data = read (chunkSize reader)
           in Atomic.enter (); attach (source, data, start) end
       | _ => raise IO.BlockingNotSupported
     end
@@ -139,10 +145,10 @@ struct
     case (attempt, augmented) of
       (SOME _, PrimIO.RD {canInput = SOME isReady, ...}) =>
         isReady () andalso (readChunk (source, next); true)
-    | (_, PrimIO.RD {readVecNB = SOME read, chunkSize, ...}) =>
+    | (_, PrimIO.RD {readVecNB = SOME read, ...}) =>
         let val start = position reader
         in
-          case read (if chunkSize > 0 then chunkSize else 1) of
+          case read (chunkSize reader) of
             SOME data => (Atomic.enter (); attach (source, data, start); true)
           | NONE => false
         end
@@ -182,8 +188,7 @@ struct
         in
           case !next of
             More chunk => buffered (In (chunk, 0), pieces)
-          | End chunk => buffered (In (chunk, 0), pieces)
-          | Unread => join pieces
+          | _ => join pieces
         end
     in
       if Atomic.replace (state, Active, Truncated) then (reader, buffered (stream, []))

@@ -40,12 +40,15 @@ struct
       val pending = ref []
       val size = ref 0
       val writing = ref NONE
-      val isRegistered = ref false
+
+      (* The run that will do `lastStep`, which keeps the writer alive only while there is need. *)
+      val watcher = ref NONE
+      val lastStep = ref ignore
 
       fun drain () =
         (Atomic.enter ();
          case !pending of
-           [] => (writing := NONE; Atomic.leave ())
+           [] => (writing := NONE; lastStep := ignore; Atomic.leave ())
          | pieces =>
              (pending := [];
               size := 0;
@@ -61,18 +64,20 @@ struct
           if Atomic.replace (writing, NONE, me) orelse !writing = me then drain () else ()
         end
 
-      fun lastFlush () = (isRegistered := false; drain ())
+      fun watch run =
+        if Atomic.exchange (watcher, run) = run then ()
+        else Exit.register (fn () => (watcher := NONE; !lastStep ()))
 
       fun add data =
         (Atomic.enter ();
          pending := data :: !pending;
          size := !size + Vector.length data;
+         lastStep := drain;
          Atomic.leave ();
-         if !size >= chunkSize then flush ()
-         else if Atomic.exchange (isRegistered, true) then ()
-         else Exit.register lastFlush)
+         if !size >= chunkSize then flush () else watch (SOME (Control.run ())))
     in
-      {add = add, add1 = fn element => add (Vector.fromList [element]), flush = flush, drain = drain}
+      {add = add, add1 = fn element => add (Vector.fromList [element]), flush = flush,
+       drain = drain}
     end
 
   fun mkOutstream (writer, mode) =

@@ -7,9 +7,9 @@ struct
   local
     val text = _prim "error_text" : int * bool -> string
     val code = _prim "error_code" : string -> int
-    val retry = 10002
+    val retry = 10002 (* ERROR_RETRY *)
 
-    fun number outcome = (_prim "identity" : 'a outcome -> int) outcome
+    fun number (outcome : 'a outcome) : int = cast outcome
   in
     (* "" for a code that is not listed. *)
     fun name (Console.Errno code) = text (code, false)
@@ -23,11 +23,11 @@ struct
 
     fun wasInterrupted outcome = failed outcome andalso number outcome = ~retry
 
-    fun toException outcome =
-      let val error = Console.Errno (~ (number outcome))
-      in Console.SysErr (message error, SOME error) end
+    fun sysErr error = Console.SysErr (message error, SOME error)
 
-    val value = _prim "identity" : 'a outcome -> 'a
+    fun toException outcome = sysErr (Console.Errno (~ (number outcome)))
+
+    fun value (outcome : 'a outcome) : 'a = cast outcome
 
     fun check outcome = if failed outcome then raise toException outcome else value outcome
 

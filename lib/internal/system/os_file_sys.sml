@@ -6,8 +6,7 @@ struct
 
   fun onPath operation path = check (operation (resolve path))
 
-  fun fail name =
-    let val error = valOf (named name) in raise Console.SysErr (message error, SOME error) end
+  fun fail name = raise sysErr (valOf (named name))
 
   (* ---- Directories ---- *)
 
@@ -68,8 +67,7 @@ struct
 
   fun fileId path = let val {device, inode, ...} = examine (path, true) in (device, inode) end
 
-  fun hash (device, inode) =
-    let val toWord = _prim "identity" : int -> word in toWord device * 0w65599 + toWord inode end
+  fun hash ((device, inode) : file_id) : word = cast device * 0w65599 + cast inode
 
   fun compare ((device, inode), (otherDevice, otherInode)) =
     List.collate Int.compare ([device, inode], [otherDevice, otherInode])

@@ -4,7 +4,7 @@ struct
 
   type iodesc = D.iodesc
 
-  fun hash descriptor = (_prim "identity" : int -> word) (D.serial descriptor)
+  fun hash descriptor = cast (D.serial descriptor) : word
   fun compare (left, right) = Int.compare (D.serial left, D.serial right)
 
   type iodesc_kind = D.kind
@@ -38,8 +38,12 @@ struct
   fun including event ((descriptor, events) : poll_desc) =
     (descriptor, List.filter (fn candidate => has candidate (event :: events)) allEvents)
 
-  val pollIn = including D.Input
-  val pollOut = including D.Output
+  fun pollIn (request : poll_desc) =
+    if D.isOutput (#1 request) then raise Poll else including D.Input request
+
+  fun pollOut (request : poll_desc) =
+    if D.isOutput (#1 request) then including D.Output request else raise Poll
+
   val pollPri = including D.Priority
 
   fun examine (request as (descriptor, events)) =
@@ -54,9 +58,11 @@ struct
       fun isLate () = case deadline of SOME time => Time.>= (Clock.steady (), time) | NONE => false
       fun look () =
         case List.mapPartial examine requests of
-          [] => if isLate () then [] else (Clock.sleep (Time.fromMilliseconds 2); look ())
+          [] => if isLate () then [] else (Sleep.sleep (Time.fromMilliseconds 2); look ())
         | found => found
     in
+      (* Even a request for no event is refused if its file is closed. *)
+      app (ignore o kind o pollToIODesc) requests;
       look ()
     end
 

@@ -28,5 +28,5 @@ struct
     let val found = check ((_prim "process_variable" : string -> string outcome) name)
     in if (_prim "is_immediate" : string -> bool) found then NONE else SOME found end
 
-  val sleep = Clock.sleep
+  val sleep = Sleep.sleep
 end

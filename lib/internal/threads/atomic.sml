@@ -6,8 +6,8 @@ struct
   val leave = _prim "atomic_end" : unit -> unit
   val same = _prim "same" : 'a * 'a -> bool
 
-  (* These raise the exception that was caught last, which keeps its backtrace: from its handler, and
-     from another stack. A section must stretch from the handler to just before them, or another
+  (* These raise the exception that was caught last, which keeps its backtrace: from its handler,
+     and from another stack. A section must stretch from the handler to just before them, or another
      thread could raise in between. *)
   val reraise = _prim "reraise" : exn -> 'a
   val relay = _prim "relay" : exn -> 'a

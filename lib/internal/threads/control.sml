@@ -7,9 +7,8 @@ struct
 
   val get = _prim "field_get" : node * 'a field -> 'a
   val set = _prim "field_set" : node * 'a field * 'a -> unit
-  val cast = _prim "identity" : 'a -> 'b
 
-  (* A field starts vacant, which also reads as false, () or []. *)
+  (* A field starts vacant, which also reads as false, 0, () or []. *)
   val newNode = _prim "node_new" : int -> node
   fun vacate (node, field) = set (node, field, cast 0)
   fun isVacant (node, field) = (_prim "is_immediate" : 'a -> bool) (get (node, field))
@@ -20,6 +19,10 @@ struct
   val runFinish : (unit -> unit) field = Field 4
   val runSlice : int field = Field 5
   val runExitActions : node field = Field 6
+
+  (* A run's state is its scheduler, which keeps this field for Sleep. *)
+  val slept : int field = Field 2
+  val sleeperFields = 3
 
   val newRoot = _prim "root_new" : unit -> node
   val currentRoot = _prim "current_root" : unit -> node

@@ -30,7 +30,7 @@ sig
   val release : unit mailbox -> unit (* inside an atomic section *)
 end =
 struct
-  open Control Atomic
+  open Ring Atomic
 
   type thread = node
   type 'a mailbox = node
@@ -40,16 +40,12 @@ struct
 
   exception Deadlock
 
-  (* A ring is a circular list of threads through a scheduler or a mailbox, oldest first. *)
-  val next : node field = Field 0
-  val previous : node field = Field 1
-
-  (* A scheduler, whose ring holds the threads that are ready. *)
-  val current : thread field = Field 2
-  val main : thread field = Field 3
-  val ending : unit cont field = Field 4 (* ends the run with its value, once there is one *)
-  val owner : node field = Field 5
-  val schedulerFields = 6
+  (* A scheduler, whose ring holds the threads that are ready. Field 2 is `slept`. *)
+  val current : thread field = Field 3
+  val main : thread field = Field 4
+  val ending : unit cont field = Field 5 (* ends the run with its value, once there is one *)
+  val owner : node field = Field 6
+  val schedulerFields = 7
 
   (* A mailbox. Its messages are `front` and then `back` reversed; it has none if a thread waits. *)
   val front : message list field = Field 2
@@ -67,35 +63,6 @@ struct
 
   (* The delivery that tells the main thread that it will never get another. *)
   val deadlock : message = newNode 1
-
-  (* ---- Rings ---- *)
-
-  fun newRing fields =
-    let val ring = newNode fields
-    in set (ring, next, ring); set (ring, previous, ring); ring end
-
-  fun isEmpty ring = same (get (ring, next), ring)
-
-  fun append (ring, thread) =
-    let val last = get (ring, previous)
-    in
-      set (thread, next, ring);
-      set (thread, previous, last);
-      set (last, next, thread);
-      set (ring, previous, thread)
-    end
-
-  (* The links are cleared, or a thread's id would keep its old neighbours alive. *)
-  fun unlink thread =
-    let
-      val left = get (thread, previous)
-      val right = get (thread, next)
-    in
-      set (left, next, right);
-      set (right, previous, left);
-      vacate (thread, next);
-      vacate (thread, previous)
-    end
 
   (* ---- Inside an atomic section ---- *)
 
@@ -124,11 +91,25 @@ struct
   fun clear thread =
     (vacate (thread, continuation); vacate (thread, delivery); vacate (thread, origin))
 
-  (* A message or a lock that the thread was given but never saw goes to the next in line. That
-     comes first because it alone can run out of memory, which must not break the invariant. *)
+  (* A message or a lock that the thread was given but never saw goes to the next in line. So that
+     order is kept, each later thread that the same mailbox woke trades its own for it. *)
+  fun passOn (thread, mailbox) =
+    let
+      fun trade other =
+        let val earlier = get (thread, delivery)
+        in set (thread, delivery, get (other, delivery)); set (other, delivery, earlier) end
+      fun visit other =
+        if same (other, get (thread, home)) then ()
+        else (if same (get (other, origin), mailbox) then trade other else ();
+              visit (get (other, next)))
+    in
+      if get (mailbox, isLock) then () else visit (get (thread, next));
+      putFirst (mailbox, get (thread, delivery))
+    end
+
+  (* Passing on comes first: it alone can run out of memory, which must not break the invariant. *)
   fun terminate thread =
-    (if isVacant (thread, origin) then ()
-     else putFirst (get (thread, origin), get (thread, delivery));
+    (if isVacant (thread, origin) then () else passOn (thread, get (thread, origin));
      if isVacant (thread, next) then () else unlink thread;
      if isVacant (thread, joiners) then () else wakeAll (get (thread, joiners));
      clear thread;
@@ -231,15 +212,12 @@ struct
       let val message = suspend (thisScheduler (), mailbox)
       in if same (message, deadlock) then raise Deadlock else message end
 
-  fun reverse ([], reversed) = reversed
-    | reverse (first :: rest, reversed) = reverse (rest, first :: reversed)
-
   fun messages mailbox =
     case get (mailbox, front) of
       [] =>
         (case get (mailbox, back) of
            [] => []
-         | newest => let val oldest = reverse (newest, []) in set (mailbox, back, []); oldest end)
+         | newest => let val oldest = revAppend (newest, []) in set (mailbox, back, []); oldest end)
     | oldest => oldest
 
   (* ---- Mailboxes ---- *)

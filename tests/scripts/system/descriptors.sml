@@ -19,6 +19,14 @@ val () = check "a file is ready"
        andalso OS.IO.infoToPollDesc info = request
    | _ => false)
 
+val (TextPrimIO.WR {ioDesc, ...}, _) =
+  TextIO.StreamIO.getWriter (TextIO.getOutstream (TextIO.openAppend "a"))
+val sink = valOf (OS.IO.pollDesc (valOf ioDesc))
+val () = check "output is ready"
+  (map OS.IO.isOut (OS.IO.poll ([OS.IO.pollOut sink], NONE)) = [true])
+val () = raises "pollIn on output" "Poll" (fn () => OS.IO.pollIn sink)
+val () = raises "pollOut on input" "Poll" (fn () => OS.IO.pollOut request)
+
 val _ = OS.Process.system "mkfifo pipe"
 val input = TextIO.openIn "pipe"
 val output = TextIO.openOut "pipe"
@@ -36,7 +44,12 @@ val () = check "a timeout"
 val () = TextIO.closeIn input
 val () = raises "broken pipe"
   "flushOut pipe" (fn () => (TextIO.output (output, "x"); TextIO.flushOut output))
+val () = (TextIO.output (output, "x"); ignore (OS.Process.system "true"))
+val () = raises "the flush before a command hides no error"
+  "closeOut pipe" (fn () => TextIO.closeOut output)
+val () = raises "polling a closed descriptor"
+  "badf" (fn () => OS.IO.poll ([valOf (OS.IO.pollDesc pipe)], SOME Time.zeroTime))
 val () = raises "a closed descriptor" "badf" (fn () => OS.IO.kind pipe)
 
 val () = finish ()
-(* expect: 10 checks *)
+(* expect: 15 checks *)

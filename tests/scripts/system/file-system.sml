@@ -46,6 +46,8 @@ val () = check "access"
   (F.access ("d/a", [F.A_READ, F.A_WRITE]) andalso not (F.access ("d/a", [F.A_EXEC]))
                          andalso not (F.access ("missing", [])))
 
+val () = check "no name holds a NUL" (not (F.access ("d/a\000", [])))
+
 val () = (F.rename {old = "d/b", new = "c"}; app F.remove ["d/a", "d/link"]; F.rmDir "d")
 val () = check "moved and removed" (readFile "c" = "12345" andalso not (F.access ("d", [])))
 val () = raises "remove" "noent" (fn () => F.remove "d")
@@ -62,4 +64,4 @@ val () = check "syserror"
    andalso Option.map OS.errorName (OS.syserror "error999") = SOME "error999")
 
 val () = finish ()
-(* expect: 30 checks *)
+(* expect: 31 checks *)

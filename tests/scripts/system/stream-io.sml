@@ -70,5 +70,20 @@ val () = check "nullRd" (S.endOfStream (S.mkInstream (TextPrimIO.nullRd (), ""))
 val TextPrimIO.WR {writeArr, ...} = TextPrimIO.nullWr ()
 val () = check "nullWr" (valOf writeArr (CharArraySlice.full array) = 4)
 
+val () = same "getReader stops at an end of stream" (#2 (S.getReader start), "abcde")
+
+val (_, stream) = S.inputN (TextIO.getInstream (TextIO.openIn "a"), 4)
+val (reader as TextPrimIO.RD {getPos, verifyPos, avail, close, ...}, unread) = S.getReader stream
+val () = check "filePosIn counts what was given back"
+  (S.filePosIn (#2 (S.inputN (S.mkInstream (reader, unread), 1))) = 5)
+val () = (close (); close ())
+val () = check "a closed reader knows its position" (valOf getPos () = 10)
+val () = raises "but cannot verify it" "ClosedStream" (valOf verifyPos)
+val () = raises "avail when closed" "ClosedStream" avail
+
+val out = TextIO.openOut "c"
+val () = (TextIO.output (out, "abc"); ignore (TextIO.getOutstream out))
+val () = same "getOutstream flushes" (readFile "c", "abc")
+
 val () = finish ()
-(* expect: 28 checks *)
+(* expect: 34 checks *)

@@ -1,0 +1,51 @@
+(* Output streams of bytes, as characters or as words, that can also be opened on files. *)
+functor FileOutput (
+  structure PrimIO : PRIM_IO where type pos = int
+  structure Vector : MONO_VECTOR where type elem = PrimIO.elem where type vector = PrimIO.vector
+  structure VectorSlice : MONO_VECTOR_SLICE
+    where type vector = PrimIO.vector where type slice = PrimIO.vector_slice
+  val arrayBase : PrimIO.array_slice -> PrimIO.array * int * int
+  val isNewline : (PrimIO.elem -> bool) option
+) =
+struct
+  structure Streams = OutputStreams (
+    structure PrimIO = PrimIO
+    structure Vector = Vector
+    structure VectorSlice = VectorSlice
+    val isNewline = isNewline)
+
+  open Streams
+
+  fun fileWriter (name, descriptor, isSeekable) =
+    let
+      val {isClosed, getPos, setPos, endPos, close} = Device.operations (descriptor, isSeekable)
+      fun write (bytes, start, count) =
+        (Descriptor.write (descriptor, bytes, start, count); Descriptor.flush descriptor; count)
+      fun isReady () = Descriptor.isReady (descriptor, Descriptor.Output)
+    in
+      PrimIO.augmentWriter (PrimIO.WR
+        {name = name, chunkSize = Device.chunkSize,
+         writeVec = Device.guarded isClosed (write o VectorSlice.base),
+         writeArr = Device.guarded isClosed (write o arrayBase), writeVecNB = NONE,
+         writeArrNB = NONE, block = NONE, canOutput = Device.guarded isClosed isReady,
+         getPos = getPos, setPos = setPos, endPos = endPos, verifyPos = getPos, close = close,
+         ioDesc = SOME descriptor})
+    end
+
+  fun writeTo (name, descriptor, isSeekable, mode) =
+    let fun flush () = Descriptor.flush descriptor
+    in
+      withBuffer (fileWriter (name, descriptor, isSeekable),
+                  {add = fn data => Descriptor.write (descriptor, data, 0, Vector.length data),
+                   add1 = fn byte => Descriptor.writeByte (descriptor, byte),
+                   flush = flush, drain = flush},
+                  mode)
+    end
+
+  fun openFor (purpose, function) name =
+    let val descriptor = Device.openPath (name, purpose, function)
+    in writeTo (name, descriptor, Device.isRegular descriptor, Device.usualMode descriptor) end
+
+  val openOut = openFor (Descriptor.Write, "openOut")
+  val openAppend = openFor (Descriptor.Append, "openAppend")
+end
