@@ -12,15 +12,11 @@ static const char *deliver(Stepper *stepper) {
     Term *term = fill_frame(stepper, frame, stepper->state.focus);
 
     /* (+(□, e2) ▷ k, v1) ↦ (+(v1, □) ▷ k, e2)                            11.9, 11.15, 12.10 */
-    if (frame->frame.hole + 1 < operand_count(stepper, term)) {
-        push_frame(stepper, term, frame->frame.hole + 1, NULL);
-        return "next";
-    }
+    if (push_next_operand(stepper, frame, term)) return "next";
+
     /* (throw v to □ ▷ k, k') ↦ (k', v)                                                 12.8 */
-    if (term->kind == TERM_THROW) {
-        reinstate_stacks(stepper, term);
-        return proceed(stepper, returned("throw", term->parts[0]));
-    }
+    if (term->kind == TERM_THROW) return proceed(stepper, execute_throw(stepper, term));
+
     /* (+(n1, □) ▷ k, n2) ↦ (k, n1 + n2), and so on         11.10, 11.12, 11.13, 11.16, 13.5 */
     return proceed(stepper, execute_term(stepper, term, NULL));
 }
@@ -36,9 +32,7 @@ const char *step_c(Stepper *stepper) {
         return proceed(stepper, unwind_term(stepper, frame->parts[FRAME_TERM], NULL, exception));
     }
     /* (k, letcc x in e) ↦ (k, {k/x}e)                                                  12.7 */
-    if (term->kind == TERM_LETCC)
-        return proceed(stepper,
-                       enter_rule(stepper, "letcc", term->parts[0], NULL, capture_stacks(stepper)));
+    if (term->kind == TERM_LETCC) return proceed(stepper, execute_letcc(stepper, term, NULL));
 
     /* (k, +(e1, e2)) ↦ (+(□, e2) ▷ k, e1)                    11.8, 11.11, 11.14, 12.9, 13.4 */
     if (operand_count(stepper, term) > 0) {

@@ -42,7 +42,7 @@ static const char *evaluate(Stepper *stepper, Term *term, Term *environment) {
 
     /* (K, E, fun f (x) is e end) ↦ (fun f (x) is e end[E], K)                         11.33 */
     if (term->kind == TERM_FUNCTION || term->kind == TERM_MEMBER) {
-        bool is_predefined = term->kind == TERM_MEMBER && term->op;
+        bool is_predefined = term->kind == TERM_MEMBER && term->variant;
         Term *closure = term_enclose(&stepper->heap, term, is_predefined ? NULL : environment);
         return proceed(stepper, returned("close", closure));
     }
@@ -52,8 +52,7 @@ static const char *evaluate(Stepper *stepper, Term *term, Term *environment) {
 
     /* (K, E, letcc x in e) ↦ (K, E[x ↦ K], e) */
     if (term->kind == TERM_LETCC)
-        return proceed(stepper, enter_rule(stepper, "letcc", term->parts[0], environment,
-                                           capture_stacks(stepper)));
+        return proceed(stepper, execute_letcc(stepper, term, environment));
 
     /* (K, E, +(e1, e2)) ↦ (+(□, e2)[E] ▷ K, E, e1)                           11.34 to 11.36 */
     if (operand_count(stepper, term) > 0) {
@@ -70,20 +69,15 @@ static const char *deliver(Stepper *stepper, Term *value) {
     }
     Term *frame = pop_frame(stepper);
     Term *term = fill_frame(stepper, frame, value);
-    Term *environment = frame->parts[FRAME_ENVIRONMENT];
 
     /* (V1, +(□, e2)[E] ▷ K) ↦ (+(V1, □) ▷ K, E, e2)                            11.37, 11.41 */
-    if (frame->frame.hole + 1 < operand_count(stepper, term)) {
-        push_frame(stepper, term, frame->frame.hole + 1, environment);
-        return "next";
-    }
+    if (push_next_operand(stepper, frame, term)) return "next";
+
     /* (K', throw V to □ ▷ K) ↦ (V, K') */
-    if (term->kind == TERM_THROW) {
-        reinstate_stacks(stepper, term);
-        return proceed(stepper, returned("throw", term->parts[0]));
-    }
+    if (term->kind == TERM_THROW) return proceed(stepper, execute_throw(stepper, term));
+
     /* (n2, +(n1, □) ▷ K) ↦ (n1 + n2, K), and so on               11.38, 11.39, 11.40, 11.42 */
-    return finish(stepper, term, environment);
+    return finish(stepper, term, frame->parts[FRAME_ENVIRONMENT]);
 }
 
 static const char *propagate(Stepper *stepper, Term *exception) {

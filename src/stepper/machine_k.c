@@ -24,9 +24,7 @@ static const char *evaluate(Stepper *stepper, Term *term) {
         return proceed(stepper, raised_reduct(stepper, "fail", term, term->parts[0]));
 
     /* k ▷ letcc x in e ↦ k ▷ [cont(k)/x]e                                             31.5a */
-    if (term->kind == TERM_LETCC)
-        return proceed(stepper,
-                       enter_rule(stepper, "letcc", term->parts[0], NULL, capture_stacks(stepper)));
+    if (term->kind == TERM_LETCC) return proceed(stepper, execute_letcc(stepper, term, NULL));
 
     /* k ▷ ap(e1; e2) ↦ k; ap(□; e2) ▷ e1    29.3b, 29.4a, 29.5b, 30.2b, 30.5a, 30.7b, 31.5b */
     if (operand_count(stepper, term) > 0) {
@@ -42,20 +40,16 @@ static const char *deliver(Stepper *stepper, Term *value) {
     Term *term = fill_frame(stepper, frame, value);
 
     /* k; throw(□; e2) ◁ v ↦ k; throw(v; □) ▷ e2                                       31.5c */
-    if (frame->frame.hole + 1 < operand_count(stepper, term)) {
-        push_frame(stepper, term, frame->frame.hole + 1, NULL);
-        return "next";
-    }
+    if (push_next_operand(stepper, frame, term)) return "next";
+
     /* k; s(□) ◁ v ↦ k ◁ s(v)                                                          29.3c */
     if (term->kind == TERM_SUCCESSOR && value->kind == TERM_INT)
         return proceed(stepper,
                        returned("build", term_number(&stepper->heap, TERM_INT, value->number + 1)));
 
     /* k; throw(v; □) ◁ cont(k') ↦ k' ◁ v                                              31.5d */
-    if (term->kind == TERM_THROW) {
-        reinstate_stacks(stepper, term);
-        return proceed(stepper, returned("throw", term->parts[0]));
-    }
+    if (term->kind == TERM_THROW) return proceed(stepper, execute_throw(stepper, term));
+
     /* k; try(□; x.e1; e2) ◁ fall f ↦ k; try(□; x.e1; e2); fall(□) ▷ f                 30.7c */
     if (term->kind == TERM_TRY_FALL) {
         Reduct opened = execute_term(stepper, term, NULL);

@@ -1,5 +1,26 @@
 #include "stepper/notation.h"
 
+static const Sign signs[] = {
+    {"□", "[]", "\\square"},
+    {"•", "*", "\\bullet"},
+    {"▷", "|>", "\\triangleright"},
+    {"◁", "<|", "\\triangleleft"},
+    {"◀", "<<|", "\\blacktriangleleft"},
+    {"↦", "|->", "\\mapsto"},
+    {"⇒", "=>", "\\Rightarrow"},
+    {"…", "...", "\\ldots"},
+    {"ε", "*", "\\varepsilon"},
+    {"λ", "\\", "\\lambda"},
+    {"∅", "{}", "\\emptyset"},
+    {"ℓ", "@", "\\ell"},
+};
+
+const Sign *sign_at(const char *text) {
+    for (size_t i = 0; (unsigned char)*text >= 0x80 && i < COUNT_OF(signs); i++)
+        if (strncmp(text, signs[i].text, strlen(signs[i].text)) == 0) return &signs[i];
+    return NULL;
+}
+
 typedef struct Entry {
     TermKind kind;
     Notation notation;
@@ -69,7 +90,7 @@ static Notation special_case(const Stepper *stepper, const Term *term) {
         if (stepper_is_failure(stepper, term->parts[0])) return (Notation){"fail", ATOMIC};
         break;
     case TERM_HANDLE:
-        if (term->op == CATCHES_FAILURE) return (Notation){"catch $0 ow $11", OPEN};
+        if (term->variant == CATCHES_FAILURE) return (Notation){"catch $0 ow $11", OPEN};
         if (is_catch_all(term)) return (Notation){"try $0 ow $11", OPEN};
         break;
     case TERM_PACKET:
@@ -78,8 +99,8 @@ static Notation special_case(const Stepper *stepper, const Term *term) {
         if (term->count == 1) return (Notation){"op :: @0", APPLICATION};
         break;
     case TERM_APPLY:
-        if (term->op == SUGAR_NONE || term->parts[0]->kind != TERM_FUNCTION) break;
-        if (term->op == SUGAR_LET) return (Notation){"let $000 = $1 in $001", ATOMIC};
+        if (term->variant == SUGAR_NONE || term->parts[0]->kind != TERM_FUNCTION) break;
+        if (term->variant == SUGAR_LET) return (Notation){"let $000 = $1 in $001", ATOMIC};
         return (Notation){"begin $1; $001 end", ATOMIC};
     default: break;
     }

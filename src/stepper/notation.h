@@ -4,6 +4,14 @@
 
 #include "stepper/stepper.h"
 
+/* A sign of the notation, and how it is spelt where only ASCII will do. */
+typedef struct Sign {
+    const char *text, *ascii, *latex;
+} Sign;
+
+/* The sign that `text` starts with; or NULL. */
+const Sign *sign_at(const char *text);
+
 /* How loosely a form binds. One that is looser than its place allows gets parentheses. */
 typedef enum Precedence { ATOMIC, APPLICATION, INFIX, OPEN } Precedence;
 

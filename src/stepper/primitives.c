@@ -18,7 +18,7 @@ const char *term_primitive_type(Primitive primitive) { return primitives[primiti
 
 Term *term_primitive(TermHeap *heap, Primitive primitive, Term *const *operands) {
     Term *term = term_of(heap, TERM_PRIMITIVE, term_primitive_arity(primitive), operands);
-    term->op = (uint16_t)primitive;
+    term->variant = (uint16_t)primitive;
     return term;
 }
 
@@ -62,7 +62,7 @@ static Term *list_operand(Stepper *stepper, const Term *term, uint32_t index) {
 
 static Reduct int_arithmetic(Stepper *stepper, const Term *term, int64_t left, int64_t right) {
     int64_t result;
-    switch (term->op) {
+    switch (term->variant) {
     case PRIMITIVE_ADD: result = left + right; break;
     case PRIMITIVE_SUBTRACT: result = left - right; break;
     case PRIMITIVE_NEGATE: result = -left; break;
@@ -74,7 +74,7 @@ static Reduct int_arithmetic(Stepper *stepper, const Term *term, int64_t left, i
     default:
         if (right == 0) return raises(stepper, term, EXCEPTION_DIV);
         result = left / right - (left % right != 0 && (left < 0) != (right < 0));
-        if (term->op == PRIMITIVE_MOD) result = left - result * right;
+        if (term->variant == PRIMITIVE_MOD) result = left - result * right;
     }
     if (result < SMALLEST_INT || result > LARGEST_INT)
         return raises(stepper, term, EXCEPTION_OVERFLOW);
@@ -83,14 +83,14 @@ static Reduct int_arithmetic(Stepper *stepper, const Term *term, int64_t left, i
 
 static Reduct word_arithmetic(Stepper *stepper, const Term *term, uint64_t left, uint64_t right) {
     uint64_t result;
-    switch (term->op) {
+    switch (term->variant) {
     case PRIMITIVE_ADD: result = left + right; break;
     case PRIMITIVE_SUBTRACT: result = left - right; break;
     case PRIMITIVE_MULTIPLY: result = left * right; break;
     case PRIMITIVE_NEGATE: result = 0 - left; break;
     default:
         if (right == 0) return raises(stepper, term, EXCEPTION_DIV);
-        result = term->op == PRIMITIVE_DIV ? left / right : left % right;
+        result = term->variant == PRIMITIVE_DIV ? left / right : left % right;
     }
     return gives_number(stepper, TERM_WORD, (int64_t)(result & INT64_MAX));
 }
@@ -112,7 +112,7 @@ static Reduct arithmetic(Stepper *stepper, const Term *term) {
     const Term *left = operand(stepper, term, 0, kind);
     const Term *right = operand(stepper, term, term->count - 1, kind);
     if (kind == TERM_REAL)
-        return gives_real(stepper, real_arithmetic(term->op, left->real, right->real));
+        return gives_real(stepper, real_arithmetic(term->variant, left->real, right->real));
     if (kind == TERM_INT) return int_arithmetic(stepper, term, left->number, right->number);
     return word_arithmetic(stepper, term, (uint64_t)left->number, (uint64_t)right->number);
 }
@@ -133,7 +133,7 @@ static bool is_less(const Term *left, const Term *right, bool or_equal) {
 static bool compare(Stepper *stepper, const Term *term) {
     TermKind kind = term->parts[0]->kind <= TERM_STRING ? term->parts[0]->kind : TERM_INT;
     const Term *first = operand(stepper, term, 0, kind), *second = operand(stepper, term, 1, kind);
-    switch (term->op) {
+    switch (term->variant) {
     case PRIMITIVE_LESS: return is_less(first, second, false);
     case PRIMITIVE_LESS_EQUAL: return is_less(first, second, true);
     case PRIMITIVE_GREATER: return is_less(second, first, false);
@@ -143,7 +143,7 @@ static bool compare(Stepper *stepper, const Term *term) {
 
 static bool test(Stepper *stepper, const Term *term) {
     Term *const *parts = term->parts;
-    switch (term->op) {
+    switch (term->variant) {
     case PRIMITIVE_EQUAL: return term_same(&stepper->heap, parts[0], parts[1]);
     case PRIMITIVE_NOT_EQUAL: return !term_same(&stepper->heap, parts[0], parts[1]);
     case PRIMITIVE_NOT: return parts[0] == stepper_bool(stepper, false);
@@ -186,9 +186,9 @@ static Reduct print(Stepper *stepper, const Term *term) {
 }
 
 static Reduct convert(Stepper *stepper, const Term *term) {
-    bool takes_char = term->op == PRIMITIVE_ORD || term->op == PRIMITIVE_STR;
+    bool takes_char = term->variant == PRIMITIVE_ORD || term->variant == PRIMITIVE_STR;
     int64_t number = operand(stepper, term, 0, takes_char ? TERM_CHAR : TERM_INT)->number;
-    switch (term->op) {
+    switch (term->variant) {
     case PRIMITIVE_ORD: return gives_number(stepper, TERM_INT, number);
     case PRIMITIVE_STR: return gives(term_string(&stepper->heap, &(char){(char)number}, 1));
     case PRIMITIVE_REAL: return gives_real(stepper, (double)number);
@@ -200,8 +200,8 @@ static Reduct convert(Stepper *stepper, const Term *term) {
 
 Reduct execute_primitive(Stepper *stepper, Term *term) {
     TermHeap *heap = &stepper->heap;
-    if (term->op <= PRIMITIVE_ABS) return arithmetic(stepper, term);
-    switch (term->op) {
+    if (term->variant <= PRIMITIVE_ABS) return arithmetic(stepper, term);
+    switch (term->variant) {
     case PRIMITIVE_REF: return allocate(stepper, term->parts[0]);
     case PRIMITIVE_FETCH:
         return returned("fetch", operand(stepper, term, 0, TERM_LOCATION)->parts[0]);

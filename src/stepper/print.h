@@ -1,6 +1,5 @@
 /* Terms and states in the texts' notation. Each function replaces the stepper's text, and returns
- * it. A width of 0 means no limit; otherwise the deepest subterms are elided until the text fits.
- */
+ * it. The deepest subterms are elided until the text fits the width, unless that is 0. */
 #ifndef MINML_STEPPER_PRINT_H
 #define MINML_STEPPER_PRINT_H
 
@@ -26,13 +25,5 @@ static inline const char *print_result(Stepper *stepper, Term *value, size_t wid
 static inline const char *print_briefly(Stepper *stepper, Term *term) {
     return print_part(stepper, PART_TERM, term, BRIEF_WIDTH, false);
 }
-
-/* A sign of the notation, and how it is spelt where only ASCII will do. */
-typedef struct Sign {
-    const char *text, *ascii, *latex;
-} Sign;
-
-/* The sign that `text` starts with; or NULL. */
-const Sign *sign_at(const char *text);
 
 #endif

@@ -24,7 +24,7 @@ static Term *parameter_and_body(Reader *reader, bool has_equals) {
 /* `let` and `;` are procedure calls in disguise, so that they use the same time. */
 static Term *disguised_call(Reader *reader, Sugar sugar, Term *rule, Term *argument) {
     Term *call = TERM(reader->heap, TERM_APPLY, TERM(reader->heap, TERM_FUNCTION, rule), argument);
-    call->op = (uint16_t)sugar;
+    call->variant = (uint16_t)sugar;
     return call;
 }
 

@@ -175,7 +175,7 @@ static Term *handler(Reader *reader, Catches catches) {
         rule = reader_end_rule(reader, expression(reader));
     }
     Term *term = TERM(reader->heap, TERM_HANDLE, body, rule);
-    term->op = (uint16_t)catches;
+    term->variant = (uint16_t)catches;
     return term;
 }
 

@@ -1,4 +1,5 @@
 #include "stepper/rules.h"
+#include "stepper/match.h"
 #include "stepper/primitives.h"
 #include "stepper/print.h"
 
@@ -63,18 +64,27 @@ Term *fill_frame(Stepper *stepper, const Term *frame, Term *part) {
     return term_with(&stepper->heap, term, frame->frame.hole, part);
 }
 
-Term *capture_stacks(Stepper *stepper) {
-    stepper->beyond_m = true;
-    return TERM(&stepper->heap, TERM_CONTINUATION, stepper->state.stack, stepper->state.handlers);
+bool push_next_operand(Stepper *stepper, const Term *frame, Term *term) {
+    uint32_t next = frame->frame.hole + 1;
+    if (next >= operand_count(stepper, term)) return false;
+    push_frame(stepper, term, next, frame->parts[FRAME_ENVIRONMENT]);
+    return true;
 }
 
-void reinstate_stacks(Stepper *stepper, const Term *throw_term) {
-    Term *target = throw_term->parts[1];
-    if (target->kind != TERM_CONTINUATION)
-        report_stuck(stepper, throw_term, "a continuation", target);
+Reduct execute_letcc(Stepper *stepper, const Term *term, Term *environment) {
+    const State *state = &stepper->state;
+    stepper->beyond_m = true;
+    Term *continuation = TERM(&stepper->heap, TERM_CONTINUATION, state->stack, state->handlers);
+    return enter_rule(stepper, "letcc", term->parts[0], environment, continuation);
+}
+
+Reduct execute_throw(Stepper *stepper, const Term *term) {
+    Term *target = term->parts[1];
+    if (target->kind != TERM_CONTINUATION) report_stuck(stepper, term, "a continuation", target);
     stepper->beyond_m = true;
     stepper->state.stack = target->parts[CONTINUATION_STACK];
     stepper->state.handlers = target->parts[CONTINUATION_HANDLERS];
+    return returned("throw", term->parts[0]);
 }
 
 /* ---- Reducts ---- */
@@ -102,82 +112,14 @@ Term *reduct_term(Stepper *stepper, Reduct reduct) {
     return term_substitute(heap, reduct.term, reduct.environment, NULL);
 }
 
-/* ---- Patterns ---- */
-
-static void match_later(TermHeap *heap, Term *pattern, Term *value) {
-    PUSH(&heap->lasting, heap->pending, pattern);
-    PUSH(&heap->lasting, heap->pending, value);
-}
-
-static bool same_exception(const Term *pattern, const Term *value, Term *environment) {
-    Term *name = pattern->parts[0];
-    if (name->kind == TERM_VARIABLE) name = binding_find(environment, name)->parts[BINDING_VALUE];
-    return name->number == value->parts[0]->number;
-}
-
-static void match_fields(TermHeap *heap, const Term *pattern, const Term *record) {
-    for (uint32_t i = pattern->count; i-- > 0;) {
-        uint32_t index = pattern->shape ? pattern->shape->fields[i].index : i;
-        match_later(heap, pattern->parts[i], term_field(record, index));
-    }
-}
-
-/* Matches the outermost form of a pattern, and leaves its parts pending. */
-static bool match_root(TermHeap *heap, Term *pattern, Term *value, Term **environment) {
-    switch (pattern->kind) {
-    case TERM_WILDCARD: return true;
-    case TERM_VARIABLE: *environment = binding_new(heap, *environment, pattern, value); return true;
-    case TERM_LAYERED:
-        match_later(heap, pattern->parts[1], value);
-        match_later(heap, pattern->parts[0], value);
-        return true;
-    case TERM_RECORD:
-        if (value->kind != TERM_RECORD) return false;
-        match_fields(heap, pattern, value);
-        return true;
-    case TERM_CONS:
-        if (value->kind != TERM_CONS) return false;
-        if (pattern->count == 1)
-            match_later(heap, pattern->parts[0], term_of(heap, TERM_RECORD, 2, value->parts));
-        else
-            for (uint32_t i = 2; i-- > 0;) match_later(heap, pattern->parts[i], value->parts[i]);
-        return true;
-    case TERM_PRIMITIVE: /* ref p */
-        if (value->kind != TERM_LOCATION) return false;
-        break;
-    case TERM_CONSTRUCT:
-        if (value->kind != TERM_CONSTRUCT || value->count != pattern->count) return false;
-        if (value->tag->rank != pattern->tag->rank) return false;
-        if (pattern->count == 0) return true;
-        break;
-    case TERM_PACKET:
-        if (value->kind != TERM_PACKET || !same_exception(pattern, value, *environment))
-            return false;
-        if (pattern->count == 1) return true;
-        break;
-    default: return term_same(heap, pattern, value);
-    }
-    match_later(heap, pattern->parts[pattern->count - 1], value->parts[value->count - 1]);
-    return true;
-}
-
-static bool match(TermHeap *heap, Term *pattern, Term *value, Term **environment) {
-    uint32_t base = heap->pending.count;
-    while (match_root(heap, pattern, value, environment)) {
-        if (heap->pending.count == base) return true;
-        value = heap->pending.items[--heap->pending.count];
-        pattern = heap->pending.items[--heap->pending.count];
-    }
-    heap->pending.count = base;
-    return false;
-}
+/* ---- Rules ---- */
 
 /* Enters the first of the term's rules that matches. The reduct has no term if none does. */
 static Reduct choose_rule(Stepper *stepper, const char *name, const Term *term, Term *environment,
                           Term *value) {
     for (uint32_t i = term->kind == TERM_FUNCTION ? 0 : 1; i < term->count; i++) {
         Term *rule = term->parts[i], *extended = environment;
-        if (match(&stepper->heap, rule->parts[RULE_PATTERN], value, &extended))
+        if (term_match(&stepper->heap, rule->parts[RULE_PATTERN], value, &extended))
             return entered(name, rule->parts[RULE_BODY], extended);
     }
     return (Reduct){0};
@@ -200,7 +142,7 @@ static Term *bind_group(Stepper *stepper, Term *group, Term *environment) {
     for (uint32_t i = 0; i < group->scope.count; i++) {
         Term *member = TERM(heap, TERM_MEMBER, group);
         member->number = i;
-        member->op = 1;
+        member->variant = 1;
         extended =
             binding_new(heap, extended, group->parts[i], term_enclose(heap, member, environment));
     }
@@ -320,7 +262,7 @@ Reduct execute_term(Stepper *stepper, Term *term, Term *environment) {
 
 Reduct unwind_term(Stepper *stepper, Term *term, Term *environment, Term *exception) {
     Catches kind = stepper_is_failure(stepper, exception) ? CATCHES_FAILURE : CATCHES_NUMBER;
-    if (term->kind == TERM_HANDLE && (term->op == CATCHES_ALL || term->op == kind)) {
+    if (term->kind == TERM_HANDLE && (term->variant == CATCHES_ALL || term->variant == kind)) {
         Reduct reduct = choose_rule(stepper, "catch", term, environment, exception);
         if (reduct.term) return reduct;
     }

@@ -1,9 +1,9 @@
 /* What the five machines share. They agree on the order of evaluation and on the instructions, and
  * differ in how they find the next instruction and in how they bind variables.
  *
- * Rule numbers in the machines' comments are those of Harper's "Programming Languages: Theory and
- * Practice" (chapters 11 to 13) and "Practical Foundations for Programming Languages" (29 to 31).
- */
+ * Rule numbers in the machines' comments are those of two books by Harper: chapters 11 to 13 of
+ * "Programming Languages: Theory and Practice", and chapters 29 to 31 of "Practical Foundations for
+ * Programming Languages". */
 #ifndef MINML_STEPPER_RULES_H
 #define MINML_STEPPER_RULES_H
 
@@ -52,9 +52,12 @@ Term *pop_frame(Stepper *stepper);
 /* A frame's term with `part` in its hole. */
 Term *fill_frame(Stepper *stepper, const Term *frame, Term *part);
 
-/* The control and handler stacks as a value, and back. */
-Term *capture_stacks(Stepper *stepper);
-void reinstate_stacks(Stepper *stepper, const Term *throw_term);
+/* `term` is the popped frame's, filled. If it has another operand, goes on to evaluate that. */
+bool push_next_operand(Stepper *stepper, const Term *frame, Term *term);
+
+/* These take the control and handler stacks as a value, and put them back. */
+Reduct execute_letcc(Stepper *stepper, const Term *term, Term *environment);
+Reduct execute_throw(Stepper *stepper, const Term *term);
 
 /* M's transition, from a term that is neither a value nor an uncaught exception. */
 Term *m_transition(Stepper *stepper, Term *term);

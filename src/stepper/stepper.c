@@ -60,19 +60,23 @@ void stepper_free(Stepper *stepper) {
     buffer_free(&stepper->text);
 }
 
+/* Whether the state says when a value or an exception is being passed on, as K's and E's do. */
+static bool has_modes(const Stepper *stepper) {
+    return stepper->machine.letter == 'K' || stepper->machine.letter == 'E';
+}
+
 Term *stepper_result(const Stepper *stepper) {
     const State *state = &stepper->state;
     if (state->stack || stepper->scheduler.ready.first) return NULL;
-    bool returns = stepper->machine.letter == 'K' || stepper->machine.letter == 'E';
-    return (returns ? state->mode == MODE_RETURN : is_value(state->focus)) ? state->focus : NULL;
+    bool is_final = has_modes(stepper) ? state->mode == MODE_RETURN : is_value(state->focus);
+    return is_final ? state->focus : NULL;
 }
 
 Term *stepper_uncaught(const Stepper *stepper) {
     const State *state = &stepper->state;
     if (state->stack) return NULL;
     if (state->mode == MODE_RAISE) return state->focus;
-    bool evaluates_raise = stepper->machine.letter == 'K' || stepper->machine.letter == 'E';
-    return !evaluates_raise && is_raising(state->focus) ? state->focus->parts[0] : NULL;
+    return !has_modes(stepper) && is_raising(state->focus) ? state->focus->parts[0] : NULL;
 }
 
 bool stepper_has_ended(const Stepper *stepper) {

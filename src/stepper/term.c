@@ -195,7 +195,7 @@ static bool same_root(const Term *left, const Term *right) {
     case TERM_MUTEX: return false; /* equal only to themselves */
     case TERM_CONSTRUCT: return left->tag->rank == right->tag->rank;
     case TERM_RECORD: return true;
-    case TERM_PRIMITIVE: return left->op == right->op;
+    case TERM_PRIMITIVE: return left->variant == right->variant;
     default: return left->number == right->number;
     }
 }

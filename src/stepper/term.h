@@ -24,7 +24,7 @@ typedef enum TermKind {
     TERM_NAME,         /* variable: an exception's identity is `number` */
     TERM_LOCATION,     /* contents; its identity is `number` */
     TERM_CONTINUATION, /* stack, handlers */
-    TERM_MUTEX,        /* first waiting thread, last; `op` is 1 while it is closed */
+    TERM_MUTEX,        /* first waiting thread, last; `variant` is 1 while it is closed */
     TERM_WILDCARD,
 
     /* The machines' own structures. Any part may be NULL. */
@@ -44,7 +44,7 @@ typedef enum TermKind {
 
     /* Values, whatever their parts. */
     TERM_FUNCTION, /* rules */
-    TERM_MEMBER,   /* group: its function of index `number`; `op` is 1 if known by name */
+    TERM_MEMBER,   /* group: its function of index `number`; `variant` is 1 if known by name */
     TERM_FALL,     /* a fallible expression */
 
     /* These bind `scope`. */
@@ -56,9 +56,9 @@ typedef enum TermKind {
     TERM_LAYERED,   /* the pattern `x as p` */
     TERM_CLOSURE,   /* term, environment */
     TERM_HOLE,      /* stands for the missing part of a frame */
-    TERM_PRIMITIVE, /* operands; `op` is a Primitive */
+    TERM_PRIMITIVE, /* operands; `variant` is a Primitive */
     TERM_SELECT,    /* record */
-    TERM_APPLY,     /* function, argument; `op` is a Sugar */
+    TERM_APPLY,     /* function, argument; `variant` is a Sugar */
     TERM_IF,        /* condition, then, else */
     TERM_ANDALSO,
     TERM_ORELSE,
@@ -68,7 +68,7 @@ typedef enum TermKind {
     TERM_LET,     /* expression, rule */
     TERM_DECLARE, /* rule, which binds a new exception name */
     TERM_RAISE,
-    TERM_HANDLE, /* body, rules; `op` is a Catches */
+    TERM_HANDLE, /* body, rules; `variant` is a Catches */
     TERM_LETCC,  /* rule */
     TERM_THROW,  /* value, continuation */
 
@@ -125,7 +125,7 @@ typedef struct Tag {
 
 struct Term {
     uint8_t kind, flags;
-    uint16_t op;
+    uint16_t variant;
     uint32_t count;
     uint32_t free;  /* the lowest free variable, or CLOSED; in a binding, past the highest bound */
     uint32_t place; /* an index into the heap's spans; a trace numbers frames and handlers here */

@@ -24,7 +24,7 @@ static void make_ready(Stepper *stepper, Term *thread) {
 static Term *saved_thread(Stepper *stepper, const State *state, int64_t number) {
     Term *thread =
         TERM(&stepper->heap, TERM_THREAD, state->focus, state->stack, state->environment, NULL);
-    thread->op = (uint16_t)state->mode;
+    thread->variant = (uint16_t)state->mode;
     thread->number = number;
     return thread;
 }
@@ -46,7 +46,7 @@ static void run_next(Stepper *stepper, const Term *blame) {
         return;
     }
     Term *thread = dequeue(&scheduler->ready.first, &scheduler->ready.last);
-    stepper->state = (State){(Mode)thread->op, thread->parts[THREAD_FOCUS],
+    stepper->state = (State){(Mode)thread->variant, thread->parts[THREAD_FOCUS],
                              thread->parts[THREAD_STACK], thread->parts[THREAD_ENVIRONMENT], NULL};
     scheduler->running = thread->number;
     scheduler->time_left = scheduler->time_slice;
@@ -108,8 +108,8 @@ static Term *mutex_operand(Stepper *stepper, const Term *term) {
 static const char *wait_for_mutex(Stepper *stepper, const Term *term) {
     Term *mutex = mutex_operand(stepper, term);
     give_number(stepper, WAIT_RESULT);
-    if (!mutex->op) {
-        mutex->op = 1;
+    if (!mutex->variant) {
+        mutex->variant = 1;
         return "wait";
     }
     enqueue(&mutex->parts[MUTEX_FIRST], &mutex->parts[MUTEX_LAST], running_thread(stepper));
@@ -123,13 +123,13 @@ static void signal_mutex(Stepper *stepper, const Term *term) {
     if (mutex->parts[MUTEX_FIRST])
         make_ready(stepper, dequeue(&mutex->parts[MUTEX_FIRST], &mutex->parts[MUTEX_LAST]));
     else
-        mutex->op = 0;
+        mutex->variant = 0;
     give_number(stepper, SIGNAL_RESULT);
 }
 
 bool is_thread_instruction(const Term *term) {
     return term->kind == TERM_END_THREAD ||
-           (term->kind == TERM_PRIMITIVE && term->op >= PRIMITIVE_SPAWN);
+           (term->kind == TERM_PRIMITIVE && term->variant >= PRIMITIVE_SPAWN);
 }
 
 const char *run_thread_instruction(Stepper *stepper, Term *term) {
@@ -138,7 +138,7 @@ const char *run_thread_instruction(Stepper *stepper, Term *term) {
         run_next(stepper, term);
         return "end-thread";
     }
-    switch (term->op) {
+    switch (term->variant) {
     case PRIMITIVE_SPAWN: spawn(stepper, term); break;
     case PRIMITIVE_WAIT: return wait_for_mutex(stepper, term);
     case PRIMITIVE_SIGNAL: signal_mutex(stepper, term); break;
@@ -151,5 +151,5 @@ const char *run_thread_instruction(Stepper *stepper, Term *term) {
         stepper->state.focus->number = stepper->identity_count;
         stepper->effect.uses_identity = true;
     }
-    return term_primitive_name(term->op);
+    return term_primitive_name(term->variant);
 }

@@ -1,5 +1,6 @@
 #include "stepper/trace.h"
 #include "base/utf8.h"
+#include "stepper/notation.h"
 #include "stepper/print.h"
 #include "stepper/rules.h"
 #include <inttypes.h>
@@ -16,8 +17,7 @@ static bool is_json(const TraceWriter *trace) {
 
 /* ---- Quoting ---- */
 
-/* A NUL follows the bytes. `<` is escaped too, so that no text can end the page's script element.
- */
+/* A NUL follows the bytes. `<` is escaped too, so that no text can end the page's script. */
 static void add_json_bytes(Buffer *text, const char *bytes, size_t length) {
     buffer_add_char(text, '"');
     for (size_t i = 0; i < length; i++) {

@@ -72,9 +72,11 @@ static const char *const pcf_signatures[TERM_KIND_COUNT] = {
 
 static TermType *signature_of(Typing *typing, const Term *term, uint32_t level) {
     bool is_primitive = term->kind == TERM_PRIMITIVE;
-    TermType **scheme = &typing->signatures[is_primitive ? TERM_KIND_COUNT + term->op : term->kind];
+    TermType **scheme =
+        &typing->signatures[is_primitive ? TERM_KIND_COUNT + term->variant : term->kind];
     if (!*scheme) {
-        const char *text = is_primitive ? term_primitive_type(term->op) : signatures[term->kind];
+        const char *text =
+            is_primitive ? term_primitive_type(term->variant) : signatures[term->kind];
         if (typing->stepper->language == LANGUAGE_PCF && pcf_signatures[term->kind])
             text = pcf_signatures[term->kind];
         *scheme = term_type_parse(typing->arena, text);
