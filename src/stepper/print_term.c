@@ -107,8 +107,7 @@ static void lay_out_primitive(Printer *printer, const Piece *piece, int detail) 
     close_bracket(printer, piece, APPLICATION);
 }
 
-/* A result shows what a location holds. `variant` marks those being written, to cut a cycle short.
- */
+/* A result shows what a location holds. `variant` marks those being written, to end a cycle. */
 static void lay_out_contents(Printer *printer, const Piece *piece, int detail) {
     if (piece->term->variant) {
         print_text(printer, "...");

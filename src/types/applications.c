@@ -53,8 +53,7 @@ static bool pass_argument(Checker *checker, const Expression *argument, Type *pa
     return true;
 }
 
-/* The type that results when `function`, having `taken` arguments and come to `type`, takes one
- * more. */
+/* The type that `function` gives for one more argument, having come to `type` after `taken`. */
 static NOINLINE Type *apply_to(Checker *checker, const Expression *function, Type *type,
                                uint32_t taken, const Expression *argument) {
     Type *arrow = as_function(checker, type);

@@ -188,6 +188,12 @@ void builtins_visit(NameVisitor visit, void *data) {
 
 /* ---- Operators ---- */
 
+const char *builtin_name(Builtin builtin) {
+    const ValueEntry *entry = value_entries;
+    while (entry->role != ROLE_BUILTIN || entry->number != builtin) entry++;
+    return entry->name;
+}
+
 static unsigned overloads_of(Builtin builtin) {
     enum { NUMBERS = OVERLOADS_INT | OVERLOADS_WORD | OVERLOADS_REAL };
     switch (builtin) {

@@ -88,8 +88,7 @@ typedef struct Checker {
     size_t errors_when_finished;        /* the count when deferred work was last done */
     VECTOR(uint8_t) equalities;         /* for the functor being declared */
     uint32_t datatype_count;
-    uint32_t
-        dependent_uses; /* of an enclosing declaration's type variables, or types made of them */
+    uint32_t dependent_uses; /* of enclosing declarations' type variables, or types made of them */
 
     int64_t coverage_steps; /* that match checking has taken beyond its due */
 
@@ -113,9 +112,16 @@ static inline Type *builtin(Checker *checker, BuiltinType which) {
     return type_builtin(checker->store, which);
 }
 
+/* Part number `part` of A.B.x, from 0. */
+static inline Symbol *path_part(const AstPath *path, uint32_t part) {
+    return part < path->qualifier_count ? path->qualifiers[part] : path->symbol;
+}
+
 /* ---- scope.c ---- */
 
 static inline uint32_t scope_mark(const Checker *checker) { return checker->scope.entries.count; }
+/* Reports the names that no declaration may bind: true, false, nil, ::, ref and =. */
+void require_bindable(Checker *checker, AstName name, Role role);
 void scope_bind(Checker *checker, Binding binding, Span span);
 void scope_open(Checker *checker, const Structure *structure, Span span);
 void scope_pop(Checker *checker, uint32_t mark);
@@ -145,8 +151,7 @@ Symbol *path_join(Checker *checker, Symbol *outer, Symbol *inner);
 /* ---- unknown.c ---- */
 
 const char *space_noun(Space space);
-/* Reports that part number `part` of the path is not in `inside`, or not in scope if that is NULL.
- */
+/* Reports that part number `part` of the path is not in `inside` or, if NULL, in scope. */
 void report_unknown(Checker *checker, Space space, const AstPath *path, uint32_t part,
                     const Structure *inside);
 /* The member that `name` might be a slip for, leaving out those of `except`; or NULL. */
@@ -204,6 +209,11 @@ const char *type_text(Checker *checker, Type *type);
 /* Moves the buffer's text to the arena, and frees it. */
 const char *take_text(Checker *checker, Buffer *text);
 
+/* ---- remedies.c ---- */
+
+/* A line of advice on the mismatch; or NULL. */
+const char *remedy_for(TypeStore *store, Type *found, Type *expected, const Blame *blame);
+
 /* ---- deferred.c ---- */
 
 Literal *check_literal(Checker *checker, const AstLiteral *written, Span span, Type **type);
@@ -231,11 +241,15 @@ Tycon *declare_tycon(Checker *checker, Symbol *name, uint32_t arity);
 /* Stands in for a type constructor that could not be found. */
 Tycon *broken_tycon(Checker *checker, Symbol *name, uint32_t arity);
 Tycon *check_abbreviation(Checker *checker, Symbol *name, AstNames parameters, const AstType *body);
-/* Reports the names that no declaration may bind: true, false, nil, ::, ref and =. */
-void require_bindable(Checker *checker, AstName name, Role role);
-
-/* Each binds what it declares. They serve for specifications too. */
+/* Whether a parameter is written with one quote or two matters only to a datatype. */
+Type **bind_type_parameters(Checker *checker, AstNames names, bool keep_equality);
+void bind_type(Checker *checker, AstName name, Tycon *tycon, Structure *constructors);
+/* Binds what a `type` or `eqtype` declares or specifies. */
 void check_type_bindings(Checker *checker, const AstTypeBindings *ast, Equality if_abstract);
+
+/* ---- datatypes.c ---- */
+
+/* Each binds what it declares or specifies. */
 void check_datatypes(Checker *checker, const AstDatatypes *ast, bool is_specification);
 void check_replication(Checker *checker, const AstReplication *ast);
 
@@ -243,6 +257,10 @@ void check_replication(Checker *checker, const AstReplication *ast);
 
 Pattern *new_pattern(Checker *checker, PatternKind kind, Span span, Type *type);
 Variable *new_variable(Checker *checker, AstName name, Type *type);
+static inline Binding variable_binding(Symbol *name, Variable *variable) {
+    return (Binding){
+        .name = name, .home = HOME_VARIABLE, .type = variable->type, .variable = variable};
+}
 void bind_variable(Checker *checker, AstName name, Variable *variable);
 /* Binds the pattern's variables. The caller checks that they are distinct. */
 Pattern *check_pattern(Checker *checker, const AstPattern *ast);

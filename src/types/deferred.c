@@ -93,18 +93,12 @@ static void finish_literal(Checker *checker, const Deferred *deferred) {
 
 /* ---- Operators ---- */
 
-static const char *operator_name(Builtin which) {
-    static const char names[][4] = {"+", "-",   "*", "/",  "div", "mod",
-                                    "~", "abs", "<", "<=", ">",   ">="};
-    return names[which];
-}
-
 static void finish_operator(Checker *checker, Expression *expression) {
     const char *structure =
         number_types[settle_scalar(checker, expression->builtin.operand)].structure;
     bool will_run = error_count(checker) == 0 && !checker->setting.closure;
     if (!*structure || !will_run) return;
-    Symbol *name = symbol_of(checker->context, operator_name(expression->builtin.builtin));
+    Symbol *name = symbol_of(checker->context, builtin_name(expression->builtin.builtin));
     const Binding *owner = library_lookup(
         checker->store, SPACE_STRUCTURE, symbol_of(checker->context, structure), VIEWPOINT_LIBRARY);
     const Binding *member = owner ? structure_find(owner->structure, SPACE_VALUE, name) : NULL;

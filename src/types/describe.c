@@ -68,8 +68,7 @@ static Printer printer_for(const Describer *describer) {
     return printer;
 }
 
-/* The printer names variables as it meets them, so the parameters are shown first, and taken back.
- */
+/* The printer names variables as it meets them, so the parameters are shown and taken back. */
 static void describe_over(Printer printer, Type *const *parameters, uint32_t count, Type *type) {
     size_t length = printer.text->length;
     printer_add_arguments(&printer, parameters, count);

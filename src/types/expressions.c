@@ -285,9 +285,11 @@ static void check_rules(Checker *checker, const AstMatch *ast, Rules *rules, Mat
 static NOINLINE Expression *check_fn(Checker *checker, const AstExpression *ast) {
     const AstRule *first = &ast->match.rules.items[0];
     Expression *expression = new_expression(checker, EXPRESSION_FUNCTION, ast->span, NULL);
-    Rules rules = {type_variable(checker->store), NULL,
-                   REASON_EARLIER_PATTERN,        REASON_BRANCH,
-                   first->pattern->span,          first->body->span};
+    Rules rules = {.subject = type_variable(checker->store),
+                   .pattern_reason = REASON_EARLIER_PATTERN,
+                   .body_reason = REASON_BRANCH,
+                   .pattern_origin = first->pattern->span,
+                   .body_origin = first->body->span};
     check_rules(checker, &ast->match.rules, &rules, &expression->function.match);
     defer_coverage(checker, MATCH_CASES, &expression->function.match, ast->span);
     expression->type = type_function(checker->store, rules.subject, rules.result);
@@ -297,8 +299,11 @@ static NOINLINE Expression *check_fn(Checker *checker, const AstExpression *ast)
 static NOINLINE Expression *check_case(Checker *checker, const AstExpression *ast) {
     Expression *expression = new_expression(checker, EXPRESSION_CASE, ast->span, NULL);
     Expression *subject = expression->match.subject = check_expression(checker, ast->match.subject);
-    Rules rules = {subject->type, NULL,          REASON_SUBJECT,
-                   REASON_BRANCH, subject->span, ast->match.rules.items[0].body->span};
+    Rules rules = {.subject = subject->type,
+                   .pattern_reason = REASON_SUBJECT,
+                   .body_reason = REASON_BRANCH,
+                   .pattern_origin = subject->span,
+                   .body_origin = ast->match.rules.items[0].body->span};
     check_rules(checker, &ast->match.rules, &rules, &expression->match.match);
     defer_coverage(checker, MATCH_CASES, &expression->match.match, ast->span);
     expression->type = rules.result;

@@ -47,6 +47,8 @@ static inline bool type_is_undecided(const Type *type) {
 
 /* ---- type.c ---- */
 
+/* Charges the work budget. */
+void type_spend(TypeStore *store, int64_t work);
 /* Every pass over a type calls this for each node that has parts. */
 void type_step(TypeStore *store);
 

@@ -37,14 +37,14 @@ static void find_types(const Matcher *matcher, const Structure *specified,
                        const Structure *actual) {
     enter_structure(matcher->checker, specified, matcher->span);
     for (uint32_t i = 0; i < specified->count; i++) {
-        const Binding *spec = &specified->items[i];
-        if (spec->space == SPACE_VALUE) continue;
-        const Binding *member = actual ? structure_find(actual, spec->space, spec->name) : NULL;
-        if (spec->space == SPACE_STRUCTURE) {
-            find_types(matcher, spec->structure, member ? member->structure : NULL);
+        const Binding *wanted = &specified->items[i];
+        if (wanted->space == SPACE_VALUE) continue;
+        const Binding *member = actual ? structure_find(actual, wanted->space, wanted->name) : NULL;
+        if (wanted->space == SPACE_STRUCTURE) {
+            find_types(matcher, wanted->structure, member ? member->structure : NULL);
             continue;
         }
-        Tycon *root = tycon_root(spec->tycon);
+        Tycon *root = tycon_root(wanted->tycon);
         if (!signature_binds(matcher->signature, root) ||
             map_get(&matcher->real->tycons, (uintptr_t)root))
             continue;
@@ -61,32 +61,33 @@ static void find_types(const Matcher *matcher, const Structure *specified,
 
 /* ---- Values ---- */
 
-static NOINLINE void report_missing(const Matcher *matcher, const Trail *trail, const Binding *spec,
-                                    const Structure *specified, const Structure *actual) {
+static NOINLINE void report_missing(const Matcher *matcher, const Trail *trail,
+                                    const Binding *wanted, const Structure *specified,
+                                    const Structure *actual) {
     Checker *checker = matcher->checker;
     /* A missing constructor comes with a wrong datatype, which has been reported. */
-    bool is_echo = spec->role == ROLE_CONSTRUCTOR && error_count(checker) > matcher->errors;
+    bool is_echo = wanted->role == ROLE_CONSTRUCTOR && error_count(checker) > matcher->errors;
     if (actual->is_broken || is_echo) return;
     const char *noun =
-        spec->role == ROLE_VARIABLE ? space_noun(spec->space) : binding_keyword(spec);
+        wanted->role == ROLE_VARIABLE ? space_noun(wanted->space) : binding_keyword(wanted);
     const char *nearest = checker->diagnostics->error_count < DIAGNOSTIC_LIMIT
-                              ? nearest_member(actual, spec->space, spec->name, specified)
+                              ? nearest_member(actual, wanted->space, wanted->name, specified)
                               : NULL;
     report_error(checker->diagnostics, matcher->span, "%s has no %s %s, which %s requires%s%s%s",
-                 matcher->whose, noun, quoted(checker, trail, spec->name), matcher->what,
+                 matcher->whose, noun, quoted(checker, trail, wanted->name), matcher->what,
                  nearest ? "; is `" : "", nearest ? nearest : "", nearest ? "` meant for it?" : "");
 }
 
 /* Every instance of the specified type must be an instance of the member's. */
-static void match_type_of(const Matcher *matcher, const Trail *trail, const Binding *spec,
+static void match_type_of(const Matcher *matcher, const Trail *trail, const Binding *wanted,
                           const Binding *member) {
     Checker *checker = matcher->checker;
     TypeStore *store = checker->store;
-    Type *expected = type_skolemise(store, realise_type(matcher->real, spec->type));
+    Type *expected = type_skolemise(store, realise_type(matcher->real, wanted->type));
     Clash clash;
     if (type_unify_or_explain(store, type_instantiate(store, member->type), expected, &clash))
         return;
-    Blame blame = {REASON_SPECIFICATION, .subject = quoted(checker, trail, spec->name)};
+    Blame blame = {REASON_SPECIFICATION, .subject = quoted(checker, trail, wanted->name)};
     Span span = matcher->span;
     if (member->home == HOME_VARIABLE) {
         Span declared = ((SourceVariable *)member->variable)->span;
@@ -107,26 +108,26 @@ static NOINLINE Binding as_variable(const Matcher *matcher, const Binding *membe
         new_variable(checker, (AstName){member->name, matcher->span}, member->type);
     pattern->variable.variable = variable;
     emit(checker, (Declaration){DECLARATION_VALUE, matcher->span, .value = {pattern, value}});
-    return (Binding){member->name, SPACE_VALUE, ROLE_VARIABLE, HOME_VARIABLE, .variable = variable};
+    return variable_binding(member->name, variable);
 }
 
-static Binding match_value(const Matcher *matcher, const Trail *trail, const Binding *spec,
+static Binding match_value(const Matcher *matcher, const Trail *trail, const Binding *wanted,
                            const Binding *member) {
     Checker *checker = matcher->checker;
-    bool is_echo = spec->role == ROLE_CONSTRUCTOR && error_count(checker) > matcher->errors;
-    Binding result = *spec;
+    bool is_echo = wanted->role == ROLE_CONSTRUCTOR && error_count(checker) > matcher->errors;
+    Binding result = *wanted;
     if (!member || is_echo) {
-        /* the specification stands in for it */
-    } else if (spec->role != ROLE_VARIABLE && spec->role != member->role) {
+        /* The specification stands in for it. */
+    } else if (wanted->role != ROLE_VARIABLE && wanted->role != member->role) {
         report_error(checker->diagnostics, matcher->span, "%s is not %s in %s, as %s requires",
-                     quoted(checker, trail, spec->name),
-                     spec->role == ROLE_EXCEPTION ? "an exception" : "a constructor",
+                     quoted(checker, trail, wanted->name),
+                     wanted->role == ROLE_EXCEPTION ? "an exception" : "a constructor",
                      matcher->whose, matcher->what);
     } else {
-        match_type_of(matcher, trail, spec, member);
-        result = spec->role == member->role ? *member : as_variable(matcher, member);
+        match_type_of(matcher, trail, wanted, member);
+        result = wanted->role == member->role ? *member : as_variable(matcher, member);
     }
-    result.type = realise_type(matcher->shown, spec->type);
+    result.type = realise_type(matcher->shown, wanted->type);
     return result;
 }
 
@@ -137,26 +138,26 @@ static const char *definition_text(Checker *checker, Tycon *tycon) {
                      type_expand(checker->store, tycon_generic_instance(checker->store, tycon)));
 }
 
-static bool match_definition(const Matcher *matcher, const Trail *trail, const Binding *spec,
+static bool match_definition(const Matcher *matcher, const Trail *trail, const Binding *wanted,
                              Tycon *actual) {
     Checker *checker = matcher->checker;
     Diagnostics *diagnostics = checker->diagnostics;
-    Tycon *root = tycon_root(spec->tycon);
-    Tycon *expected = realise_tycon(matcher->real, spec->tycon);
+    Tycon *root = tycon_root(wanted->tycon);
+    Tycon *expected = realise_tycon(matcher->real, wanted->tycon);
     if (actual->arity != root->arity)
         report_error(diagnostics, matcher->span,
                      "the type %s takes %u argument%s in %s, but %u in %s",
-                     quoted(checker, trail, spec->name), actual->arity,
+                     quoted(checker, trail, wanted->name), actual->arity,
                      actual->arity == 1 ? "" : "s", matcher->whose, root->arity, matcher->what);
     else if (!tycons_agree(checker->store, actual, expected))
         report_error(diagnostics, matcher->span, "the type %s is %s in %s, but %s requires %s",
-                     quoted(checker, trail, spec->name), definition_text(checker, actual),
+                     quoted(checker, trail, wanted->name), definition_text(checker, actual),
                      matcher->whose, matcher->what, definition_text(checker, expected));
     else if (signature_binds(matcher->signature, root) && root->equality != EQUALITY_NEVER &&
              !tycon_admits_equality(checker->store, actual))
         report_error(diagnostics, matcher->span,
                      "%s requires %s to be an equality type, but %s is not one", matcher->what,
-                     quoted(checker, trail, spec->name), definition_text(checker, actual));
+                     quoted(checker, trail, wanted->name), definition_text(checker, actual));
     else
         return true;
     return false;
@@ -169,63 +170,66 @@ static const Binding *first_not_in(const Structure *structure, const Structure *
     return NULL;
 }
 
-static bool has_same_constructors(const Matcher *matcher, const Trail *trail, const Binding *spec,
+static bool has_same_constructors(const Matcher *matcher, const Trail *trail, const Binding *wanted,
                                   const Binding *member) {
     Checker *checker = matcher->checker;
     if (!member->constructors) {
         report_error(checker->diagnostics, matcher->span,
                      "%s is not a datatype in %s, as %s requires",
-                     quoted(checker, trail, spec->name), matcher->whose, matcher->what);
+                     quoted(checker, trail, wanted->name), matcher->whose, matcher->what);
         return false;
     }
-    const Binding *missing = first_not_in(spec->constructors, member->constructors);
-    const Binding *odd = missing ? missing : first_not_in(member->constructors, spec->constructors);
+    const Binding *missing = first_not_in(wanted->constructors, member->constructors);
+    const Binding *odd =
+        missing ? missing : first_not_in(member->constructors, wanted->constructors);
     if (odd)
         report_error(checker->diagnostics, matcher->span,
                      "the datatype %s has the constructor `%s` in %s, but not in %s",
-                     quoted(checker, trail, spec->name), odd->name->text,
+                     quoted(checker, trail, wanted->name), odd->name->text,
                      missing ? matcher->what : matcher->whose,
                      missing ? matcher->whose : matcher->what);
     return !odd;
 }
 
 /* An abstract type whose constructors the signature shows can be printed, at the types shown. */
-static void reveal_constructors(const Matcher *matcher, const Binding *spec, const Binding *view) {
+static void reveal_constructors(const Matcher *matcher, const Binding *wanted,
+                                const Binding *view) {
     Tycon *tycon = tycon_root(view->tycon);
     if (matcher->shown == matcher->real || tycon->datatype || error_count(matcher->checker) > 0 ||
-        !signature_binds(matcher->signature, tycon_root(spec->tycon)))
+        !signature_binds(matcher->signature, tycon_root(wanted->tycon)))
         return;
     Datatype *datatype = datatype_new(matcher->checker->store, view->constructors->count);
     for (uint32_t i = 0; i < datatype->count; i++) {
         const Binding *shown = &view->constructors->items[i];
         const Constructor *real = shown->constructor;
-        ptrdiff_t declared =
-            real - real->datatype->constructors; /* the signature may have another order */
+        /* The signature may have another order. */
+        ptrdiff_t declared = real - real->datatype->constructors;
         datatype->constructors[declared] =
             (Constructor){shown->name, shown->type, datatype, real->layout};
     }
     tycon->datatype = datatype;
 }
 
-static NOINLINE Binding match_type(const Matcher *matcher, const Trail *trail, const Binding *spec,
-                                   const Binding *member) {
+static NOINLINE Binding match_type(const Matcher *matcher, const Trail *trail,
+                                   const Binding *wanted, const Binding *member) {
     TypeStore *store = matcher->checker->store;
-    Binding view = *spec;
-    view.tycon = realise_tycon(matcher->shown, spec->tycon);
-    if (!spec->constructors) {
-        if (member) match_definition(matcher, trail, spec, member->tycon);
+    Binding view = *wanted;
+    view.tycon = realise_tycon(matcher->shown, wanted->tycon);
+    if (!wanted->constructors) {
+        if (member) match_definition(matcher, trail, wanted, member->tycon);
         return view;
     }
-    bool fits = member && has_same_constructors(matcher, trail, spec, member);
-    view.constructors = structure_new(store, spec->constructors->count);
-    for (uint32_t i = 0; i < spec->constructors->count; i++) {
-        const Binding *constructor = &spec->constructors->items[i];
+    bool fits = member && has_same_constructors(matcher, trail, wanted, member);
+    view.constructors = structure_new(store, wanted->constructors->count);
+    for (uint32_t i = 0; i < wanted->constructors->count; i++) {
+        const Binding *constructor = &wanted->constructors->items[i];
         const Binding *actual =
             fits ? structure_find(member->constructors, SPACE_VALUE, constructor->name) : NULL;
-        if (i == 0 && fits && !match_definition(matcher, trail, spec, member->tycon)) actual = NULL;
+        if (i == 0 && fits && !match_definition(matcher, trail, wanted, member->tycon))
+            actual = NULL;
         structure_put(store, view.constructors, match_value(matcher, trail, constructor, actual));
     }
-    reveal_constructors(matcher, spec, &view);
+    reveal_constructors(matcher, wanted, &view);
     return view;
 }
 
@@ -238,17 +242,17 @@ static Structure *match_members(const Matcher *matcher, const Trail *trail,
     Structure *view = structure_new(checker->store, specified->count);
     view->is_broken = specified->is_broken;
     for (uint32_t i = 0; i < specified->count; i++) {
-        const Binding *spec = &specified->items[i];
-        const Binding *member = structure_find(actual, spec->space, spec->name);
-        if (!member) report_missing(matcher, trail, spec, specified, actual);
-        Binding result = *spec;
-        if (spec->space == SPACE_VALUE)
-            result = match_value(matcher, trail, spec, member);
-        else if (spec->space == SPACE_TYPE)
-            result = match_type(matcher, trail, spec, member);
+        const Binding *wanted = &specified->items[i];
+        const Binding *member = structure_find(actual, wanted->space, wanted->name);
+        if (!member) report_missing(matcher, trail, wanted, specified, actual);
+        Binding result = *wanted;
+        if (wanted->space == SPACE_VALUE)
+            result = match_value(matcher, trail, wanted, member);
+        else if (wanted->space == SPACE_TYPE)
+            result = match_type(matcher, trail, wanted, member);
         else
             result.structure =
-                match_members(matcher, &(Trail){spec->name, trail}, spec->structure,
+                match_members(matcher, &(Trail){wanted->name, trail}, wanted->structure,
                               member ? member->structure : broken_structure(checker));
         structure_put(checker->store, view, result);
     }

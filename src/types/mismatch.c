@@ -234,79 +234,6 @@ static void explain(Message *message, const Clash *clash, bool is_whole, Reason 
     }
 }
 
-static bool is_like(const Type *type, BuiltinType which) {
-    return type->overloads ? overload_default(type->overloads) == which
-                           : type_builtin_of(type) == which;
-}
-
-static bool is_named(const Blame *blame, const char *name) {
-    Span span = blame->name;
-    return span.end - span.start == strlen(name) &&
-           memcmp(span.source->text + span.start, name, strlen(name)) == 0;
-}
-
-static bool is_tuple(const Type *type) {
-    return type->kind == TYPE_RECORD && !type->labels && type->count > 1;
-}
-
-/* For a mistake in how an application is written. */
-static const char *remedy_for_call(const Type *found, const Type *expected, const Blame *blame) {
-    bool is_left = blame->reason == REASON_LEFT_OPERAND;
-    bool is_argument = blame->reason == REASON_ARGUMENT;
-    bool is_number = is_like(found, TYCON_INT) || is_like(found, TYCON_REAL);
-    if (is_named(blame, "-") && is_argument && is_number)
-        return "negation is written `~`, as in `~1`";
-    if (is_named(blame, "-") && is_left && found->kind == TYPE_FUNCTION)
-        return "it is a function: is an argument missing? A negative one is written as in `f ~1`";
-    if (is_named(blame, ":=") && is_left) return "only what `ref` has made can be assigned to";
-    bool is_unit = found->kind == TYPE_RECORD && found->count == 0;
-    if (is_named(blame, "^") && is_left && (is_unit || is_like(found, TYCON_EXN)))
-        return "application binds tighter than any operator: write `f (a ^ b)`";
-    if (!is_argument || !blame->function) return NULL;
-    const Type *function = type_resolve(blame->function);
-    if (function->kind != TYPE_FUNCTION || type_resolve(function->items[0]) != expected)
-        return NULL;
-    if (is_tuple(expected) && found->kind != TYPE_RECORD)
-        return "its arguments go together in parentheses, as in `f (a, b)`";
-    if (is_tuple(found) && !is_tuple(expected) &&
-        type_resolve(function->items[1])->kind == TYPE_FUNCTION)
-        return "its arguments go one after another, as in `f a b`";
-    return NULL;
-}
-
-/* For a value that is nearly the right one. */
-static const char *remedy_for_value(const Type *found, const Type *expected, const Blame *blame) {
-    bool is_specific = expected->kind != TYPE_VARIABLE || expected->overloads;
-    bool is_int = is_like(found, TYCON_INT), is_real = is_like(found, TYCON_REAL);
-    if (found->kind == TYPE_FUNCTION && expected->kind != TYPE_FUNCTION && is_specific)
-        return "it is a function: is an argument missing?";
-    if (is_like(found, TYCON_REF) && !is_like(expected, TYCON_REF) && is_specific)
-        return "it is a ref: `!` gives its contents";
-    if (is_like(found, TYCON_STRING) && is_named(blame, "+")) return "strings are joined with `^`";
-    if (is_like(found, TYCON_STRING) && is_named(blame, "length"))
-        return "the length of a string is its `size`";
-    if (is_int && is_named(blame, "/"))
-        return "ints are divided with `div`, or converted with `real`; a real is written as in "
-               "`2.0`";
-    if (is_real && is_named(blame, "div")) return "reals are divided with `/`";
-    if ((is_int && is_like(expected, TYCON_REAL)) || (is_real && is_like(expected, TYCON_INT)))
-        return "ints and reals do not mix: convert with `real`, `round` or `floor`";
-    if (is_like(expected, TYCON_STRING) && (is_named(blame, "^") || is_named(blame, "print")))
-        return is_like(found, TYCON_CHAR) ? "`str` makes a string of a char"
-                                          : "`show` makes a string of any value";
-    return NULL;
-}
-
-/* The commonest slips have a remedy worth naming. */
-static void advise(Message *message, Type *found, Type *expected, const Blame *blame) {
-    if (blame->reason == REASON_SPECIFICATION) return;
-    found = type_expand(message->checker->store, found);
-    expected = type_expand(message->checker->store, expected);
-    const char *remedy = remedy_for_call(found, expected, blame);
-    if (!remedy) remedy = remedy_for_value(found, expected, blame);
-    if (remedy) add(message, "\n%s", remedy);
-}
-
 /* ---- The whole ---- */
 
 static void add_headline(Message *message, Type *found, Type *expected, const Blame *blame) {
@@ -352,7 +279,8 @@ NOINLINE void report_mismatch(Checker *checker, Span span, Type *found, Type *ex
     add_headline(&message, found, expected, blame);
     bool is_whole = clash->left == type_resolve(found) || clash->left == type_resolve(expected);
     explain(&message, clash, is_whole, blame->reason);
-    advise(&message, found, expected, blame);
+    const char *remedy = remedy_for(checker->store, found, expected, blame);
+    if (remedy) add(&message, "\n%s", remedy);
     if (blame->function && is_quotable(blame->name) && adds_context(blame->function, expected))
         add(&message, "\n%s has type %s here", fill_in(checker, "@", blame),
             shown(&message, blame->function));

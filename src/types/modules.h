@@ -39,6 +39,11 @@ struct Functor {
 
 /* ---- structure.c ---- */
 
+/* For hashing. Symbols are aligned, which leaves room for the space. */
+static inline uintptr_t name_key(Space space, const Symbol *name) {
+    return (uintptr_t)name + space;
+}
+
 Structure *structure_new(TypeStore *store, uint32_t capacity);
 Structure *structure_new_lasting(TypeStore *store, uint32_t capacity);
 static inline bool structure_is_lasting(const Structure *structure) { return structure->cell.kind; }
@@ -58,6 +63,7 @@ bool builtin_find(TypeStore *store, Space space, Symbol *name, Binding *binding)
 bool builtin_value_exists(const Symbol *name);
 /* Those that a user can write. */
 void builtins_visit(NameVisitor visit, void *data);
+const char *builtin_name(Builtin builtin);
 /* A new instance of the operator's type, and the type of one of its operands. */
 Type *builtin_instance(TypeStore *store, Builtin builtin, Type **operand);
 

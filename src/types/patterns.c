@@ -21,10 +21,7 @@ Variable *new_variable(Checker *checker, AstName name, Type *type) {
 }
 
 void bind_variable(Checker *checker, AstName name, Variable *variable) {
-    Binding binding = {
-        name.symbol,         SPACE_VALUE, ROLE_VARIABLE, HOME_VARIABLE, .type = variable->type,
-        .variable = variable};
-    scope_bind(checker, binding, name.span);
+    scope_bind(checker, variable_binding(name.symbol, variable), name.span);
 }
 
 static Pattern *variable_pattern(Checker *checker, AstName name, Span span, Type *type) {

@@ -68,8 +68,7 @@ Symbol *open_record_stray_label(const OpenRecord *first, const Type *shape) {
 void open_record_close_relatives(TypeStore *store, const OpenRecord *first, const Type *shape) {
     for (OpenRecord *record = first->relative; record != first; record = record->relative) {
         if (record->variable->link) continue;
-        context_spend(store->context, shape->count, store->span,
-                      "a type here is too large to check");
+        type_spend(store, shape->count);
         Type *closed = type_node(store, TYPE_RECORD, shape->count);
         closed->labels = shape->labels;
         for (uint32_t i = 0; i < shape->count; i++) {

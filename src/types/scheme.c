@@ -18,7 +18,7 @@ static void copy_open_record(const Copier *copier, OpenRecord *record, Type *cop
     open_record_start(copier->store, copy);
     open_records_relate(record, copy->record);
     copy->record->is_instance = true;
-    copier->store->context->work_left -= record->fields.count;
+    type_spend(copier->store, record->fields.count);
     for (uint32_t i = 0; i < record->fields.count; i++) {
         Field field = record->fields.items[i];
         field.type = copy_generic(copier, field.type);
@@ -48,7 +48,7 @@ static Type *copy_generic(const Copier *copier, Type *type) {
         copy = type_node(copier->store, type->kind, type->count);
         if (type->kind == TYPE_APPLY) copy->tycon = type->tycon;
         if (type->kind == TYPE_RECORD) copy->labels = type->labels;
-        copier->store->context->work_left -= type->count / 4;
+        type_spend(copier->store, type->count / 4);
         for (uint32_t i = 0; i < type->count; i++)
             copy->items[i] = copy_generic(copier, type->items[i]);
         type_finish(copy);

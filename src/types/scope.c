@@ -4,16 +4,29 @@
 /* A longer path adds nothing to a message, and would make nested structures quadratic. */
 enum { PATH_LIMIT = 120 };
 
-/* Symbols are aligned, which leaves room for the space. */
-static uintptr_t key_of(Space space, const Symbol *name) { return (uintptr_t)name + space; }
-
 static uint32_t position_of(const Checker *checker, Space space, const Symbol *name) {
-    return (uint32_t)(uintptr_t)map_get(&checker->scope.newest, key_of(space, name));
+    return (uint32_t)(uintptr_t)map_get(&checker->scope.newest, name_key(space, name));
 }
 
 static void set_position(Checker *checker, const Binding *binding, uint32_t position) {
-    map_put(checker->arena, &checker->scope.newest, key_of(binding->space, binding->name),
+    map_put(checker->arena, &checker->scope.newest, name_key(binding->space, binding->name),
             (void *)(uintptr_t)position);
+}
+
+bool value_name_is_reserved(const char *name) {
+    static const char reserved[][6] = {"true", "false", "nil", "::", "ref", "="};
+    for (size_t i = 0; i < COUNT_OF(reserved); i++)
+        if (strcmp(reserved[i], name) == 0) return true;
+    return false;
+}
+
+void require_bindable(Checker *checker, AstName name, Role role) {
+    const char *text = name.symbol->text;
+    if (value_name_is_reserved(text) || (role != ROLE_VARIABLE && strcmp(text, "it") == 0))
+        report_error(checker->diagnostics, name.span, "`%s` cannot be the name of a new %s", text,
+                     role == ROLE_VARIABLE      ? "value"
+                     : role == ROLE_CONSTRUCTOR ? "constructor"
+                                                : "exception");
 }
 
 void scope_bind(Checker *checker, Binding binding, Span span) {
@@ -121,7 +134,7 @@ const Binding *lookup_inside(Checker *checker, const Structure *structure, Space
     for (uint32_t part = first;; part++) {
         bool is_last = part == path->qualifier_count;
         Space part_space = is_last ? space : SPACE_STRUCTURE;
-        Symbol *name = is_last ? path->symbol : path->qualifiers[part];
+        Symbol *name = path_part(path, part);
         const Binding *binding = structure ? structure_find(structure, part_space, name)
                                            : find(checker, part_space, name);
         if (!binding) {

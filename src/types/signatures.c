@@ -21,7 +21,7 @@ static const Binding *lookup_specified(const Specifier *specifier, Space space,
                                        const AstPath *path) {
     Checker *checker = specifier->checker;
     bool is_qualified = path->qualifier_count > 0;
-    Symbol *first = is_qualified ? path->qualifiers[0] : path->symbol;
+    Symbol *first = path_part(path, 0);
     Space first_space = is_qualified ? SPACE_STRUCTURE : space;
     const Binding *binding = scope_find_since(checker, specifier->mark, first_space, first);
     if (binding)
@@ -37,8 +37,7 @@ static bool is_broken(const Tycon *tycon) {
     return tycon->body && type_resolve(tycon->body)->kind == TYPE_ERROR;
 }
 
-/* The flexible type that `tycon` names, if the signature leaves it open; else NULL, and an error.
- */
+/* The flexible type that `tycon` names, if the signature leaves it open; else NULL, reported. */
 static Tycon *require_open(Checker *checker, Signature signature, Tycon *tycon, Symbol *name,
                            Span span, const char *keyword) {
     Tycon *root = tycon_root(tycon);

@@ -36,7 +36,7 @@ static void trace_structure(Cell *cell, Tracer *tracer) {
 
 static void free_items(Context *context, Cell *cell) {
     Structure *structure = (Structure *)cell;
-    if (structure->items) memory_free(context, structure->items, block_size(structure->capacity));
+    memory_free(context, structure->items, block_size(structure->capacity));
 }
 
 static const CellClass structure_class = {trace_structure, free_items};
@@ -57,7 +57,7 @@ Structure *structure_new_lasting(TypeStore *store, uint32_t capacity) {
  * which a script cannot choose. */
 static uint32_t *find_entry(const Structure *structure, Space space, const Symbol *name) {
     uint64_t size = 2 * (uint64_t)structure->capacity;
-    uint64_t hash = ((uintptr_t)name + space) * UINT64_C(0x9E3779B97F4A7C15) >> 32;
+    uint64_t hash = name_key(space, name) * UINT64_C(0x9E3779B97F4A7C15) >> 32;
     for (uint64_t at = hash * size >> 32;; at = at + 1 < size ? at + 1 : 0) {
         uint32_t *entry = &structure->index[at];
         if (*entry == 0) return entry;

@@ -1,8 +1,12 @@
 /* Making types and type constructors, and looking into them. */
 #include "types/infer.h"
 
+void type_spend(TypeStore *store, int64_t work) {
+    context_spend(store->context, work, store->span, "a type here is too large to check");
+}
+
 void type_step(TypeStore *store) {
-    context_spend(store->context, 1, store->span, "a type here is too large to check");
+    type_spend(store, 1);
     if (context_stack_exhausted(store->context))
         context_abort(store->context, MINML_TOO_DEEP, store->span,
                       "a type here is nested too deeply to check");

@@ -1,4 +1,4 @@
-/* Type expressions, and the declarations and specifications of types. */
+/* Type expressions, and the abbreviations and specifications that name them. */
 #include "types/checker.h"
 #include <stdlib.h>
 
@@ -51,10 +51,14 @@ static Type *check_type_application(Checker *checker, const AstType *ast) {
     Tycon *tycon = binding->tycon;
     checker->dependent_uses += tycon->is_dependent;
     if (tycon->arity == count) return type_apply(checker->store, tycon, arguments);
-    if (!tycon->body || tycon->body->kind != TYPE_ERROR)
+    /* In `list int`, the second name is not a fault of its own. */
+    bool is_echo = (tycon->body && tycon->body->kind == TYPE_ERROR) ||
+                   (count == 1 && arguments[0]->kind == TYPE_ERROR);
+    if (!is_echo)
         report_error(checker->diagnostics, ast->span,
-                     "the type `%s` takes %u argument%s, but has %u here", binding->name->text,
-                     tycon->arity, tycon->arity == 1 ? "" : "s", count);
+                     "the type `%s` takes %u argument%s, but has %u here%s", binding->name->text,
+                     tycon->arity, tycon->arity == 1 ? "" : "s", count,
+                     count == 0 ? "\na type's argument goes before it, as in `int list`" : "");
     return type_error(checker->store);
 }
 
@@ -105,8 +109,7 @@ Tycon *broken_tycon(Checker *checker, Symbol *name, uint32_t arity) {
     return tycon;
 }
 
-/* Whether a parameter is written with one quote or two makes no difference to a type function. */
-static Type **bind_parameters(Checker *checker, AstNames names, bool keep_equality) {
+Type **bind_type_parameters(Checker *checker, AstNames names, bool keep_equality) {
     Type **parameters = ARENA_ARRAY(checker->arena, Type *, names.count);
     for (uint32_t i = 0; i < names.count; i++) {
         AstName name = names.items[i];
@@ -122,7 +125,7 @@ Tycon *check_abbreviation(Checker *checker, Symbol *name, AstNames parameters,
                           const AstType *body) {
     uint32_t mark = scope_mark(checker);
     uint32_t dependent_uses = checker->dependent_uses;
-    Type **variables = bind_parameters(checker, parameters, false);
+    Type **variables = bind_type_parameters(checker, parameters, false);
     Type *type = check_type(checker, body);
     scope_pop(checker, mark);
     Tycon *tycon = declare_tycon(checker, name, parameters.count);
@@ -132,7 +135,7 @@ Tycon *check_abbreviation(Checker *checker, Symbol *name, AstNames parameters,
     return tycon;
 }
 
-static void bind_type(Checker *checker, AstName name, Tycon *tycon, Structure *constructors) {
+void bind_type(Checker *checker, AstName name, Tycon *tycon, Structure *constructors) {
     scope_bind(checker,
                (Binding){name.symbol, SPACE_TYPE, .tycon = tycon, .constructors = constructors},
                name.span);
@@ -154,121 +157,4 @@ void check_type_bindings(Checker *checker, const AstTypeBindings *ast, Equality 
     }
     for (uint32_t i = 0; i < ast->count; i++)
         bind_type(checker, ast->items[i].name, tycons[i], NULL);
-}
-
-/* ---- Datatypes ---- */
-
-bool value_name_is_reserved(const char *name) {
-    static const char reserved[][6] = {"true", "false", "nil", "::", "ref", "="};
-    for (size_t i = 0; i < COUNT_OF(reserved); i++)
-        if (strcmp(reserved[i], name) == 0) return true;
-    return false;
-}
-
-void require_bindable(Checker *checker, AstName name, Role role) {
-    const char *text = name.symbol->text;
-    if (value_name_is_reserved(text) || (role != ROLE_VARIABLE && strcmp(text, "it") == 0))
-        report_error(checker->diagnostics, name.span, "`%s` cannot be the name of a new %s", text,
-                     role == ROLE_VARIABLE      ? "value"
-                     : role == ROLE_CONSTRUCTOR ? "constructor"
-                                                : "exception");
-}
-
-/* conbind ::= vid <of ty> <| conbind> */
-static void check_constructors(Checker *checker, const AstDatatype *ast, Tycon *tycon) {
-    TypeStore *store = checker->store;
-    uint32_t mark = scope_mark(checker);
-    Type *self = type_apply(store, tycon, bind_parameters(checker, ast->parameters, true));
-    Datatype *datatype = datatype_new(store, ast->constructors.count);
-    for (uint32_t i = 0; i < datatype->count; i++) {
-        const AstConstructor *written = &ast->constructors.items[i];
-        require_bindable(checker, written->name, ROLE_CONSTRUCTOR);
-        Constructor *constructor = &datatype->constructors[i];
-        constructor->name = written->name.symbol;
-        constructor->type = self;
-        if (written->argument)
-            constructor->type = type_function(store, check_type(checker, written->argument), self);
-    }
-    scope_pop(checker, mark);
-    datatype_lay_out(store, datatype, tycon);
-}
-
-static bool arguments_admit_equality(TypeStore *store, const Datatype *datatype) {
-    for (uint32_t i = 0; i < datatype->count; i++) {
-        const Constructor *constructor = &datatype->constructors[i];
-        if (constructor->layout.has_argument &&
-            !type_admits_equality(store, constructor->type->items[0]))
-            return false;
-    }
-    return true;
-}
-
-/* As many of the datatypes admit equality as can. Sweeps go both ways in turn, so that a chain of
- * references in either direction settles at once. */
-static void maximise_equality(TypeStore *store, Tycon *const *tycons, uint32_t count) {
-    for (bool changed = true, backwards = false; changed; backwards = !backwards) {
-        changed = false;
-        for (uint32_t i = 0; i < count; i++) {
-            Tycon *tycon = tycons[backwards ? count - 1 - i : i];
-            if (tycon->equality == EQUALITY_NEVER ||
-                arguments_admit_equality(store, tycon->datatype))
-                continue;
-            tycon->equality = EQUALITY_NEVER;
-            changed = true;
-        }
-    }
-}
-
-/* In a functor's body, equality is decided when the functor is declared, whatever it is given. */
-static void settle_equality(Checker *checker, Tycon *const *tycons, uint32_t count) {
-    if (is_replaying(checker)) {
-        for (uint32_t i = 0; i < count; i++) tycons[i]->equality = *checker->setting.equalities++;
-        return;
-    }
-    maximise_equality(checker->store, tycons, count);
-    for (uint32_t i = 0; checker->setting.closure && i < count; i++)
-        PUSH(checker->arena, checker->equalities, tycons[i]->equality);
-}
-
-/* datbind ::= tyvarseq tycon = conbind <and datbind>, with any `withtype typbind` */
-void check_datatypes(Checker *checker, const AstDatatypes *ast, bool is_specification) {
-    uint32_t count = ast->bindings.count;
-    uint32_t dependent_uses = checker->dependent_uses;
-    uint32_t mark = scope_mark(checker);
-    Tycon **tycons = ARENA_ARRAY(checker->arena, Tycon *, count);
-    for (uint32_t i = 0; i < count; i++) {
-        const AstDatatype *written = &ast->bindings.items[i];
-        tycons[i] = declare_tycon(checker, written->name.symbol, written->parameters.count);
-        tycons[i]->is_flexible = is_specification;
-        tycons[i]->equality = EQUALITY_OF_ARGUMENTS;
-        bind_type(checker, written->name, tycons[i], structure_new(checker->store, 0));
-    }
-    check_type_bindings(checker, &ast->withtype, EQUALITY_NEVER);
-    for (uint32_t i = 0; i < count; i++)
-        check_constructors(checker, &ast->bindings.items[i], tycons[i]);
-    settle_equality(checker, tycons, count);
-    checker->datatype_count += count;
-
-    for (uint32_t i = 0; i < count; i++) {
-        tycons[i]->is_dependent = checker->dependent_uses != dependent_uses;
-        Datatype *datatype = tycons[i]->datatype;
-        structure_of_datatype(
-            checker->store, checker->scope.entries.items[mark + i].binding.constructors, datatype);
-        for (uint32_t j = 0; j < datatype->count; j++)
-            scope_bind(checker, constructor_binding(&datatype->constructors[j]),
-                       ast->bindings.items[i].constructors.items[j].name.span);
-    }
-}
-
-/* datatype tycon = datatype longtycon */
-void check_replication(Checker *checker, const AstReplication *ast) {
-    const Binding *original = lookup(checker, SPACE_TYPE, &ast->original);
-    if (!original) {
-        bind_type(checker, ast->name, broken_tycon(checker, ast->name.symbol, 0), NULL);
-        checker->names_lost = true;
-        return;
-    }
-    Structure *constructors = original->constructors;
-    bind_type(checker, ast->name, original->tycon, constructors);
-    if (constructors) scope_open(checker, constructors, ast->name.span);
 }

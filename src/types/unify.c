@@ -62,13 +62,9 @@ bool type_lower(TypeStore *store, Type *type, uint32_t level, Clash *clash) {
 /* Readies `type` to become a part of what `variable` stands for. */
 static bool lower_into(const Unifier *unifier, Type *variable, Type *type) {
     if (type->level < variable->level) return true;
-    Lowering pass = {unifier->store,
-                     unifier->clash,
-                     variable,
-                     variable->level,
-                     variable->level,
-                     new_stamp(unifier->store),
-                     true};
+    uint32_t level = variable->level;
+    TypeStore *store = unifier->store;
+    Lowering pass = {store, unifier->clash, variable, level, level, new_stamp(store), true};
     lower(&pass, type);
     if (!pass.succeeded) unifier->clash->right = type;
     return pass.succeeded;

@@ -115,7 +115,7 @@ static void add_qualifiers(Buffer *text, const AstPath *path, uint32_t count) {
 /* Whether this is the first time, so that a name that is used often is reported once. */
 static bool first_report(Checker *checker, Space space, const Symbol *name,
                          const Structure *inside) {
-    uintptr_t key = (uintptr_t)name + space;
+    uintptr_t key = name_key(space, name);
     void *place = inside ? (void *)inside : (void *)checker;
     if (map_get(&checker->unknown_names, key) == place) return false;
     map_put(checker->arena, &checker->unknown_names, key, place);
@@ -172,9 +172,35 @@ static bool is_function_expression(const AstDeclaration *ast, const Symbol *name
            let->let.body->name.symbol == name;
 }
 
+/* It looks through tuples and annotations, to a small depth. */
+static bool names_parameter(const AstPatterns *patterns, const Symbol *name, unsigned depth) {
+    for (uint32_t i = 0; i < patterns->count; i++) {
+        const AstPattern *pattern = patterns->items[i];
+        if (pattern->kind == AST_PATTERN_TYPED) pattern = pattern->typed.pattern;
+        if (pattern->kind == AST_PATTERN_NAME && pattern->name.symbol == name) return true;
+        if (pattern->kind == AST_PATTERN_TUPLE && depth > 0 &&
+            names_parameter(&pattern->items, name, depth - 1))
+            return true;
+    }
+    return false;
+}
+
+/* Whether the name is a parameter of the function that the expression in hand follows. */
+static bool follows_its_function(const Progress *at, const Symbol *name) {
+    uint32_t index = at->index;
+    AstDeclaration *const *items = at->declarations->items;
+    while (index > 0 && items[index]->kind == AST_DECLARATION_EXPRESSION) index--;
+    if (index == at->index || items[index]->kind != AST_DECLARATION_FUN) return false;
+    const AstFunction *last = &items[index]->functions.items[items[index]->functions.count - 1];
+    return names_parameter(&last->clauses.items[last->clauses.count - 1].parameters, name, 2);
+}
+
 /* Why a name that a declaration nearby seems to bind cannot be used here; or NULL. */
 static const char *why_out_of_scope(const Checker *checker, const Symbol *name) {
     for (const Progress *at = checker->progress; at; at = at->outer) {
+        if (follows_its_function(at, name))
+            return "it is a parameter of the function above, which ends at the `;`; a body of "
+                   "several steps is written `(a; b)`";
         for (uint32_t i = 0; i < at->index; i++)
             if (is_function_expression(at->declarations->items[i], name))
                 return "`fun f x is e end` names `f` only inside itself; write `fun f x = e` to "
@@ -199,7 +225,7 @@ static const char *advice_on_value(const Checker *checker, const Symbol *name) {
 
 static void add_advice(Checker *checker, Buffer *text, Space space, const AstPath *path,
                        uint32_t part, const Structure *inside) {
-    const Symbol *name = part < path->qualifier_count ? path->qualifiers[part] : path->symbol;
+    const Symbol *name = path_part(path, part);
     bool is_plain_value = !inside && space == SPACE_VALUE;
     const char *advice = is_plain_value ? advice_on_value(checker, name) : NULL;
     if (advice) {
@@ -231,7 +257,7 @@ static void add_advice(Checker *checker, Buffer *text, Space space, const AstPat
 
 void report_unknown(Checker *checker, Space space, const AstPath *path, uint32_t part,
                     const Structure *inside) {
-    const Symbol *name = part < path->qualifier_count ? path->qualifiers[part] : path->symbol;
+    const Symbol *name = path_part(path, part);
     if (inside ? inside->is_broken : checker->names_lost) return;
     if (!first_report(checker, space, name, inside)) return;
     Buffer text = {.context = checker->context};

@@ -9,8 +9,7 @@ typedef struct Values {
     size_t errors;        /* how many there were before it */
 } Values;
 
-/* Definition 4.6: a type variable is scoped at the outermost declaration in which it is unguarded.
- */
+/* Definition 4.6: a type variable is scoped at the outermost declaration where it is unguarded. */
 static void scope_type_variables(Checker *checker, const AstNames *names, bool is_explicit) {
     for (uint32_t i = 0; i < names->count; i++) {
         AstName name = names->items[i];

@@ -1,0 +1,101 @@
+/* Declarations and specifications of datatypes, and which of them admit equality. */
+#include "types/checker.h"
+
+/* conbind ::= vid <of ty> <| conbind> */
+static void check_constructors(Checker *checker, const AstDatatype *ast, Tycon *tycon) {
+    TypeStore *store = checker->store;
+    uint32_t mark = scope_mark(checker);
+    Type *self = type_apply(store, tycon, bind_type_parameters(checker, ast->parameters, true));
+    Datatype *datatype = datatype_new(store, ast->constructors.count);
+    for (uint32_t i = 0; i < datatype->count; i++) {
+        const AstConstructor *written = &ast->constructors.items[i];
+        require_bindable(checker, written->name, ROLE_CONSTRUCTOR);
+        Constructor *constructor = &datatype->constructors[i];
+        constructor->name = written->name.symbol;
+        constructor->type = self;
+        if (written->argument)
+            constructor->type = type_function(store, check_type(checker, written->argument), self);
+    }
+    scope_pop(checker, mark);
+    datatype_lay_out(store, datatype, tycon);
+}
+
+static bool arguments_admit_equality(TypeStore *store, const Datatype *datatype) {
+    for (uint32_t i = 0; i < datatype->count; i++) {
+        const Constructor *constructor = &datatype->constructors[i];
+        if (constructor->layout.has_argument &&
+            !type_admits_equality(store, constructor->type->items[0]))
+            return false;
+    }
+    return true;
+}
+
+/* As many of the datatypes admit equality as can. Sweeps go both ways in turn, so that a chain of
+ * references in either direction settles at once. */
+static void maximise_equality(TypeStore *store, Tycon *const *tycons, uint32_t count) {
+    for (bool changed = true, backwards = false; changed; backwards = !backwards) {
+        changed = false;
+        for (uint32_t i = 0; i < count; i++) {
+            Tycon *tycon = tycons[backwards ? count - 1 - i : i];
+            if (tycon->equality == EQUALITY_NEVER ||
+                arguments_admit_equality(store, tycon->datatype))
+                continue;
+            tycon->equality = EQUALITY_NEVER;
+            changed = true;
+        }
+    }
+}
+
+/* In a functor's body, equality is decided when the functor is declared, whatever it is given. */
+static void settle_equality(Checker *checker, Tycon *const *tycons, uint32_t count) {
+    if (is_replaying(checker)) {
+        for (uint32_t i = 0; i < count; i++) tycons[i]->equality = *checker->setting.equalities++;
+        return;
+    }
+    maximise_equality(checker->store, tycons, count);
+    for (uint32_t i = 0; checker->setting.closure && i < count; i++)
+        PUSH(checker->arena, checker->equalities, tycons[i]->equality);
+}
+
+/* datbind ::= tyvarseq tycon = conbind <and datbind>, with any `withtype typbind` */
+void check_datatypes(Checker *checker, const AstDatatypes *ast, bool is_specification) {
+    uint32_t count = ast->bindings.count;
+    uint32_t dependent_uses = checker->dependent_uses;
+    uint32_t mark = scope_mark(checker);
+    Tycon **tycons = ARENA_ARRAY(checker->arena, Tycon *, count);
+    for (uint32_t i = 0; i < count; i++) {
+        const AstDatatype *written = &ast->bindings.items[i];
+        tycons[i] = declare_tycon(checker, written->name.symbol, written->parameters.count);
+        tycons[i]->is_flexible = is_specification;
+        tycons[i]->equality = EQUALITY_OF_ARGUMENTS;
+        bind_type(checker, written->name, tycons[i], structure_new(checker->store, 0));
+    }
+    check_type_bindings(checker, &ast->withtype, EQUALITY_NEVER);
+    for (uint32_t i = 0; i < count; i++)
+        check_constructors(checker, &ast->bindings.items[i], tycons[i]);
+    settle_equality(checker, tycons, count);
+    checker->datatype_count += count;
+
+    for (uint32_t i = 0; i < count; i++) {
+        tycons[i]->is_dependent = checker->dependent_uses != dependent_uses;
+        Datatype *datatype = tycons[i]->datatype;
+        structure_of_datatype(
+            checker->store, checker->scope.entries.items[mark + i].binding.constructors, datatype);
+        for (uint32_t j = 0; j < datatype->count; j++)
+            scope_bind(checker, constructor_binding(&datatype->constructors[j]),
+                       ast->bindings.items[i].constructors.items[j].name.span);
+    }
+}
+
+/* datatype tycon = datatype longtycon */
+void check_replication(Checker *checker, const AstReplication *ast) {
+    const Binding *original = lookup(checker, SPACE_TYPE, &ast->original);
+    if (!original) {
+        bind_type(checker, ast->name, broken_tycon(checker, ast->name.symbol, 0), NULL);
+        checker->names_lost = true;
+        return;
+    }
+    Structure *constructors = original->constructors;
+    bind_type(checker, ast->name, original->tycon, constructors);
+    if (constructors) scope_open(checker, constructors, ast->name.span);
+}
