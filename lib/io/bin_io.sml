@@ -28,7 +28,9 @@ struct
 
   structure StreamIO = struct open BinPrimIO Input Output end
 
-  structure Imperative = ImperativeStreams (StreamIO)
+  structure Imperative = ImperativeStreams (
+    structure StreamIO = StreamIO
+    val exhausted = StreamIO.exhausted)
 
   open Imperative
 

@@ -23,7 +23,14 @@ functor ImperativeIO (
 ) : IMPERATIVE_IO =
 struct
   structure StreamIO = StreamIO
-  structure Imperative = ImperativeStreams (StreamIO)
+
+  (* STREAM_IO cannot tell whether an end of stream is the last, so this stops at the first. *)
+  fun exhausted stream =
+    if StreamIO.endOfStream stream then stream else exhausted (#2 (StreamIO.input stream))
+
+  structure Imperative = ImperativeStreams (
+    structure StreamIO = StreamIO
+    val exhausted = exhausted)
 
   open Imperative
 end

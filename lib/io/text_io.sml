@@ -3,7 +3,9 @@ structure TextIO :> TEXT_IO =
 struct
   structure StreamIO = struct open TextPrimIO TextInput TextOutput end
 
-  structure Imperative = ImperativeStreams (StreamIO)
+  structure Imperative = ImperativeStreams (
+    structure StreamIO = StreamIO
+    val exhausted = StreamIO.exhausted)
 
   open Imperative
 

@@ -3,6 +3,9 @@ structure Device =
 struct
   val chunkSize = 16384
 
+  (* What a pipe that is ready takes without waiting: the least PIPE_BUF that POSIX allows. *)
+  val pipeRoom = 512
+
   fun openPath (name, purpose, function) =
     Descriptor.openPath (name, purpose)
     handle cause => raise IO.Io {name = name, function = function, cause = cause}

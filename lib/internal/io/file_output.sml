@@ -22,14 +22,21 @@ struct
       fun write (bytes, start, count) =
         (Descriptor.write (descriptor, bytes, start, count); Descriptor.flush descriptor; count)
       fun isReady () = Descriptor.isReady (descriptor, Descriptor.Output)
+      fun writeNow (bytes, start, count) =
+        let val fits = isSeekable orelse count < Device.pipeRoom
+        in
+          if isReady () then SOME (write (bytes, start, if fits then count else Device.pipeRoom))
+          else NONE
+        end
+      fun guarded operation = Device.guarded isClosed operation
     in
-      PrimIO.augmentWriter (PrimIO.WR
+      PrimIO.WR
         {name = name, chunkSize = Device.chunkSize,
-         writeVec = Device.guarded isClosed (write o VectorSlice.base),
-         writeArr = Device.guarded isClosed (write o arrayBase), writeVecNB = NONE,
-         writeArrNB = NONE, block = NONE, canOutput = Device.guarded isClosed isReady,
+         writeVec = guarded (write o VectorSlice.base), writeArr = guarded (write o arrayBase),
+         writeVecNB = guarded (writeNow o VectorSlice.base),
+         writeArrNB = guarded (writeNow o arrayBase), block = NONE, canOutput = guarded isReady,
          getPos = getPos, setPos = setPos, endPos = endPos, verifyPos = getPos, close = close,
-         ioDesc = SOME descriptor})
+         ioDesc = SOME descriptor}
     end
 
   fun writeTo (name, descriptor, isSeekable, mode) =

@@ -1,5 +1,9 @@
 (* The body of ImperativeIO, with its types left open for TextIO to extend. *)
-functor ImperativeStreams (StreamIO : STREAM_IO) =
+functor ImperativeStreams (
+  structure StreamIO : STREAM_IO
+  (* A closed stream without what was read ahead. *)
+  val exhausted : StreamIO.instream -> StreamIO.instream
+) =
 struct
   type vector = StreamIO.vector
   type elem = StreamIO.elem
@@ -43,10 +47,7 @@ struct
       SOME (element, _) => SOME element
     | NONE => NONE
 
-  (* What was read ahead is dropped. *)
-  fun closeIn stream =
-    let fun discard () = (input stream; if endOfStream stream then () else discard ())
-    in StreamIO.closeIn (getInstream stream); discard () end
+  fun closeIn (Reading cell) = (StreamIO.closeIn (!cell); cell := exhausted (!cell))
 
   fun mkOutstream stream = Writing (ref stream)
   fun getOutstream (Writing cell) = (StreamIO.flushOut (!cell); !cell)

@@ -181,6 +181,13 @@ struct
       Closed => ()
     | _ => #close reader () handle cause => fail (source, "closeIn", cause)
 
+  (* The stream after all that has been read. *)
+  fun exhausted (In (chunk as Chunk {data, next, ...}, _)) =
+    case !next of
+      More later => exhausted (In (later, 0))
+    | End later => exhausted (In (later, 0))
+    | Unread => In (chunk, Vector.length data)
+
   fun getReader (stream as In (Chunk {source as Source {reader, state, ...}, ...}, _)) =
     let
       fun buffered (In (Chunk {data, next, ...}, index), pieces) =

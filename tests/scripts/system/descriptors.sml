@@ -40,6 +40,12 @@ val () = check "its kind" (OS.IO.kind pipe = OS.IO.Kind.pipe)
 val () = check "a timeout"
   (null (OS.IO.poll ([OS.IO.pollIn (valOf (OS.IO.pollDesc pipe))], SOME (Time.fromMilliseconds 5))))
 
+val (TextPrimIO.WR {writeVecNB, ...}, _) =
+  TextIO.StreamIO.getWriter (TextIO.getOutstream (TextIO.openOut "pipe"))
+val flood = Substring.full (StringCvt.padLeft #" " 2000000 "")
+fun fill total = case valOf writeVecNB flood of SOME count => fill (total + count) | NONE => total
+val () = check "writeVecNB fills a pipe without waiting" (fill 0 > 0)
+
 (* A pipe without a reader is an error, not a signal. *)
 val () = TextIO.closeIn input
 val () = raises "broken pipe"
@@ -52,4 +58,4 @@ val () = raises "polling a closed descriptor"
 val () = raises "a closed descriptor" "badf" (fn () => OS.IO.kind pipe)
 
 val () = finish ()
-(* expect: 15 checks *)
+(* expect: 16 checks *)

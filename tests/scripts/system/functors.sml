@@ -40,6 +40,8 @@ val () = check "not ready" (Reals.canInput (input, 1) = NONE)
 val () = check "ready" (Reals.canInput (input, 5) = SOME 1)
 val () = check "inputN" (round (RealVector.foldl op + 0.0 (Reals.inputN (input, 4))) = 6)
 val () = check "filePosIn" (Stream.filePosIn (Reals.getInstream input) = 4)
+val () = check "closeIn drops what was read ahead"
+  (Reals.lookahead input; Reals.closeIn input; not (isSome (Reals.input1 input)))
 
 val total = ref 0.0
 val escape : unit cont option ref = ref NONE
@@ -64,4 +66,4 @@ val () = (Reals.output1 (output, 8.0); Reals.flushOut output)
 val () = check "usable after a throw out of the writer" (round (!total) = 15)
 
 val () = finish ()
-(* expect: 8 checks *)
+(* expect: 9 checks *)

@@ -70,6 +70,12 @@ val () = check "nullRd" (S.endOfStream (S.mkInstream (TextPrimIO.nullRd (), ""))
 val TextPrimIO.WR {writeArr, ...} = TextPrimIO.nullWr ()
 val () = check "nullWr" (valOf writeArr (CharArraySlice.full array) = 4)
 
+val ahead = S.mkInstream (scripted ["a", "", "", "b"], "")
+val input = TextIO.mkInstream ahead
+val () = (S.input (#2 (S.input (#2 (S.inputAll ahead)))); TextIO.closeIn input)
+val () = check "closed input stays at its end"
+  (List.all (fn () => TextIO.input input = "" andalso TextIO.input1 input = NONE) [(), (), ()])
+
 val () = same "getReader stops at an end of stream" (#2 (S.getReader start), "abcde")
 
 val (_, stream) = S.inputN (TextIO.getInstream (TextIO.openIn "a"), 4)
@@ -86,4 +92,4 @@ val () = (TextIO.output (out, "abc"); ignore (TextIO.getOutstream out))
 val () = same "getOutstream flushes" (readFile "c", "abc")
 
 val () = finish ()
-(* expect: 34 checks *)
+(* expect: 35 checks *)
