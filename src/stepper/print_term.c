@@ -150,14 +150,31 @@ static void lay_out_compound(Printer *printer, const Piece *piece) {
     }
 }
 
+static void write_scalar(Printer *printer, const Term *term) {
+    if (term->kind == TERM_CHAR) {
+        print_text(printer, "#");
+        print_quoted(printer, &(char){(char)term->number}, 1);
+    } else if (term->kind != TERM_INT) {
+        size_t start = printer->text->length;
+        if (term->kind == TERM_REAL)
+            real_to_text(printer->text, term->real);
+        else
+            buffer_format(printer->text, "0wx%" PRIX64, (uint64_t)term->number);
+        count_written(printer, start);
+    } else if (term->number == 0 && printer->stepper->language == LANGUAGE_PCF &&
+               !printer->as_result) {
+        print_text(printer, "z");
+    } else {
+        print_number(printer, "", term->number);
+    }
+}
+
 /* Writes the term if it is one word, which is never worth eliding. */
 static bool write_word(Printer *printer, const Term *term) {
-    Language language = printer->stepper->language;
-    size_t start = printer->text->length;
     if (term->kind == TERM_CLOSURE) term = term->parts[CLOSURE_TERM];
     if (term->kind == TERM_PACKET && term->count == 1) term = term->parts[0];
     if (term->kind == TERM_NAME) term = term->parts[0];
-    if (printer->as_result && language == LANGUAGE_MINML) {
+    if (printer->as_result && printer->stepper->language == LANGUAGE_MINML) {
         bool is_function = term->kind == TERM_FUNCTION || term->kind == TERM_MEMBER;
         if (is_function || term->kind == TERM_CONTINUATION) {
             print_text(printer, is_function ? "fn" : "-");
@@ -166,23 +183,9 @@ static bool write_word(Printer *printer, const Term *term) {
     }
     switch (term->kind) {
     case TERM_INT:
-        if (term->number == 0 && language == LANGUAGE_PCF && !printer->as_result)
-            print_text(printer, "z");
-        else
-            print_number(printer, "", term->number);
-        return true;
     case TERM_WORD:
-        buffer_format(printer->text, "0wx%" PRIX64, (uint64_t)term->number);
-        count_written(printer, start);
-        return true;
     case TERM_REAL:
-        real_to_text(printer->text, term->real);
-        count_written(printer, start);
-        return true;
-    case TERM_CHAR:
-        print_text(printer, "#");
-        print_quoted(printer, &(char){(char)term->number}, 1);
-        return true;
+    case TERM_CHAR: write_scalar(printer, term); return true;
     case TERM_VARIABLE: print_text(printer, term->name->text); return true;
     case TERM_MUTEX: print_number(printer, "mutex", term->number); return true;
     case TERM_LOCATION:

@@ -63,6 +63,8 @@ void fixity_forget(Parser *parser, uint32_t from, uint32_t to) {
     if (from == to) return;
     FixityScope *scope = parser->fixities;
     uint32_t count = scope->changes.count;
+    context_spend(parser->arena->context, count - to, token_span(parser),
+                  "too many infix names pass through the nested `local`s here");
     while (scope->changes.count > from) {
         const FixityChange *change = scope->changes.items[--scope->changes.count];
         set_fixity(parser->arena, scope, change->declared.name, change->hidden);

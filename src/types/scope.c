@@ -53,6 +53,8 @@ void scope_pop(Checker *checker, uint32_t mark) {
 void scope_hide(Checker *checker, uint32_t from, uint32_t to) {
     if (from == to) return;
     uint32_t top = scope_mark(checker);
+    context_spend(checker->context, top - to, checker->store->span,
+                  "too many names pass through the nested `local`s here");
     scope_pop(checker, from);
     for (uint32_t i = to; i < top; i++) {
         const Entry *entry = &checker->scope.entries.items[i];
