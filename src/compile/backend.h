@@ -13,11 +13,12 @@ typedef struct Flow {
     /* The nearest dominator that can read the closure without having kept it alive, for that alone,
      * across a call or loop. */
     Block *calm;
-    bool needs_closure; /* the function uses itself in this block or after it */
-    bool keeps_closure; /* after it */
-    bool follows_calls; /* at its end, since the closure was last needed */
-    bool calls;         /* the block does; or, for a header, some block of its loop */
-    Nodes live;         /* at its start, without its parameters */
+    bool needs_closure;     /* the function uses itself in this block or after it */
+    bool keeps_closure;     /* after it */
+    bool follows_calls;     /* at its end, since the closure was last needed */
+    bool calls;             /* the block does; or, for a header, some block of its loop */
+    uint32_t hoisted_count; /* of a header: the loads from shelves that were moved above it */
+    Nodes live;             /* at its start, without its parameters */
     const void *mark;
     uint32_t address;
 } Flow;
@@ -34,6 +35,11 @@ void select_instructions(Compiler *compiler, Function *function);
 /* Loads each constant and free variable into a slot, makes closures, and moves boxing to where it
  * is needed. Afterwards only a jump's operands, and a call's unused closure, are constants. */
 void place_operands(Compiler *compiler, Function *function);
+
+/* A function with more values than this live at once gives up exact liveness, to stay linear. */
+enum { CROWD = 500 };
+/* Moves values that would stay long in a large frame to the heap. */
+void shelve_values(Compiler *compiler, Function *function);
 
 /* An "e" operand whose function had no code yet. */
 typedef struct Link {

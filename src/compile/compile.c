@@ -33,6 +33,7 @@ static void generate_code(Compiler *compiler, Function **functions, uint32_t cou
     /* Inner functions go first, while the nodes around them are still as they were. */
     for (uint32_t i = count; i-- > 0;) {
         place_operands(compiler, functions[i]);
+        shelve_values(compiler, functions[i]);
         analyse_liveness(compiler, functions[i]);
         emit_function(&emitter, functions[i]);
     }

@@ -40,7 +40,7 @@ struct Node {
     bool raw;          /* its result is bits rather than a value */
     bool is_invariant; /* a loop's parameter that no back edge changes */
     bool holds_box;    /* a loop's parameter that a back edge boxes a real for */
-    bool is_shelf;     /* a record that a Shelving names */
+    bool is_pack;
     uint32_t uses;
     uint32_t count;
     int32_t immediate;
@@ -100,13 +100,8 @@ struct Function {
     Code *code; /* a function of an earlier batch has this, and no blocks */
 };
 
-/* Where top-level code can find a value again, so that it need not stay in the frame. */
-typedef struct Shelving {
-    Node *record;
-    uint32_t index;
-    uint32_t loaded_at; /* for the placer: how many shelves came before `load` */
-    Node *load;
-} Shelving;
+/* A record of the exports of one batch: see lower_program.c. */
+enum { PACK_PREVIOUS, PACK_INDEXES, PACK_VALUES };
 
 typedef struct Compiler {
     Vm *vm;
@@ -115,7 +110,6 @@ typedef struct Compiler {
     Arena *lasting; /* for what outlives a batch */
     Span span;      /* for errors about limits */
     Map constants, raw_constants, inline_forms;
-    Map shelvings; /* of nodes of the program's function */
     Node *unit;
     Node *nothing; /* a constant operand that is never loaded, as nothing reads it */
     uint32_t group_count, node_count;

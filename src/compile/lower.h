@@ -32,8 +32,6 @@ typedef struct Lowering {
     uint32_t next_declaration;
     bool is_finished;
     Node *result, *packed_exports;
-    Nodes loose_shelves; /* those that are not yet on another, oldest first */
-    uint32_t pack_count;
 
     /* Of the current batch. */
     Symbol *function_name; /* for positions */

@@ -72,62 +72,34 @@ Node *lower_application(Lowering *lowering, const Expression *expression) {
     return value;
 }
 
-/* The operands of one list or infix chain, at the top of the lowering's stack. When they are many,
- * the oldest wait in a chain of heap objects, so that the frame and its sites stay small. */
-typedef struct Pile {
-    uint32_t base;
-    Node *spilled;
-} Pile;
-
-enum { SPILLED_AT_ONCE = 128 };
-
-static NOINLINE void spill(Lowering *lowering, Pile *pile) {
-    Compiler *compiler = lowering->compiler;
-    Node **oldest = lowering->operands.items + pile->base;
-    Node *fields[SPILLED_AT_ONCE + 1];
-    memcpy(fields, oldest, SPILLED_AT_ONCE * sizeof(Node *));
-    fields[SPILLED_AT_ONCE] = pile->spilled ? pile->spilled : compiler->unit;
-    pile->spilled = build_new(compiler, OBJECT_ARRAY, 0, fields, COUNT_OF(fields));
-    memcpy(oldest, oldest + SPILLED_AT_ONCE, SPILLED_AT_ONCE * sizeof(Node *));
-    lowering->operands.count -= SPILLED_AT_ONCE;
-}
-
-static void push_operand(Lowering *lowering, Pile *pile, Node *operand) {
-    if (lowering->operands.count - pile->base == 2 * SPILLED_AT_ONCE) spill(lowering, pile);
+static void push_operand(Lowering *lowering, Node *operand) {
     PUSH(lowering->compiler->arena, lowering->operands, operand);
 }
 
-static Node *pop_operand(Lowering *lowering, Pile *pile) {
-    Compiler *compiler = lowering->compiler;
-    if (lowering->operands.count == pile->base) {
-        for (uint32_t i = 0; i < SPILLED_AT_ONCE; i++)
-            PUSH(compiler->arena, lowering->operands, build_get(compiler, pile->spilled, i));
-        pile->spilled = build_get(compiler, pile->spilled, SPILLED_AT_ONCE);
-    }
+static Node *pop_operand(Lowering *lowering) {
     return lowering->operands.items[--lowering->operands.count];
 }
 
-static Argument pop_pair(Lowering *lowering, Pile *pile, Node **fields) {
-    fields[1] = pop_operand(lowering, pile);
-    fields[0] = pop_operand(lowering, pile);
+static Argument pop_pair(Lowering *lowering, Node **fields) {
+    fields[1] = pop_operand(lowering);
+    fields[0] = pop_operand(lowering);
     return (Argument){.fields = fields, .count = 2};
 }
 
 Node *lower_list(Lowering *lowering, const Expression *expression) {
-    Pile pile = {.base = lowering->operands.count};
     for (uint32_t i = 0; i < expression->sequence.count; i++)
-        push_operand(lowering, &pile, lower_value(lowering, expression->sequence.items[i]));
+        push_operand(lowering, lower_value(lowering, expression->sequence.items[i]));
     Node *list = lowering->compiler->unit;
     for (uint32_t i = 0; i < expression->sequence.count; i++) {
-        Node *cell[] = {pop_operand(lowering, &pile), list};
+        Node *cell[] = {pop_operand(lowering), list};
         list = build_new(lowering->compiler, OBJECT_RECORD, 0, cell, COUNT_OF(cell));
     }
     return list;
 }
 
-static NOINLINE Node *apply_infix(Lowering *lowering, const InfixItem *item, Pile *pile) {
+static NOINLINE Node *apply_infix(Lowering *lowering, const InfixItem *item) {
     Node *fields[2];
-    Argument pair = pop_pair(lowering, pile, fields);
+    Argument pair = pop_pair(lowering, fields);
     bool is_direct = is_operator(item->expression);
     Node *function = is_direct ? NULL : lower_value(lowering, item->expression);
     set_position(lowering, item->span);
@@ -135,26 +107,23 @@ static NOINLINE Node *apply_infix(Lowering *lowering, const InfixItem *item, Pil
                      : apply_value(lowering->compiler, function, pair);
 }
 
-static void lower_items(Lowering *lowering, const InfixItem *items, uint32_t count, Pile *pile) {
+static void lower_items(Lowering *lowering, const InfixItem *items, uint32_t count) {
     for (const InfixItem *item = items; item < items + count; item++)
-        push_operand(lowering, pile,
-                     item->is_operator ? apply_infix(lowering, item, pile)
-                                       : lower_value(lowering, item->expression));
+        push_operand(lowering, item->is_operator ? apply_infix(lowering, item)
+                                                 : lower_value(lowering, item->expression));
 }
 
 Node *lower_infix(Lowering *lowering, const Expression *expression) {
-    Pile pile = {.base = lowering->operands.count};
-    lower_items(lowering, expression->infix.items, expression->infix.count, &pile);
-    return pop_operand(lowering, &pile);
+    lower_items(lowering, expression->infix.items, expression->infix.count);
+    return pop_operand(lowering);
 }
 
 bool lower_comparison(Lowering *lowering, const Expression *expression, Block *yes, Block *no) {
     if (expression->kind != EXPRESSION_INFIX) return false;
     const InfixItem *last = &expression->infix.items[expression->infix.count - 1];
     if (!last->is_operator || !is_comparison(last->expression)) return false;
-    Pile pile = {.base = lowering->operands.count};
     Node *fields[2];
-    lower_items(lowering, expression->infix.items, expression->infix.count - 1, &pile);
-    branch_on_comparison(lowering, last->expression, pop_pair(lowering, &pile, fields), yes, no);
+    lower_items(lowering, expression->infix.items, expression->infix.count - 1);
+    branch_on_comparison(lowering, last->expression, pop_pair(lowering, fields), yes, no);
     return true;
 }

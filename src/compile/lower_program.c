@@ -1,16 +1,13 @@
 /* Programs and declarations. A program is one function, whose locals are its top-level variables.
  *
  * It returns its value and its exports. These are packed into a chain of records, one for each
- * batch, so that a long program does not keep them all in its frame. Such a pack is also a shelf
- * that later batches load them from, and shelves are shelved in turn, so the frame holds only a
- * logarithmic number. This keeps nothing alive that the result would not. */
+ * batch, so that a long program does not keep them all in its frame. Later batches load them from
+ * these packs (see shelves.c). */
 #include "base/exceptions.h"
 #include "compile/lower.h"
 
 enum { LARGEST_BATCH = 512, SMALLEST_BATCH = 16, BYTES_PER_NODE = 4096 };
-enum { SHELVES_PER_SHELF = 32 };
 enum { RESULT_VALUE, RESULT_EXPORTS };
-enum { PACK_PREVIOUS, PACK_INDEXES, PACK_VALUES };
 
 Binding *binding_of(Lowering *lowering, Variable *variable) {
     if (!variable->compiled) variable->compiled = ARENA_NEW(lowering->compiler->lasting, Binding);
@@ -32,36 +29,6 @@ static bool worker_is_needed(const Lowering *lowering, const Binding *binding) {
     return binding->worker && !lowering->is_finished;
 }
 
-static void shelve_node(Compiler *compiler, const Node *node, Node *record, uint32_t index) {
-    if (is_constant(node) || map_get(&compiler->shelvings, (uintptr_t)node)) return;
-    Shelving shelving = {.record = record, .index = index};
-    map_put(compiler->lasting, &compiler->shelvings, (uintptr_t)node,
-            arena_copy(compiler->lasting, &shelving, sizeof shelving));
-}
-
-static void add_shelf(Lowering *lowering, Node *record, uint32_t first_field) {
-    Compiler *compiler = lowering->compiler;
-    record->is_shelf = true;
-    add_use(record); /* its loads are made only after dead code is removed */
-    PUSH(compiler->lasting, lowering->loose_shelves, record);
-    for (uint32_t i = first_field; i < record->count; i++) {
-        const Node *field = record->operands[i];
-        shelve_node(compiler, field, record, i);
-        if (field->opcode == OP_BOX) shelve_node(compiler, field->operands[0], record, i);
-    }
-}
-
-static void shelve_pack(Lowering *lowering, Node *pack) {
-    Nodes *loose = &lowering->loose_shelves;
-    add_shelf(lowering, pack, PACK_VALUES);
-    for (uint32_t n = ++lowering->pack_count; n % SHELVES_PER_SHELF == 0; n /= SHELVES_PER_SHELF) {
-        loose->count -= SHELVES_PER_SHELF;
-        Node *const *shelves = loose->items + loose->count;
-        add_shelf(lowering,
-                  build_new(lowering->compiler, OBJECT_RECORD, 0, shelves, SHELVES_PER_SHELF), 0);
-    }
-}
-
 /* The workers of curried functions follow the values. */
 static void pack_exports(Lowering *lowering, Binding *const *exported, uint32_t count) {
     Compiler *compiler = lowering->compiler;
@@ -77,7 +44,7 @@ static void pack_exports(Lowering *lowering, Binding *const *exported, uint32_t 
             fields[width++] = exported[i]->worker;
     }
     lowering->packed_exports = build_new(compiler, OBJECT_RECORD, 0, fields, width);
-    if (!lowering->is_finished) shelve_pack(lowering, lowering->packed_exports);
+    lowering->packed_exports->is_pack = true;
 }
 
 Value program_result_value(Value result) { return value_fields(result)[RESULT_VALUE]; }

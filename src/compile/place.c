@@ -4,8 +4,7 @@
 typedef struct Placer {
     Compiler *compiler;
     Function *function;
-    uint32_t shelf_count; /* so far */
-    Map latest;           /* from a constant, free variable or box, to its last stand-in */
+    Map latest; /* from a constant, free variable or box, to its last stand-in */
 } Placer;
 
 static Node *insert_new(Placer *placer, unsigned opcode, Node *operand, Node *successor) {
@@ -49,7 +48,8 @@ static Node *load_free_variable(Placer *placer, const Node *node, Node *user) {
     Node *load = visible_copy(placer, node, user);
     if (load) return load;
     const Flow *flow = user->block->flow;
-    Node *successor = flow->keeps_closure ? user : flow->calm->first;
+    bool waits = flow->keeps_closure || placer->function->free_variables.count > CROWD;
+    Node *successor = waits ? user : flow->calm->first;
     while (hoisting_block(successor)) successor = hoisting_block(successor)->last;
     load = insert_new(placer, OP_FIELD, placer->function->closure, successor);
     load->immediate = 1 + node->slot;
@@ -64,22 +64,6 @@ static Node *sink_box(Placer *placer, Node *box, Node *user) {
     return copy ? copy : remember(placer, box, insert_new(placer, OP_BOX, box->operands[0], user));
 }
 
-/* The node itself, unless a shelf that holds it has been made by then. A load serves only until the
- * next shelf, or it would stay in the frame instead. */
-static Node *take_from_shelf(Placer *placer, Node *node, Node *user) {
-    Shelving *shelving = map_get(&placer->compiler->shelvings, (uintptr_t)node);
-    if (!shelving || !visible_copy(placer, shelving->record, user)) return node;
-    if (shelving->loaded_at == placer->shelf_count && dominates(shelving->load->block, user->block))
-        return shelving->load;
-    while (user->block->flow->loop) user = user->block->flow->loop->flow->dominator->last;
-    Node *record = take_from_shelf(placer, shelving->record, user);
-    Node *load = insert_new(placer, OP_FIELD, record, user);
-    load->immediate = (int32_t)shelving->index;
-    shelving->load = node->raw ? insert_new(placer, OP_UNBOX, load, user) : load;
-    shelving->loaded_at = placer->shelf_count;
-    return shelving->load;
-}
-
 static Node *place(Placer *placer, Node *node, Node *user) {
     if (node->opcode == IR_FUNCTION && node->function->is_static)
         node = constant(placer->compiler, node->function->value);
@@ -89,7 +73,6 @@ static Node *place(Placer *placer, Node *node, Node *user) {
     }
     if (node == placer->function->node) return placer->function->closure;
     if (!is_local(node, placer->function)) return load_free_variable(placer, node, user);
-    if (!placer->function->parent) node = take_from_shelf(placer, node, user);
     return node->opcode == OP_BOX ? sink_box(placer, node, user) : node;
 }
 
@@ -101,8 +84,6 @@ static void place_each(Placer *placer, Node *user) {
         add_use(user->operands[i]);
         if (is_local(original, placer->function)) drop_use(original);
     }
-    if (user->is_shelf) remember(placer, user, user);
-    placer->shelf_count += user->is_shelf;
 }
 
 /* A member of its group that is not yet made goes in afterwards, before any capture. */

@@ -29,7 +29,7 @@ static void fill_maps(Compiler *compiler, Site *site, const Slots *slots) {
         site->live_count += (uint32_t)__builtin_popcountll(slots->used[i]);
         if (slots->raw[i]) site->raw_count += (uint32_t)__builtin_popcountll(slots->raw[i]);
     }
-    if (site->raw_count > UINT16_MAX)
+    if (site->raw_count > UINT16_MAX) /* which is all that a heap frame's tag can count */
         context_abort(compiler->context, MINML_TOO_DEEP, compiler->span,
                       "a function may have at most 65,535 reals in use at once");
 }

@@ -46,17 +46,31 @@ static const Shape LONG[] = {
     {"declarations", "val x0 = !(ref 0) ", "val x@ = x` + 1 ", "; x@ = @", "", ""},
     {"let declarations", "let val x0 = !(ref 0) ", "val x@ = x` + 1 ", "in x@ = @ end", "", ""},
     {"function declarations", "fun f0 x = x ", "fun f@ x = f` (x + 1) ", "; f@ 0 = @", "", ""},
+    {"list of conditionals", "val t = !(ref true); length [0", ", if t then @ else 0", "] = @ + 1",
+     "", ""},
+    {"live declarations", "val f = !(ref ~); let ", "val x@ = f @ ", "in 0", " - x@",
+     " = @ * (@ + 1) div 2 end"},
+    {"live reals", "fun f (r, g) = let", " val x@ = !r + 1.0", " in g (); 0.0", " + x@",
+     " end; floor ((!(ref f)) (ref 0.0, ignore)) = @"},
     {"nested comments", "", "(*", " ", "*)", " true"},
 };
 
 static const Shape WIDE[] = {
     {"record", "val r = {f0 = 0", ", f@ = @", "}; #f@ r = @", "", ""},
+    {"record of conditionals", "val t = !(ref true) val r = {f0 = 0.0",
+     ", f@ = if t then real @ else 0.0", "}; 0", " + floor (#f@ r)", " = @ * (@ + 1) div 2"},
     {"tuple pattern", "val (x0", ", x@", ") = (0", ", @", "); x1 = @"},
+    {"tuple of conditionals", "val t = !(ref true) val (x0", ", x@", ") = (0",
+     ", if t then @ else 0", "); x1 = @"},
     {"integer match", "fun f 0 = 0", " | f @ = `", " | f _ = 0; f (!(ref @)) = `", "", ""},
     {"string match", "fun f \"\" = 0", " | f \"@\" = @", " | f _ = 0; f \"@\" = @", "", ""},
     {"pair match", "fun f (0, 0) = 0", " | f (@, `) = @", " | f _ = 0; f (@, `) = @", "", ""},
     {"constructor match", "datatype t = C0", " | C@ of int", " fun f C0 = 0", " | f (C@ n) = n",
      "; f (C@ 7) = 7"},
+    {"pattern of constructors", "fun f (_", ", SOME x@", ") = x1 + x@ | f _ = 0; (!(ref f)) (0",
+     ", SOME @", ") = @ + 1"},
+    {"exception match", "", "exception E@ ", "fun f e = (raise e) handle Div => 0", " | E@ => @",
+     "; (!(ref f)) E1 = 1"},
     {"list pattern", "fun f [_", ", _", "] = true | f _ = false; f [0", ", @", "]"},
     {"recursive functions", "fun f0 x = x", " and f@ x = f` x", "; f@ true", "", ""},
     {"structure", "structure S :> sig", " val x@ : int", " end = struct", " val x@ = @",
@@ -69,6 +83,10 @@ static const Shape WIDE[] = {
      "functor F (X : sig val n : int end) = struct val n = X.n + 1 end "
      "structure S0 = struct val n = 0 end",
      " structure S@ = F (S`)", "; S@.n = @", "", ""},
+    {"functor tower", "signature S = sig val n : int end functor F0 (X : S) = X",
+     " functor F@ (X : S) = struct structure A = F` (X) val n = A.n + 1 end", "; true", "", ""},
+    {"signature tower", "signature S0 = sig end", " signature S@ = sig structure A : S` end",
+     "; true", "", ""},
 };
 
 enum { NESTING = 1000, LENGTH = 100000, WIDTH = 10000, FAR_TOO_DEEP = 200000 };
@@ -193,19 +211,6 @@ static void a_datatype_has_at_most_65536_constructors_with_arguments(void **stat
     expect(on_this_thread(&shape, 65537), MINML_TOO_DEEP);
 }
 
-/* A function reads this many reals, and keeps them all across a call. */
-static void a_function_has_at_most_65535_reals_in_use(void **state) {
-    static const Shape shape = {"",
-                                "fun f (r, g) = let",
-                                " val x@ = !r + 1.0",
-                                " in g (); 0.0",
-                                " + x@",
-                                " end; (!(ref f)) (ref 0.0, ignore) > 0.5"};
-    (void)state;
-    expect(on_this_thread(&shape, 65000), MINML_OK);
-    expect(on_this_thread(&shape, 65536), MINML_TOO_DEEP);
-}
-
 static void the_memory_limit_holds(void **state) {
     enum { LIMIT = 16 << 20 };
     Ledger ledger = {0};
@@ -328,15 +333,14 @@ int main(int argc, char **argv) {
         return 0;
     }
     enum { SHAPES = COUNT_OF(NESTED) + COUNT_OF(LONG) + COUNT_OF(WIDE) + COUNT_OF(EXPLOSIVE) };
-    struct CMUnitTest tests[6 + SHAPES] = {
+    struct CMUnitTest tests[5 + SHAPES] = {
         cmocka_unit_test(a_datatype_has_at_most_65536_constructors_with_arguments),
-        cmocka_unit_test(a_function_has_at_most_65535_reals_in_use),
         cmocka_unit_test(the_memory_limit_holds),
         cmocka_unit_test(fuel_is_counted_and_stops_every_loop),
         cmocka_unit_test(returning_through_frames_again_costs_fuel),
         cmocka_unit_test(deep_cyclic_and_shared_values_are_bounded),
     };
-    struct CMUnitTest *next = add_tests(tests + 6, NESTED, COUNT_OF(NESTED), nests);
+    struct CMUnitTest *next = add_tests(tests + 5, NESTED, COUNT_OF(NESTED), nests);
     next = add_tests(next, LONG, COUNT_OF(LONG), is_long);
     next = add_tests(next, WIDE, COUNT_OF(WIDE), is_wide);
     add_tests(next, EXPLOSIVE, COUNT_OF(EXPLOSIVE), explodes);
