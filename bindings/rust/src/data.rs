@@ -52,7 +52,7 @@ impl Data {
         }
     }
 
-    /// The outermost layer of `value`, with `Unit` in place of each of the parts that it also gives.
+    /// The outermost layer of `value`, with `Unit` in place of each part; and the parts.
     fn read_layer(value: Local<'_>) -> Result<(Self, Vec<Local<'_>>)> {
         let mut parts = Vec::new();
         if matches!(

@@ -2,6 +2,7 @@
 //!
 //! No ML handler may see a panic or a limit. So a host function that meets one pauses the run and
 //! leaves an `Abort`, and the call that started the run drops the continuation and goes on with it.
+//! A writer or a loader cannot pause, so its panic interrupts the run instead.
 
 use std::any::Any;
 use std::marker::PhantomData;
@@ -11,7 +12,7 @@ use std::ptr::NonNull;
 use std::rc::Rc;
 
 use crate::machine::State;
-use crate::native::{c_name, native, Handle, Pointer, Status, OK, SUSPENDED};
+use crate::native::{c_message, native, Handle, Pointer, Status, OK, SUSPENDED};
 use crate::scope::make;
 use crate::{
     Error, ErrorKind, FromMl, Function, Local, Machine, MlType, Result, Scope, ToMl, Value,
@@ -25,13 +26,31 @@ pub(crate) enum Abort {
     Error(Error),
 }
 
-/// From a handle on the argument to one on the result.
-type Body = dyn Fn(&Scope<'_>, Handle) -> Result<Handle> + Send;
+/// From a handle on the argument to one on the result. It is shared with each call in progress, in
+/// case a collection frees the function meanwhile.
+type Body = Rc<dyn Fn(&Scope<'_>, Handle) -> Result<Handle> + Send>;
 
-struct Host {
+/// What the `data` of each C callback points to.
+pub(crate) struct Callback<B> {
     state: NonNull<State>,
-    /// Shared with each call in progress, in case a collection frees the function meanwhile.
-    body: Rc<Body>,
+    pub body: B,
+}
+
+impl<B> Callback<B> {
+    /// The result must reach `free_callback::<B>` exactly once.
+    pub fn lend(machine: &Machine, body: B) -> Pointer {
+        Box::into_raw(Box::new(Self { state: machine.0, body })).cast()
+    }
+
+    pub fn machine(&self) -> ManuallyDrop<Machine> {
+        ManuallyDrop::new(Machine(self.state))
+    }
+}
+
+pub(crate) unsafe extern "C" fn free_callback<B>(data: Pointer, _: Pointer) {
+    let callback = Box::from_raw(data.cast::<Callback<B>>());
+    // The panic hook has reported it, and there is no call for it to go on from.
+    std::mem::forget(catch_unwind(AssertUnwindSafe(|| drop(callback))));
 }
 
 impl<A: FromMl + MlType, R: ToMl + MlType> Function<A, R> {
@@ -40,25 +59,19 @@ impl<A: FromMl + MlType, R: ToMl + MlType> Function<A, R> {
     where
         F: Fn(&Machine, A) -> Result<R> + Send + 'static,
     {
-        let body = Rc::new(move |scope: &Scope<'_>, argument| {
+        let body: Body = Rc::new(move |scope: &Scope<'_>, argument| {
             let result = function(scope.machine, scope.local(argument)?.get()?)?;
             // If `result` is a `Value`, its handle outlives it until a scope next opens.
             scope.make(&result).map(|made| made.handle)
         });
         machine.scoped(|scope| {
-            let (wanted, state) = (scope.parse_type(&Self::ml_type())?, machine.0);
-            let host = Box::into_raw(Box::new(Host { state, body })).cast();
-            // SAFETY: C gives `host` to `free_host` exactly once, even if this fails.
-            let made = make!(scope, make_function(wanted, call_host, host, free_host))?;
+            let wanted = scope.parse_type(&Self::ml_type())?;
+            let host = Callback::lend(machine, body);
+            // SAFETY: C gives `host` to `free_callback` exactly once, even if this fails.
+            let made = make!(scope, make_function(wanted, call_host, host, free_callback::<Body>))?;
             Ok(Self(made.get()?, PhantomData))
         })
     }
-}
-
-unsafe extern "C" fn free_host(host: Pointer, _: Pointer) {
-    let host = Box::from_raw(host.cast::<Host>());
-    // The panic hook has reported it, and there is no call for it to go on from.
-    std::mem::forget(catch_unwind(AssertUnwindSafe(|| drop(host))));
 }
 
 unsafe extern "C" fn call_host(
@@ -67,10 +80,10 @@ unsafe extern "C" fn call_host(
     argument: Handle,
     result: *mut Handle,
 ) -> Status {
-    let host = &*host.cast::<Host>();
-    let (machine, body) = (ManuallyDrop::new(Machine(host.state)), Rc::clone(&host.body));
+    let host = &*host.cast::<Callback<Body>>();
+    let (machine, body) = (host.machine(), Rc::clone(&host.body));
     let machine = &*machine;
-    let outcome = catch_unwind(AssertUnwindSafe(move || {
+    let status = machine.catching(move || {
         let scope = Scope::of_host_function(machine);
         match body(&scope, argument) {
             Ok(value) => {
@@ -79,13 +92,38 @@ unsafe extern "C" fn call_host(
             }
             Err(error) => scope.pass_on(error),
         }
-    }));
-    outcome.unwrap_or_else(|panic| machine.pause(Some(Abort::Panic(panic))))
+    });
+    status.unwrap_or(SUSPENDED)
 }
 
+// SAFETY, throughout: an interrupt needs only the machine.
 impl Machine {
-    fn pause(&self, abort: Option<Abort>) -> Status {
-        self.state().abort.set(abort);
+    /// Calls `body`, unless a panic is already on its way out. After one, the run stops soon.
+    pub(crate) fn catching<R>(&self, body: impl FnOnce() -> R) -> Option<R> {
+        let outcome = match self.state().abort.take() {
+            Some(Abort::Panic(panic)) => Err(panic),
+            _ => catch_unwind(AssertUnwindSafe(body)),
+        };
+        let stop = |panic| {
+            self.state().abort.set(Some(Abort::Panic(panic)));
+            unsafe { native!(self, interrupt()) }
+        };
+        outcome.map_err(stop).ok()
+    }
+
+    /// After a call that may have made callbacks: goes on with a panic, or gives any other abort.
+    pub(crate) fn take_abort(&self) -> Option<Error> {
+        match self.state().abort.take()? {
+            Abort::Error(error) => Some(error),
+            Abort::Panic(panic) => {
+                unsafe { native!(self, clear_interrupt()) };
+                resume_unwind(panic)
+            }
+        }
+    }
+
+    fn pause(&self, error: Option<Error>) -> Status {
+        self.state().abort.set(error.map(Abort::Error));
         SUSPENDED
     }
 }
@@ -96,10 +134,9 @@ impl Scope<'_> {
     pub(crate) fn run<R: FromMl>(&self, start: impl FnOnce(&mut Handle) -> Status) -> Result<R> {
         let mut result = 0;
         let status = start(&mut result);
-        match (status, self.machine.state().abort.take()) {
+        match (status, self.machine.take_abort()) {
             (OK, _) => self.local(result)?.get(),
-            (_, Some(Abort::Panic(panic))) => resume_unwind(panic),
-            (SUSPENDED, Some(Abort::Error(error))) => Err(error),
+            (SUSPENDED, Some(error)) => Err(error),
             _ => Err(self.failure(status, result)?),
         }
     }
@@ -130,7 +167,7 @@ impl Scope<'_> {
         let exception = match own.map(|value| value.to_ml(self)) {
             Some(Ok(exception)) => exception,
             _ => {
-                let message = c_name(&error.to_string().replace('\0', "\\0"))?;
+                let message = c_message(&error.to_string());
                 unsafe { native!(self.machine, fail(message.as_ptr())) };
                 make!(self, error_exception())?
             }
@@ -158,6 +195,6 @@ impl Scope<'_> {
         if error.continuation().is_some() {
             error.0.value = None;
         }
-        self.machine.pause(Some(Abort::Error(error)))
+        self.machine.pause(Some(error))
     }
 }

@@ -10,6 +10,7 @@ mod macros;
 mod native;
 mod program;
 mod scope;
+mod streams;
 mod value;
 
 pub use convert::{ByteString, Bytes, FromMl, MlType, ToMl};
@@ -18,4 +19,5 @@ pub use error::{Diagnostic, Error, ErrorKind, Frame, Place, Result};
 pub use machine::{Allow, Interrupter, Machine};
 pub use program::Program;
 pub use scope::{Local, Scope};
+pub use streams::Stream;
 pub use value::{Continuation, Function, Value};

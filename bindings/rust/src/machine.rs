@@ -58,7 +58,7 @@ pub(crate) struct State {
     pub api: &'static Api,
     pub pointer: Pointer,
     pub link: SharedLink,
-    /// Why a host function paused the run, if it did so to end it.
+    /// Why a callback stopped the run, if it did so to end it.
     pub abort: Cell<Option<Abort>>,
     /// Host functions' errors, newest first, each with the exception that stands for it.
     pub raised: RefCell<VecDeque<(Value, Error)>>,

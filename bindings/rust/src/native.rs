@@ -12,9 +12,12 @@ pub type Status = c_int;
 pub type Text = *const c_char;
 pub type HostFunction = unsafe extern "C" fn(Pointer, Pointer, Handle, *mut Handle) -> Status;
 pub type Finalizer = unsafe extern "C" fn(Pointer, Pointer);
+pub type Writer = unsafe extern "C" fn(Pointer, c_int, *const u8, usize) -> bool;
+pub type Loader = unsafe extern "C" fn(Pointer, Pointer, Text) -> Status;
 
 pub const OK: Status = 0;
 pub const SUSPENDED: Status = 4;
+pub const STANDARD_ERROR: c_int = 2;
 
 #[repr(C)]
 #[derive(Clone, Copy)]
@@ -86,7 +89,11 @@ functions! {
     set_option(Setting, i64) -> Status;
     get_option(Setting) -> i64;
     interrupt();
+    clear_interrupt() -> bool;
     collect();
+    set_output(Writer, Pointer, Finalizer) -> Status;
+    set_loader(Loader, Pointer, Finalizer) -> Status;
+    supply_source(*const u8, usize) -> Status;
     error_status() -> Status;
     error_message() -> Text;
     error_exception() -> Handle;
@@ -213,4 +220,8 @@ pub unsafe fn copy_text(text: Text) -> String {
 
 pub fn c_name(name: &str) -> Result<CString> {
     CString::new(name).map_err(|_| Error::new(ErrorKind::Misuse, format!("{name:?} holds a NUL")))
+}
+
+pub fn c_message(message: &str) -> CString {
+    CString::new(message.replace('\0', "\\0")).unwrap_or_default()
 }

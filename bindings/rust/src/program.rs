@@ -13,6 +13,7 @@ pub struct Program<'m> {
 }
 
 fn diagnosed(machine: &Machine, status: Status) -> Result<()> {
+    machine.take_abort(); // the loader may have panicked
     machine.check(status).map_err(|mut error| {
         error.0.diagnostics = machine.diagnostics();
         error

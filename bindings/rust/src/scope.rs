@@ -80,7 +80,7 @@ impl<'m> Scope<'m> {
         Ok(Local { scope: self, handle })
     }
 
-    /// A recursive type converts by recursion, which may use a quarter of the machine's stack limit.
+    /// A recursive type converts by recursion, within a quarter of the machine's stack limit.
     fn check_depth(&self) -> Result<()> {
         let here = 0u8;
         let used = (self as *const Self as usize).abs_diff(&here as *const u8 as usize);

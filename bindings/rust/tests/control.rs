@@ -1,10 +1,11 @@
 //! Stages, errors, panics, limits and pauses.
 
+use std::io;
 use std::num::ParseIntError;
 use std::panic::{catch_unwind, AssertUnwindSafe};
 use std::sync::Arc;
 
-use minml::{Allow, Error, ErrorKind, Function, Machine, Result};
+use minml::{Allow, Error, ErrorKind, Function, Machine, Result, Stream};
 
 const LOOP: &str = "let fun loop () = loop () in loop () : int end";
 
@@ -63,6 +64,40 @@ fn a_panic_ends_the_run_and_goes_on() -> Result<()> {
     let panic = catch_unwind(AssertUnwindSafe(|| m.eval::<i64>("try through boom ow 0")));
     assert_eq!(panic.unwrap_err().downcast_ref(), Some(&7u8));
     assert_eq!(m.eval::<i64>("1 + 1")?, 2);
+    Ok(())
+}
+
+#[test]
+fn a_writer_or_a_loader_can_refuse() -> Result<()> {
+    let m = open()?;
+    m.set_output(|stream, _| match stream {
+        Stream::Output => Ok(()),
+        _ => Err(io::ErrorKind::BrokenPipe.into()),
+    })?;
+    let source = "print \"a\"; try (TextIO.output (TextIO.stdErr, \"b\"); 1) ow IO.Io _ => 2";
+    assert_eq!(m.eval::<i64>(source)?, 2);
+    m.set_loader(|_| Err::<&str, _>(io::Error::new(io::ErrorKind::Other, "not packed")))?;
+    assert!(failure(&m, "use \"a.mml\"; 1").to_string().contains("a.mml: not packed"));
+    Ok(())
+}
+
+#[test]
+fn a_writer_or_a_loader_can_panic() -> Result<()> {
+    let m = open()?;
+    m.set_output(|_, _| std::panic::panic_any(7u8))?;
+    m.set_loader(|_| -> io::Result<&str> { std::panic::panic_any(7u8) })?;
+    let handled = "try print \"a\" ow ()";
+    for source in [
+        format!("{handled}; 1"),
+        format!("{handled}; {LOOP}"),
+        format!("{handled}; through (fn () => 1)"),
+        format!("through (fn () => ({handled}; 1))"),
+        "use \"a.mml\"; 1".into(),
+    ] {
+        let panic = catch_unwind(AssertUnwindSafe(|| m.eval::<i64>(&source)));
+        assert_eq!(panic.unwrap_err().downcast_ref(), Some(&7u8));
+        assert_eq!(m.eval::<i64>("1 + 1")?, 2);
+    }
     Ok(())
 }
 
