@@ -89,13 +89,11 @@ static minml_status carry_out(minml_machine *m, const Options *options, minml_pr
     return options->types ? print_types(m, program) : MINML_OK;
 }
 
-static minml_status carry_out_textbook(minml_machine *m, const Options *options, const Text *text) {
-    const char *name = options->inputs[0].path;
-    if (options->command == COMMAND_CHECK)
-        return trace_check_textbook_file(m, name, text->bytes, text->length);
+static minml_status carry_out_textbook(minml_machine *m, const Options *options, Source source) {
+    if (options->command == COMMAND_CHECK) return trace_check_textbook_file(m, source);
     TraceOptions trace = options->trace;
     trace.untraced = options->command == COMMAND_RUN;
-    return trace_textbook_file(m, &trace, name, text->bytes, text->length);
+    return trace_textbook_file(m, &trace, source);
 }
 
 static bool read_input(minml_machine *m, const Input *input, Text *text) {
@@ -110,13 +108,11 @@ static bool read_input(minml_machine *m, const Input *input, Text *text) {
 static int process_inputs(minml_machine *m, const Options *options, Text *text) {
     minml_program *program = NULL;
     for (size_t i = 0; i < options->input_count; i++) {
-        const char *name = name_of(&options->inputs[i]);
         if (!read_input(m, &options->inputs[i], text)) return STATUS_USAGE;
-        if (trace_is_textbook_file(name))
-            return report_status(m, carry_out_textbook(m, options, text));
-        minml_status status = program
-                                  ? minml_parse_more(m, program, name, text->bytes, text->length)
-                                  : minml_parse(m, name, text->bytes, text->length, &program);
+        Source source = {name_of(&options->inputs[i]), text->bytes, text->length};
+        if (trace_is_textbook_file(source.name))
+            return report_status(m, carry_out_textbook(m, options, source));
+        minml_status status = source_parse(m, source, &program);
         if (status != MINML_OK) return report_status(m, status);
     }
     text_free(text);

@@ -2,6 +2,7 @@
 
 #include "repl.h"
 #include "editor.h"
+#include "entries.h"
 #include "interrupts.h"
 #include "report.h"
 #include <poll.h>
@@ -19,6 +20,8 @@ typedef struct Repl {
     int status;
     Text entry;
     Text extensible; /* the last entry, if a later line may add a clause to it */
+    Source source;   /* of the program that was last parsed */
+    Entries entries;
 } Repl;
 
 /* ---- Reading ---- */
@@ -70,15 +73,20 @@ static bool continuation_is_waiting(const Repl *repl) {
     return next == ' ' || next == '\t' || next == '|';
 }
 
-/* Parses the entry from `start` on, reading lines until it is complete. NULL if it is cancelled or
- * wrong. */
+static minml_status parse(Repl *repl, Source source, minml_program **program) {
+    repl->source = source;
+    return minml_parse(repl->m, source.name, source.bytes, source.length, program);
+}
+
+/* Parses the entry from `start` on, reading lines until it is complete. NULL if it was cancelled,
+ * or has a syntax error, which is reported. */
 static minml_program *complete_entry(Repl *repl, size_t start) {
     for (;;) {
         while (start == 0 && continuation_is_waiting(repl))
             if (read_line(repl) == LINE_CANCELLED) return NULL;
         minml_program *program;
-        minml_status status = minml_parse(repl->m, ENTRY_NAME, repl->entry.bytes + start,
-                                          repl->entry.length - start, &program);
+        Source source = {ENTRY_NAME, repl->entry.bytes + start, repl->entry.length - start};
+        minml_status status = parse(repl, source, &program);
         if (status == MINML_OK) return program;
         bool incomplete = status == MINML_SYNTAX_ERROR && minml_error_is_incomplete(repl->m);
         if (!incomplete || repl->input_ended) {
@@ -111,7 +119,7 @@ static minml_status print_binding(minml_machine *m, minml_program *program, size
     return status == MINML_OK ? print_value(m, text, value) : status;
 }
 
-static minml_status evaluate(const Repl *repl, minml_program *program) {
+static minml_status evaluate(Repl *repl, minml_program *program) {
     minml_machine *m = repl->m;
     minml_status status = minml_typecheck(m, program);
     if (status != MINML_OK) return status;
@@ -120,12 +128,13 @@ static minml_status evaluate(const Repl *repl, minml_program *program) {
     status = minml_run(m, program, &value);
     /* A throw to an earlier entry's continuation ends with that entry's value. */
     if (status == MINML_ESCAPED) return print_value(m, "_", value);
+    if (status == MINML_OK) entries_add(&repl->entries, m, program, repl->source);
     for (size_t i = 0; status == MINML_OK && i < minml_binding_count(m, program); i++)
         status = print_binding(m, program, i);
     return status;
 }
 
-static minml_status print_type(const Repl *repl, minml_program *program) {
+static minml_status print_type(Repl *repl, minml_program *program) {
     minml_status status = minml_typecheck(repl->m, program);
     if (status != MINML_OK) return status;
     bool has_value = minml_program_has_value(repl->m, program);
@@ -138,12 +147,13 @@ static minml_status print_type(const Repl *repl, minml_program *program) {
     return MINML_OK;
 }
 
-static minml_status print_trace(const Repl *repl, minml_program *program) {
-    return trace_program(repl->m, &repl->options->trace, program);
+static minml_status print_trace(Repl *repl, minml_program *program) {
+    (void)program;
+    return entries_trace(&repl->entries, repl->m, &repl->options->trace, repl->source);
 }
 
 /* Applies `action` to the program, if there is one, and frees it. */
-static void answer(Repl *repl, minml_status (*action)(const Repl *, minml_program *),
+static void answer(Repl *repl, minml_status (*action)(Repl *, minml_program *),
                    minml_program *program) {
     if (!program) return;
     minml_scope scope = minml_open_scope(repl->m);
@@ -171,7 +181,7 @@ static void print_help(void) {
          "The value of the last expression is named `it`.\n"
          "\n"
          "  :type EXPRESSION    print its type, without running it\n"
-         "  :trace EXPRESSION   step it on a textbook machine\n"
+         "  :trace EXPRESSION   step it on a textbook machine, after the entries it names\n"
          "  :load FILE          run a file and keep its bindings\n"
          "  :help               print this text\n"
          "  :quit               leave, as Ctrl-D does\n"
@@ -187,9 +197,9 @@ static void load(Repl *repl, char *path) {
     Text text = {0};
     minml_program *program = NULL;
     if (text_add_file(&text, path, (size_t)minml_get_option(repl->m, MINML_MEMORY_LIMIT)))
-        report_status(repl->m, minml_parse(repl->m, path, text.bytes, text.length, &program));
-    text_free(&text);
+        report_status(repl->m, parse(repl, (Source){path, text.bytes, text.length}, &program));
     answer(repl, evaluate, program);
+    text_free(&text);
 }
 
 /* A command may be cut short, as in `:q`. */
@@ -255,6 +265,7 @@ int repl_run(minml_machine *m, const Options *options) {
 
     interrupts_release();
     if (repl.editor) editor_close(repl.editor);
+    entries_free(&repl.entries);
     text_free(&repl.entry);
     text_free(&repl.extensible);
     return repl.status;

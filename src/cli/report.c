@@ -9,12 +9,16 @@ static void say(const char *text) {
     if (text) fputs(text, stderr);
 }
 
-bool report_problem(const char *format, ...) {
-    va_list arguments;
-    va_start(arguments, format);
+static void complain(const char *format, va_list arguments) {
     say("minml: ");
     vfprintf(stderr, format, arguments);
     say("\n");
+}
+
+bool report_problem(const char *format, ...) {
+    va_list arguments;
+    va_start(arguments, format);
+    complain(format, arguments);
     va_end(arguments);
     return false;
 }
@@ -22,10 +26,9 @@ bool report_problem(const char *format, ...) {
 bool report_usage(const char *format, ...) {
     va_list arguments;
     va_start(arguments, format);
-    say("minml: ");
-    vfprintf(stderr, format, arguments);
-    say("\nTry 'minml --help'.\n");
+    complain(format, arguments);
     va_end(arguments);
+    say("Try 'minml --help'.\n");
     return false;
 }
 

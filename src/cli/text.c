@@ -38,3 +38,8 @@ bool text_add_file(Text *text, const char *path, size_t limit) {
     if (file != stdin) fclose(file);
     return read;
 }
+
+minml_status source_parse(minml_machine *m, Source source, minml_program **program) {
+    return *program ? minml_parse_more(m, *program, source.name, source.bytes, source.length)
+                    : minml_parse(m, source.name, source.bytes, source.length, program);
+}

@@ -124,24 +124,21 @@ minml_status trace_program(minml_machine *m, const TraceOptions *options, minml_
     return run_and_free(m, options, stepper);
 }
 
-static minml_status open_textbook_file(minml_machine *m, const TraceOptions *options,
-                                       const char *name, const char *source, size_t length,
+static minml_status open_textbook_file(minml_machine *m, const TraceOptions *options, Source source,
                                        minml_stepper **stepper) {
-    if (ends_in(name, ".eopl"))
-        return minml_stepper_open_eopl(m, name, source, length, options->flags, options->time_slice,
-                                       stepper);
+    if (ends_in(source.name, ".eopl"))
+        return minml_stepper_open_eopl(m, source.name, source.bytes, source.length, options->flags,
+                                       options->time_slice, stepper);
     int flags = options->flags | (options->untraced ? MINML_STEPPER_WHOLE_NUMERALS : 0);
-    return minml_stepper_open_pcf(m, name, source, length, flags, stepper);
+    return minml_stepper_open_pcf(m, source.name, source.bytes, source.length, flags, stepper);
 }
 
-minml_status trace_textbook_file(minml_machine *m, const TraceOptions *options, const char *name,
-                                 const char *source, size_t length) {
+minml_status trace_textbook_file(minml_machine *m, const TraceOptions *options, Source source) {
     minml_stepper *stepper;
-    minml_status status = open_textbook_file(m, options, name, source, length, &stepper);
+    minml_status status = open_textbook_file(m, options, source, &stepper);
     return status == MINML_OK ? run_and_free(m, options, stepper) : status;
 }
 
-minml_status trace_check_textbook_file(minml_machine *m, const char *name, const char *source,
-                                       size_t length) {
-    return open_textbook_file(m, &(TraceOptions){0}, name, source, length, NULL);
+minml_status trace_check_textbook_file(minml_machine *m, Source source) {
+    return open_textbook_file(m, &(TraceOptions){0}, source, NULL);
 }

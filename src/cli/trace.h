@@ -2,7 +2,7 @@
 #ifndef MINML_CLI_TRACE_H
 #define MINML_CLI_TRACE_H
 
-#include <minml.h>
+#include "text.h"
 
 /* All zeros is the default. */
 typedef struct TraceOptions {
@@ -30,10 +30,8 @@ const char *trace_conflict(const TraceOptions *options, const char *name);
 /* These write to standard output, and leave a failure's message in the machine. The program has
  * been parsed but not checked. */
 minml_status trace_program(minml_machine *m, const TraceOptions *options, minml_program *program);
-minml_status trace_textbook_file(minml_machine *m, const TraceOptions *options, const char *name,
-                                 const char *source, size_t length);
+minml_status trace_textbook_file(minml_machine *m, const TraceOptions *options, Source source);
 /* Reads and types such a file, and runs none of it. */
-minml_status trace_check_textbook_file(minml_machine *m, const char *name, const char *source,
-                                       size_t length);
+minml_status trace_check_textbook_file(minml_machine *m, Source source);
 
 #endif

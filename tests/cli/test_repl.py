@@ -74,6 +74,28 @@ def test_trace_and_help(shell: Shell) -> None:
     assert ":load FILE" in shell.minml(given=":help\n").output
 
 
+@cases(
+    ("fun f 0 = 1 | f n = n * f (n - 1)\nfun g n = f n + 1", "g 3", "7"),
+    ("val x = 1\nfun f y = x + y\nval x = 10", "f x", "11"),
+    ("val x = 1 val y = 2\nval x = 10", "y + x", "12"),
+    ("val x = 1\nval x = x + 1\nval x = x * 5", "x", "10"),
+    ("val x = String.size\nfun f x = x", "f 1", "1"),
+    ("datatype t = A | B of int\nexception E of t", "(raise E A) handle E _ => B 1", "B 1"),
+    ("infix ++\nfun a ++ b = a + b\n3", "it ++ 1", "4"),
+    (":load half.sml", "half 8", "4"),
+    ("val r = ref 0\nr := 5", "!r", "0"),
+)
+def test_trace_runs_the_entries_it_names(shell: Shell, entries: str, it: str, value: str) -> None:
+    shell.write("half.sml", "fun half to = to div 2")
+    outcome = shell.minml("--summary", given=f"{entries}\n:trace {it}\n")
+    assert outcome.errors == "" and f"\nresult: {value}\n" in outcome.output
+
+
+def test_trace_names_what_it_cannot_run(shell: Shell) -> None:
+    outcome = shell.minml(given="fun f s = String.explode s\n:trace f\n")
+    assert outcome.errors.count("error:") == 1 and "cannot run `String.explode`" in outcome.errors
+
+
 def test_exit(shell: Shell) -> None:
     outcome = shell.minml(given="OS.Process.exit OS.Process.failure : unit;\n1;\n")
     assert (outcome.status, outcome.output) == (1, "")
