@@ -101,8 +101,6 @@ $(BUILD)/objects/cli/%.o: src/cli/%.c
 $(BUILD)/minml: $(CLI_OBJECTS) $(BUILD)/libminml.a
 	$(CC) $(CFLAGS) $(LDFLAGS) $^ $(LIBS) $(EDIT_LIBS) -o $@
 
-objects: $(LIBRARY_OBJECTS) $(CLI_OBJECTS)
-
 run: $(BUILD)/minml
 	$(BUILD)/minml examples/tour.mml
 
@@ -124,6 +122,6 @@ endif
 
 include src/install/rules.mk tests/rules.mk $(wildcard tests/*/rules.mk)
 
-.PHONY: all objects run clean deps
+.PHONY: all run clean deps
 .DELETE_ON_ERROR:
 -include $(LIBRARY_OBJECTS:.o=.d) $(CLI_OBJECTS:.o=.d)
