@@ -10,7 +10,8 @@ Buffer *error_start(minml_machine *m, minml_status status) {
     Error *error = &m->error;
     error->status = status;
     error->serial++;
-    error->rendered = error->incomplete = error->passed_on = error->calls_were_cut = false;
+    error->rendered = error->was_given = error->incomplete = false;
+    error->passed_on = error->calls_were_cut = false;
     error->value = VALUE_UNIT;
     error->type = NULL;
     error->call_count = 0;
@@ -51,15 +52,10 @@ minml_status fail(minml_machine *m, minml_status status, const char *format, ...
     return status;
 }
 
-static void finish_message(minml_machine *m) {
-    if (m->colour) colour_message(&m->error.text);
-    m->error.rendered = true;
-}
-
 minml_status fail_diagnosed(minml_machine *m, minml_status status, const Diagnostics *diagnostics) {
     diagnostics_render(diagnostics, error_start(m, status));
     m->error.incomplete = diagnostics->incomplete;
-    if (!diagnostics->failed) finish_message(m);
+    m->error.rendered = !diagnostics->failed;
     return status;
 }
 
@@ -220,15 +216,24 @@ static void render(minml_machine *m) {
     print_backtrace(error, &text);
     buffer_free(&error->text);
     error->text = text;
-    finish_message(m);
+    error->rendered = true;
 }
 
-const char *minml_error_message(minml_machine *m) {
+const char *error_message(minml_machine *m) {
     Error *error = &m->error;
     if (error->status == MINML_OK) return "";
     /* A finalizer runs in the middle of a collection, when values cannot be shown. */
     if (!error->rendered && !m->restricted) render(m);
     if (!error->rendered || error->text.failed) return statuses[error->status].message;
+    return buffer_text(&error->text);
+}
+
+const char *minml_error_message(minml_machine *m) {
+    Error *error = &m->error;
+    const char *message = error_message(m);
+    if (!error->rendered || error->text.failed || error->was_given) return message;
+    error->was_given = true;
+    if (m->colour) colour_message(&error->text);
     return buffer_text(&error->text);
 }
 

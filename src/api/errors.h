@@ -14,6 +14,7 @@ typedef struct Error {
     uint64_t serial; /* counts failures */
     Buffer text;     /* the cause, or empty for the usual one; once `rendered`, the whole message */
     bool rendered;
+    bool was_given; /* to the host, in colour if need be, so the text must now stay as it is */
     bool incomplete;
     bool passed_on; /* by a host function, so the run that it ends adds only to the backtrace */
     Value value;    /* an exception, or the result of the run that a throw escaped to */
@@ -28,6 +29,8 @@ typedef struct Error {
 Buffer *error_start(minml_machine *m, minml_status status);
 /* Adds the calls in the machine's trace. */
 void error_add_backtrace(minml_machine *m);
+/* The whole message. It has no colour until the host has asked for it. */
+const char *error_message(minml_machine *m);
 void error_trace(Error *error, Tracer *tracer);
 
 /* Each of these records an error and returns its status. A cause is written like a diagnostic's. */

@@ -3,8 +3,6 @@
 #include "api/streams.h"
 #include "compile/compile.h"
 
-enum { WORK_PER_BYTE = 200 };
-
 struct SourceList {
     Cell cell;
     Source *source;
@@ -63,6 +61,13 @@ Program *program_find(minml_machine *m, const minml_program *program) {
     return handle ? (Program *)handle->cell : NULL;
 }
 
+Program *program_find_unchecked(minml_machine *m, const minml_program *program) {
+    Program *found = program_find(m, program);
+    if (!found || !found->function) return found;
+    fail(m, MINML_MISUSE, "the program has already been checked");
+    return NULL;
+}
+
 void minml_program_free(minml_machine *m, minml_program *program) {
     Program *found = program ? program_find(m, program) : NULL;
     if (!found) return;
@@ -117,9 +122,8 @@ static void parse_addition(minml_machine *m, TypeStore *store, void *data) {
 
 minml_status minml_parse_more(minml_machine *m, minml_program *program, const char *name,
                               const char *source, size_t length) {
-    Program *found = program_find(m, program);
+    Program *found = program_find_unchecked(m, program);
     if (!found) return MINML_MISUSE;
-    if (found->function) return fail(m, MINML_MISUSE, "the program has already been checked");
     if (!name) return fail_null(m, "the source's name");
     if (!source && length > 0) return fail_null(m, "the source");
     return task_run(m, parse_addition, &(Addition){found, name, source ? source : "", length});
@@ -224,9 +228,8 @@ minml_status minml_typecheck(minml_machine *m, minml_program *program) {
 
 minml_status minml_disassemble(minml_machine *m, minml_program *program, const char **listing) {
     GIVE(listing, NULL);
-    Program *found = program_find(m, program);
+    Program *found = program_find_unchecked(m, program);
     if (!found) return MINML_MISUSE;
-    if (found->function) return fail(m, MINML_MISUSE, "the program has already been checked");
     Buffer text = {.context = &m->context};
     minml_status status = task_run_or_retry(m, compile, &(Compilation){found, &text});
     if (status != MINML_OK) {

@@ -6,6 +6,9 @@
 #include "api/machine.h"
 #include "types/check.h"
 
+/* What a byte of source adds to the work that a task may do. */
+enum { WORK_PER_BYTE = 200 };
+
 typedef struct SourceList SourceList;
 typedef struct Listing Listing;
 
@@ -35,8 +38,10 @@ typedef struct Program {
     Dialect last_dialect;
 } Program;
 
-/* NULL, with the error recorded, if the host's pointer is not to a live program. */
+/* NULL, with the error recorded, if the host's pointer is not to a live program; or, for the
+ * second, if that has been checked. */
 Program *program_find(minml_machine *m, const minml_program *program);
+Program *program_find_unchecked(minml_machine *m, const minml_program *program);
 /* NULL if the cell is of another kind. */
 Program *program_of_cell(Cell *cell);
 static inline Handle *program_handle(minml_machine *m, const minml_program *program) {

@@ -12,8 +12,7 @@
 enum {
     ALL_FLAGS = MINML_STEPPER_CHECK | MINML_STEPPER_BY_VALUE | MINML_STEPPER_WHOLE_NUMERALS,
     DEFAULT_WIDTH = 120,
-    WRITE_SIZE = 16 << 10,
-    WORK_PER_BYTE = 200
+    WRITE_SIZE = 16 << 10
 };
 
 /* What the host's minml_stepper is a handle on. */
@@ -53,16 +52,9 @@ static HostStepper *find(minml_machine *m, const minml_stepper *stepper) {
     return NULL;
 }
 
-static void record_diagnostics(minml_machine *m, minml_status status, const HostStepper *host) {
-    diagnostics_render(&host->diagnostics, error_start(m, status));
-    m->error.text.failed |= host->diagnostics.failed;
-    m->error.rendered = true;
-    m->error.incomplete = host->diagnostics.incomplete;
-}
-
 /* After a task has failed, perhaps in the middle of a step. */
 static minml_status give_up(minml_machine *m, minml_status status, HostStepper *host) {
-    if (host->diagnostics.error_count > 0) record_diagnostics(m, status, host);
+    if (host->diagnostics.error_count > 0) fail_diagnosed(m, status, &host->diagnostics);
     drop_state(host);
     return status;
 }
@@ -143,7 +135,7 @@ static minml_status open_stepper(minml_machine *m, Opening *opening, minml_stepp
     minml_status status = task_run(m, open_task, opening);
     HostStepper *host = opening->host;
     if (status != MINML_OK && host && host->diagnostics.error_count > 0) {
-        record_diagnostics(m, status, host);
+        fail_diagnosed(m, status, &host->diagnostics);
         /* The host can read them as data, like the checker's. */
         diagnostics_clear(&m->diagnostics);
         m->diagnostics = host->diagnostics;
@@ -161,10 +153,8 @@ minml_status minml_stepper_open(minml_machine *m, minml_program *program, minml_
     Opening opening = {.language = LANGUAGE_MINML,
                        .model = model == MINML_MODEL_DEFAULT ? MINML_MODEL_C : model,
                        .flags = flags,
-                       .program = program_find(m, program)};
+                       .program = program_find_unchecked(m, program)};
     if (!opening.program) return MINML_MISUSE;
-    if (opening.program->function)
-        return fail(m, MINML_MISUSE, "the program has already been checked");
     if ((unsigned)model > MINML_MODEL_H)
         return fail(m, MINML_MISUSE, "there is no textbook machine %d", (int)model);
     return open_stepper(m, &opening, stepper);
@@ -313,13 +303,16 @@ minml_status minml_stepper_step(minml_machine *m, minml_stepper *stepper, int64_
     return has_ended(stepping.host) ? MINML_OK : take_steps(m, &stepping);
 }
 
+static bool is_inside_character(char byte) { return (byte & 0xC0) == 0x80; }
+
 /* The first line of the error's message, without its place. */
 static void abandon_trace(minml_machine *m, Stepping *stepping) {
     char reason[256] = "";
-    const char *message = minml_error_message(m), *cause = strstr(message, "error: ");
+    const char *message = error_message(m), *cause = strstr(message, "error: ");
     cause = cause ? cause + strlen("error: ") : message;
     size_t length = strcspn(cause, "\n");
-    memcpy(reason, cause, length < sizeof reason ? length : sizeof reason - 1);
+    while (length >= sizeof reason || (length > 0 && is_inside_character(cause[length]))) length--;
+    memcpy(reason, cause, length);
     stepping->trace->text->length = stepping->whole_length;
     flush_trace(m, stepping);
     trace_abandon(stepping->trace, reason);

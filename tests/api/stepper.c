@@ -1,21 +1,7 @@
 /* The textbook machines through minml.h. */
-#include <minml.h>
-#include <setjmp.h>
-#include <stdarg.h>
-#include <stdio.h>
-#include <stdlib.h>
-#include <string.h>
-
-#include <cmocka.h>
+#include "support.h"
 
 static const char counting[] = "fun count n = if n = 0 then 0 else 1 + count (n - 1); count 50";
-
-static int open_machine(void **state) { return (*state = minml_open()) == NULL; }
-
-static int close_machine(void **state) {
-    minml_close(*state);
-    return 0;
-}
 
 static minml_status try_open(minml_machine *m, const char *source, minml_model model, int flags,
                              minml_stepper **stepper) {
@@ -37,22 +23,7 @@ static void assert_text(minml_machine *m, minml_stepper *stepper, minml_stepper_
     assert_string_equal(minml_stepper_text(m, stepper, field, 0), text);
 }
 
-typedef struct Output {
-    char text[4096];
-    size_t length;
-} Output;
-
-static bool keep_output(void *data, minml_stream stream, const char *bytes, size_t length) {
-    Output *output = data;
-    (void)stream;
-    if (output->length + length >= sizeof output->text) return false;
-    memcpy(output->text + output->length, bytes, length);
-    output->length += length;
-    return true;
-}
-
-static void test_one_step_at_a_time(void **state) {
-    minml_machine *m = *state;
+TEST(one_step_at_a_time) {
     minml_stepper *stepper = open_on(m, "(44 - 11) - 3", MINML_MODEL_DEFAULT);
     assert_text(m, stepper, MINML_STEPPER_RULE, "start");
     assert_int_equal(minml_stepper_step(m, stepper, 3), MINML_OK);
@@ -72,8 +43,7 @@ static void test_one_step_at_a_time(void **state) {
     assert_int_equal(minml_stepper_number(m, stepper, MINML_STEPPER_ENDED), 1);
 }
 
-static void test_fuel_and_interrupts_pause(void **state) {
-    minml_machine *m = *state;
+TEST(fuel_and_interrupts_pause) {
     minml_stepper *stepper = open_on(m, counting, MINML_MODEL_K);
     minml_set_option(m, MINML_FUEL, 100);
     assert_int_equal(minml_stepper_step(m, stepper, -1), MINML_OUT_OF_FUEL);
@@ -86,8 +56,7 @@ static void test_fuel_and_interrupts_pause(void **state) {
     assert_text(m, stepper, MINML_STEPPER_RESULT, "50");
 }
 
-static void test_exception_outlives_its_program(void **state) {
-    minml_machine *m = *state;
+TEST(exception_outlives_its_program) {
     minml_stepper *stepper = open_on(m, "exception E of int;\n1 + raise E 7", MINML_MODEL_H);
     assert_int_equal(minml_eval(m, "1", NULL), MINML_OK);
     minml_collect(m);
@@ -98,11 +67,11 @@ static void test_exception_outlives_its_program(void **state) {
     assert_int_equal(minml_stepper_step(m, stepper, -1), MINML_OK);
 }
 
-static void test_steppers_are_independent_and_bind_nothing(void **state) {
+static void steppers_are_independent_and_bind_nothing(void **state) {
     static const char source[] = "val r = ref 0; r := !r + 1; print \"a\"; !r";
     minml_machine *m = *state;
     Output output = {0};
-    minml_set_output(m, keep_output, &output, NULL);
+    minml_set_output(m, capture, &output, NULL);
     minml_stepper *first = open_on(m, source, MINML_MODEL_E);
     minml_stepper *second = open_on(m, source, MINML_MODEL_M);
     assert_int_equal(minml_stepper_step(m, first, -1), MINML_OK);
@@ -112,19 +81,17 @@ static void test_steppers_are_independent_and_bind_nothing(void **state) {
     assert_int_equal(minml_lookup(m, "r", NULL), MINML_TYPE_ERROR);
 }
 
-static void test_users_own_print_is_not_the_primitive(void **state) {
-    minml_machine *m = *state;
+TEST(users_own_print_is_not_the_primitive) {
     assert_int_equal(minml_eval(m, "fun print (_ : string) = ()", NULL), MINML_OK);
     assert_int_equal(try_open(m, "print \"a\"", MINML_MODEL_C, 0, NULL), MINML_TYPE_ERROR);
     assert_non_null(strstr(minml_error_message(m), "cannot run `print`"));
     assert_int_equal(minml_diagnostic_number(m, 0, MINML_NUMBER_COLUMN), 1);
 }
 
-static void test_trace_goes_on_from_the_present_state(void **state) {
-    minml_machine *m = *state;
+TEST(trace_goes_on_from_the_present_state) {
     Output output = {0};
     minml_stepper *stepper;
-    minml_set_output(m, keep_output, &output, NULL);
+    minml_set_output(m, capture, &output, NULL);
     assert_int_equal(minml_stepper_open_pcf(m, "t", "s(z)", 4, 0, &stepper), MINML_OK);
     assert_int_equal(minml_stepper_step(m, stepper, 2), MINML_OK);
     assert_int_equal(minml_stepper_trace(m, stepper, MINML_TRACE_ASCII, 0), MINML_OK);
@@ -133,17 +100,27 @@ static void test_trace_goes_on_from_the_present_state(void **state) {
                                      "result: 1\nsteps: 3\ndeepest: 1\n");
 }
 
-static void test_writer_that_refuses_stops_the_trace(void **state) {
-    minml_machine *m = *state;
+TEST(writer_that_refuses_stops_the_trace) {
     Output output = {0};
-    minml_set_output(m, keep_output, &output, NULL);
+    minml_set_output(m, capture, &output, NULL);
     minml_stepper *stepper = open_on(m, "fun loop () = loop (); loop ()", MINML_MODEL_C);
     assert_int_equal(minml_stepper_trace(m, stepper, MINML_TRACE_TEXT, 0), MINML_EXCEPTION);
     assert_non_null(strstr(minml_error_message(m), "could not be written"));
 }
 
-static void test_memory_limit_ends_the_stepper_only(void **state) {
-    minml_machine *m = *state;
+TEST(colour_is_for_messages_and_not_for_traces) {
+    Output output = {0};
+    minml_set_output(m, capture, &output, NULL);
+    minml_set_option(m, MINML_COLOUR, 1);
+    minml_stepper *stepper = open_on(m, "1 div 0", MINML_MODEL_C);
+    STATUS(minml_stepper_trace(m, stepper, MINML_TRACE_JSON, 0), MINML_EXCEPTION);
+    CONTAINS(output.text, "\"uncaught exception Div\"");
+    SAYS("\033[1;31merror: ");
+    STATUS(try_open(m, "List.nth", MINML_MODEL_C, 0, &stepper), MINML_TYPE_ERROR);
+    SAYS("\033[1;31merror: ");
+}
+
+TEST(memory_limit_ends_the_stepper_only) {
     minml_set_option(m, MINML_MEMORY_LIMIT, 2 << 20);
     minml_stepper *stepper = open_on(m, "fun grow n = 1 + grow n; grow 0", MINML_MODEL_C);
     assert_int_equal(minml_stepper_step(m, stepper, -1), MINML_OUT_OF_MEMORY);
@@ -152,8 +129,7 @@ static void test_memory_limit_ends_the_stepper_only(void **state) {
     assert_int_equal(minml_stepper_step(m, open_on(m, counting, MINML_MODEL_C), -1), MINML_OK);
 }
 
-static void test_looking_does_not_use_memory_up(void **state) {
-    minml_machine *m = *state;
+TEST(looking_does_not_use_memory_up) {
     minml_stepper *stepper = open_on(m, counting, MINML_MODEL_C);
     assert_int_equal(minml_stepper_step(m, stepper, 200), MINML_OK);
     minml_set_option(m, MINML_MEMORY_LIMIT, minml_get_option(m, MINML_MEMORY_USED) + (1 << 20));
@@ -161,8 +137,7 @@ static void test_looking_does_not_use_memory_up(void **state) {
         assert_non_null(minml_stepper_text(m, stepper, MINML_STEPPER_STACK, 0));
 }
 
-static void test_misuse(void **state) {
-    minml_machine *m = *state;
+TEST(misuse) {
     minml_stepper *stepper = open_on(m, "1", MINML_MODEL_C);
     assert_int_equal(minml_stepper_step(m, stepper, -2), MINML_MISUSE);
     assert_int_equal(minml_stepper_trace(m, stepper, (minml_trace_format)99, 0), MINML_MISUSE);
@@ -217,7 +192,7 @@ static minml_status trace_in_language(minml_machine *m, int language) {
     return status == MINML_OK ? minml_stepper_trace(m, stepper, MINML_TRACE_HTML, 0) : status;
 }
 
-static void test_every_allocation_may_fail(void **state) {
+static void every_allocation_may_fail(void **state) {
     (void)state;
     for (int language = 0; language < 3; language++) {
         minml_status status = MINML_OUT_OF_MEMORY;
@@ -235,21 +210,20 @@ static void test_every_allocation_may_fail(void **state) {
     }
 }
 
-#define TEST(function) cmocka_unit_test_setup_teardown(function, open_machine, close_machine)
-
 int main(void) {
     const struct CMUnitTest tests[] = {
-        TEST(test_one_step_at_a_time),
-        TEST(test_fuel_and_interrupts_pause),
-        TEST(test_exception_outlives_its_program),
-        TEST(test_steppers_are_independent_and_bind_nothing),
-        TEST(test_users_own_print_is_not_the_primitive),
-        TEST(test_trace_goes_on_from_the_present_state),
-        TEST(test_writer_that_refuses_stops_the_trace),
-        TEST(test_memory_limit_ends_the_stepper_only),
-        TEST(test_looking_does_not_use_memory_up),
-        TEST(test_misuse),
-        TEST(test_every_allocation_may_fail),
+        CASE(one_step_at_a_time),
+        CASE(fuel_and_interrupts_pause),
+        CASE(exception_outlives_its_program),
+        CASE(steppers_are_independent_and_bind_nothing),
+        CASE(users_own_print_is_not_the_primitive),
+        CASE(trace_goes_on_from_the_present_state),
+        CASE(writer_that_refuses_stops_the_trace),
+        CASE(colour_is_for_messages_and_not_for_traces),
+        CASE(memory_limit_ends_the_stepper_only),
+        CASE(looking_does_not_use_memory_up),
+        CASE(misuse),
+        CASE(every_allocation_may_fail),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }
