@@ -477,6 +477,9 @@ minml_value minml_make_object(minml_machine *m, const char *type_name, void *poi
 minml_value minml_make_borrowed(minml_machine *m, const char *type_name, void *pointer);
 minml_status minml_to_object(minml_machine *m, minml_value value, const char *type_name,
                              void **pointer);
+/* The `type_name` of a value or a type of MINML_KIND_OBJECT, which minml_type_of need not give: a
+ * script may have abbreviated or shadowed it. */
+const char *minml_object_type_name(minml_machine *m, minml_value handle);
 
 /* ---- Plain C functions ----
  *

@@ -137,11 +137,18 @@ Type *boundary_check_type(minml_machine *m, TypeStore *store, const AstType *typ
     return checked;
 }
 
-/* The names of types are spelt like those of values, but for `*` and `=`. */
-void boundary_check_name(minml_machine *m, TypeStore *store, const char *name) {
-    if (!name) task_reject(m, MINML_MISUSE, "the name is NULL");
+static bool is_type_name(TypeStore *store, const char *name) {
     const AstType *type = parse_text(store, name);
-    if (!type || type->kind != AST_TYPE_CONSTRUCTOR || type->constructor.arguments.count > 0 ||
-        type->constructor.path.span.end - type->constructor.path.span.start != strlen(name))
+    return type && type->kind == AST_TYPE_CONSTRUCTOR && type->constructor.arguments.count == 0 &&
+           type->constructor.path.span.end - type->constructor.path.span.start == strlen(name);
+}
+
+/* Values are named like types, but for `*`, which is read here as any other symbol would be. */
+void boundary_check_name(minml_machine *m, TypeStore *store, const char *name, Space space) {
+    if (!name) task_reject(m, MINML_MISUSE, "the name is NULL");
+    size_t length = strlen(name);
+    char *spelling = arena_copy(store->arena, name, length + 1);
+    if (space == SPACE_VALUE && length > 0 && name[length - 1] == '*') spelling[length - 1] = '+';
+    if (!is_type_name(store, spelling))
         task_reject(m, MINML_MISUSE, "\"%s\" is not a name that a script could write", name);
 }

@@ -33,6 +33,6 @@ AstType *boundary_parse_type(minml_machine *m, TypeStore *store, const char *tex
 /* What it means now: lasting, and without variables. */
 Type *boundary_check_type(minml_machine *m, TypeStore *store, const AstType *type);
 /* Refuses what is not an identifier, with or without qualifiers. */
-void boundary_check_name(minml_machine *m, TypeStore *store, const char *name);
+void boundary_check_name(minml_machine *m, TypeStore *store, const char *name, Space space);
 
 #endif

@@ -4,8 +4,8 @@
 
 #include "base/buffer.h"
 
-/* Picks out the headings and underlines of rendered diagnostics. If memory is short, the text stays
- * plain. */
+/* Picks out the headings and underlines of rendered diagnostics. If memory is short, the text is
+ * left without colour. */
 void colour_message(Buffer *text);
 
 #endif

@@ -189,7 +189,7 @@ static Symbol *intern_label(minml_machine *m, TypeStore *store, const char *labe
     if (!label) task_reject(m, MINML_MISUSE, "a label is NULL");
     bool is_number = *label >= '1' && *label <= '9' && !label[strspn(label, "0123456789")];
     if (strchr(label, '.')) task_reject(m, MINML_MISUSE, "\"%s\" is not a label", label);
-    if (!is_number) boundary_check_name(m, store, label);
+    if (!is_number) boundary_check_name(m, store, label, SPACE_VALUE);
     return symbol_of(&m->context, label);
 }
 

@@ -55,7 +55,7 @@ minml_status minml_lookup(minml_machine *m, const char *name, minml_value *resul
 /* ---- Defining ---- */
 
 void names_define(minml_machine *m, TypeStore *store, const char *name, Type *type, Value value) {
-    boundary_check_name(m, store, name);
+    boundary_check_name(m, store, name, SPACE_VALUE);
     const char *dot = strrchr(name, '.');
     if (value_name_is_reserved(dot ? dot + 1 : name))
         task_reject(m, MINML_MISUSE, "\"%s\" cannot be defined again", name);

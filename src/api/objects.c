@@ -44,7 +44,7 @@ typedef struct TypeDefinition {
 static void define_type(minml_machine *m, TypeStore *store, void *data) {
     static const CellClass host_type_class = {.trace = trace_host_type};
     TypeDefinition *definition = data;
-    boundary_check_name(m, store, definition->name);
+    boundary_check_name(m, store, definition->name, SPACE_TYPE);
     HostType *type = cell_new(&m->context, &host_type_class, sizeof *type);
     type->name = symbol_of(&m->context, definition->name);
     type->finalizer = definition->finalizer;
@@ -123,4 +123,13 @@ minml_status minml_to_object(minml_machine *m, minml_value value, const char *ty
         return fail_mismatch(m, "the object", type->type, handle->type);
     GIVE(pointer, host_object_pointer(handle->value));
     return MINML_OK;
+}
+
+const char *minml_object_type_name(minml_machine *m, minml_value handle) {
+    Handle *found = handle_find(m, handle, HANDLE_VALUE | HANDLE_TYPE);
+    if (!found) return NULL;
+    if (shape_kind(found->shape) == MINML_KIND_OBJECT)
+        return ((const HostType *)found->shape->tycon->host)->name->text;
+    fail_kind(m, "a host type", found->type);
+    return NULL;
 }

@@ -1,5 +1,4 @@
-/* Reading values. A handle's shape says how its value is laid out, so each function checks that
- * first. */
+/* Reading values. Each function first checks the handle's shape, which gives the layout. */
 #include "api/boundary.h"
 #include "api/integers.h"
 
@@ -76,23 +75,26 @@ static const char *steady_bytes(minml_machine *m, Handle *handle) {
     return value_bytes(handle->value);
 }
 
+/* `handle` is NULL if finding it failed. */
+static const char *read_bytes(minml_machine *m, Handle *handle, size_t *length) {
+    const char *steady = handle ? steady_bytes(m, handle) : NULL;
+    GIVE(length, steady ? value_length(handle->value) : 0);
+    return steady;
+}
+
 minml_status minml_to_string(minml_machine *m, minml_value value, const char **bytes,
                              size_t *length) {
-    Handle *handle = find_of_kind(m, value, MINML_KIND_STRING, "a string");
-    const char *steady = handle ? steady_bytes(m, handle) : NULL;
-    GIVE(bytes, steady);
-    GIVE(length, steady ? value_length(handle->value) : 0);
-    return status_of(m, steady);
+    const char *read = read_bytes(m, find_of_kind(m, value, MINML_KIND_STRING, "a string"), length);
+    GIVE(bytes, read);
+    return status_of(m, read);
 }
 
 minml_status minml_to_bytes(minml_machine *m, minml_value value, const void **bytes,
                             size_t *length) {
-    Handle *handle =
-        find_of_kind(m, value, MINML_KIND_BYTES, "a Word8Vector.vector or Word8Array.array");
-    const char *steady = handle ? steady_bytes(m, handle) : NULL;
-    GIVE(bytes, steady);
-    GIVE(length, steady ? value_length(handle->value) : 0);
-    return status_of(m, steady);
+    const char *wanted = "a Word8Vector.vector or Word8Array.array";
+    const char *read = read_bytes(m, find_of_kind(m, value, MINML_KIND_BYTES, wanted), length);
+    GIVE(bytes, read);
+    return status_of(m, read);
 }
 
 /* ---- Items ---- */
@@ -151,12 +153,12 @@ static minml_status make_items(minml_machine *m, Type *shape, Value whole, size_
 minml_status minml_items(minml_machine *m, minml_value value, size_t start, size_t count,
                          minml_value *items) {
     Handle *container = find_container(m, value);
+    if (!container) return m->error.status;
     size_t end = count > SIZE_MAX - start ? SIZE_MAX : start + count;
-    size_t length = container ? count_items(container, end) : 0;
-    if (container && end <= length)
-        return items ? make_items(m, container->shape, container->value, start, count, items)
-                     : MINML_OK;
-    return container ? fail_index(m, start > length ? start : length, length) : m->error.status;
+    size_t length = count_items(container, end);
+    if (end > length) return fail_index(m, start > length ? start : length, length);
+    if (!items) return MINML_OK;
+    return make_items(m, container->shape, container->value, start, count, items);
 }
 
 minml_status minml_item(minml_machine *m, minml_value value, size_t index, minml_value *item) {

@@ -23,8 +23,7 @@ typedef struct Step {
 } Step;
 
 /* What the constructors of a datatype carry at the type arguments that it last had. A recursive
- * datatype meets the same ones at every node, so this keeps a large value from making many types.
- */
+ * datatype meets the same ones at every node, so a large value makes few types. */
 typedef struct Carried {
     Type *shape;
     Type *arguments[];

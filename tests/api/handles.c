@@ -104,6 +104,10 @@ TEST(objects_are_finalized_once) {
     assert_int_equal(finalized, 1);
     HAS_TYPE(object, "Db.link");
     EVAL("structure Db = struct type link = int end");
+    assert_string_equal(minml_object_type_name(m, object), "Db.link");
+    EVAL("type short = other");
+    assert_string_equal(minml_object_type_name(m, type_named(m, "short")), "other");
+    REFUSED(minml_object_type_name(m, type_named(m, "Db.link")), MINML_TYPE_ERROR);
     void *pointer;
     OK(minml_to_object(m, object, "Db.link", &pointer));
     assert_ptr_equal(pointer, &target);
@@ -157,6 +161,15 @@ TEST(a_finalizer_may_only_release) {
 
 HOST_FUNCTION(nothing) { return MINML_OK; }
 
+TEST(a_host_can_define_any_operator) {
+    OK(minml_define_value(m, "Vector2.*", EVAL("op -")));
+    OK(minml_define_value(m, "*", EVAL("op +")));
+    GIVES("Vector2.* (7, 2) * 1", "6");
+    STATUS(minml_define_value(m, "a b.*", EVAL("1")), MINML_MISUSE);
+    SAYS("\"a b.*\"");
+    STATUS(minml_define_type(m, "*", NULL, NULL), MINML_MISUSE);
+}
+
 TEST(data_is_released_once) {
     static int released;
     const struct {
@@ -193,6 +206,7 @@ int main(void) {
         CASE(objects_are_finalized_once),
         CASE(garbage_objects_are_finalized_unasked),
         CASE(a_finalizer_may_only_release),
+        CASE(a_host_can_define_any_operator),
         CASE(data_is_released_once),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);

@@ -116,7 +116,9 @@ class Engine extends Core {
     if (status === Status.SUSPENDED && reason instanceof Promise) {
       return new Unfinished(new Kept(this, result), reason);
     }
-    if (status === Status.SUSPENDED && !(reason instanceof Pause)) throw withoutContinuation(reason);
+    if (status === Status.SUSPENDED && !(reason instanceof Pause)) {
+      throw withoutContinuation(reason);
+    }
     if (status === Status.EXCEPTION) {
       const known = this.#raised.find(({ own }) => this.c.same(this.pointer, own.handle, result));
       if (known) throw known.error;
@@ -166,7 +168,9 @@ class Engine extends Core {
     const call = (argument, result) => this.#guarded(() => {
       const answer = body(argument);
       if (answer instanceof Pause) return this.#pause(answer);
-      if (typeof answer?.then === 'function') return this.#pause(Promise.resolve(answer).then(trim));
+      if (typeof answer?.then === 'function') {
+        return this.#pause(Promise.resolve(answer).then(trim));
+      }
       koffi.encode(result, 'uint64_t', this.toML(trim(answer), wanted.handle));
       return Status.OK;
     });

@@ -92,6 +92,7 @@ const PROTOTYPES = {
   to_bytes: [status, handle, out(pointer), out(size)],
   to_constructor: [status, handle, out(text), out(handle)],
   to_object: [status, handle, text, out(key)],
+  object_type_name: [text, handle],
   length: [status, handle, out(size)],
   item: [status, handle, size, out(handle)],
   items: [status, handle, size, size, pointer],

@@ -40,7 +40,7 @@ class Reader {
       case Kind.FUNCTION: return values.makeFunction(engine, handle);
       case Kind.CONTINUATION: return new values.Continuation(engine, handle);
       case Kind.OBJECT:
-        return lent(engine.get(c.to_object, handle, engine.make(c.type_of, handle)));
+        return lent(engine.get(c.to_object, handle, engine.make(c.object_type_name, handle)));
       default: return new values.Value(engine, handle);
     }
   }

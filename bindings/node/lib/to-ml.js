@@ -133,7 +133,7 @@ class Maker {
       case Kind.FUNCTION:
         wanted.require(typeof value === 'function', value);
         return engine.hostFunction(value, wanted.handle, ...wanted.parts);
-      case Kind.OBJECT: return engine.make(c.make_object, wanted.text, engine.lend(value));
+      case Kind.OBJECT: return this.hostObject(value, wanted);
       default: return wanted.require(false, value);
     }
   }
@@ -154,6 +154,12 @@ class Maker {
     wanted.require(typeof value === 'string' || value instanceof Uint8Array, value);
     const bytes = toBytes(value);
     return this.engine.make(this.c.make_string, bytes, bytes.length);
+  }
+
+  hostObject(value, wanted) {
+    const { engine, c } = this;
+    const name = engine.make(c.object_type_name, wanted.handle);
+    return engine.make(c.make_object, name, engine.lend(value));
   }
 
   // Converts the `items` of `container`, and gives C's array of their handles and its length.

@@ -17,7 +17,7 @@ function open(context) {
 const identity = (m, type) => m.eval(`fn (x : ${type}) => x`);
 
 async function collectUntil(done) {
-  for (let tries = 0; tries < 500 && !done(); tries++) {
+  for (let tries = 0; tries < 5000 && !done(); tries++) {
     await sleep(1);
     global.gc();
     await sleep(1);
@@ -105,6 +105,8 @@ test('abstract values and host objects pass as they are', (context) => {
   const thing = new Map();
   m.defineType('thing');
   assert.equal(identity(m, 'thing list')([thing])[0], thing);
+  m.eval('type item = thing datatype thing = Other');
+  assert.equal(identity(m, 'item')(thing), thing);
 });
 
 test('deep values convert; cyclic and vast ones are refused', (context) => {

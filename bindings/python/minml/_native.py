@@ -136,6 +136,7 @@ _PROTOTYPES: dict[str, tuple[Any, ...]] = {
     "to_bytes": (c_int, Handle, c_void_p, c_void_p),
     "to_constructor": (c_int, Handle, c_void_p, c_void_p),
     "to_object": (c_int, Handle, c_char_p, c_void_p),
+    "object_type_name": (c_char_p, Handle),
     "length": (c_int, Handle, c_void_p),
     "item": (c_int, Handle, c_size_t, c_void_p),
     "items": (c_int, Handle, c_size_t, c_size_t, c_void_p),

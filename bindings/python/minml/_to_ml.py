@@ -212,8 +212,8 @@ class _Maker:
                                          0 if result.kind == Kind.UNIT else result.handle)
 
     def host_object(self, value: Any, wanted: _Type) -> int:
-        return self.engine.make(self.c.minml_make_object, encode(wanted.text),
-                                self.engine.lend(value))
+        name = encode(self.engine.text(self.c.minml_object_type_name, wanted.handle))
+        return self.engine.make(self.c.minml_make_object, name, self.engine.lend(value))
 
 
 _MAKERS: dict[int, Callable[[_Maker, Any, _Type], Any]] = {

@@ -90,7 +90,7 @@ class _Reader:
 
     def host_object(self, handle: int) -> Step:
         """A step, so that an object which is itself a generator is not taken for one."""
-        name = encode(self.engine.text(self.c.minml_type_of, handle))
+        name = encode(self.engine.text(self.c.minml_object_type_name, handle))
         yield from ()
         return self.engine.lent[self.engine.get(self.c.minml_to_object, handle, name, as_=c_void_p)]
 

@@ -114,6 +114,12 @@ class Values(unittest.TestCase):
         self.m.collect()
         self.assertIsNone(watcher())
 
+    def test_a_host_type_may_be_abbreviated_or_shadowed(self) -> None:
+        thing = {1}
+        self.m.define_type("thing")
+        self.m.eval("type item = thing datatype thing = Other")
+        self.assertIs(self.identity("item")(thing), thing)
+
     def test_deep_values(self) -> None:
         self.m.eval("datatype nat = Z | S of nat "
                     "fun up (0, n) = n | up (k, n) = up (k - 1, S n) "
