@@ -252,7 +252,7 @@ void tidy_function(Compiler *compiler, Function *function);
 void describe_function(Function *function); /* the last of these */
 void remove_dead_nodes(Compiler *compiler, Function *function);
 
-/* Returns a simplified copy. */
+/* Returns a simplified copy; or the batch itself, if memory is short. */
 Function *simplify_batch(Compiler *compiler, Function *batch);
 /* Copies the top-level code of a batch, whose functions have their code, to the current block.
  * Returns the values that it hands over. */

@@ -9,10 +9,17 @@ enum {
     USED_ONCE_SIZE = 400,
     MOST_LAYERS = 4, /* of calls already inlined, since each copy repeats all their positions */
     NODES_PER_CALL = 1200, /* that one call may grow to, with all the calls inside it */
+    SPARE_NODES = 40000,   /* that inlining may add to a batch, beyond doubling it */
+    BYTES_PER_NODE = 2048, /* to copy one and generate its code */
     DEEPEST_INLINING = 16,
     LONGEST_THREAD = 4,
     LONGEST_POSITION = 8 /* inlined calls that a backtrace shows, from the innermost */
 };
+
+/* The nodes that inlining may still add. */
+typedef struct Budget {
+    int64_t call, batch;
+} Budget;
 
 typedef struct Copier {
     Compiler *compiler;
@@ -21,7 +28,7 @@ typedef struct Copier {
     const Position *caller;
     const Position *last_position, *last_position_copy;
     uint32_t depth;
-    int64_t *budget;
+    Budget *budget;
     bool has_loop;  /* so far */
     bool is_moving; /* to another arena, so nothing of the source may be shared */
     Node **handed_over;
@@ -103,7 +110,8 @@ static bool passes_inlinable_function(Node *const *operands, uint32_t count) {
 static bool is_worth_inlining(const Copier *copier, const Function *callee, Node *const *operands,
                               uint32_t count) {
     if (!callee->is_finished || callee->is_being_inlined || callee->self_uses > 0) return false;
-    if (copier->depth >= DEEPEST_INLINING || callee->size > *copier->budget) return false;
+    if (copier->depth >= DEEPEST_INLINING) return false;
+    if (callee->size > copier->budget->call || callee->size > copier->budget->batch) return false;
     bool runs_once =
         copier->compiler->function->is_batch && copier->depth == 0 && !copier->has_loop;
     if (runs_once ? callee->size <= WRAPPER_SIZE && callee->blocks.count == 1
@@ -129,7 +137,8 @@ static void inline_call(const Copier *copier, Function *callee, Node *const *arg
                     .budget = copier->budget};
     const Block *entry = callee->blocks.items[0];
     for (uint32_t i = 0; i < entry->parameter_count; i++) entry->parameters[i]->copy = arguments[i];
-    *copier->budget -= callee->size;
+    copier->budget->call -= callee->size;
+    copier->budget->batch -= callee->size;
     callee->is_used_once = false;
     callee->is_being_inlined = true;
     copy_body(&inner, callee);
@@ -145,7 +154,7 @@ static NOINLINE Node *copy_call(Copier *copier, const Node *call) {
     if (call->opcode == OP_APPLY)
         count = spread_argument(compiler, operands[0], operands[1], operands);
 
-    if (copier->depth == 0) *copier->budget = NODES_PER_CALL;
+    if (copier->depth == 0) copier->budget->call = NODES_PER_CALL;
     Function *callee = copier->is_moving ? NULL : body_of(compiler, operands[0]);
     if (!callee || !is_worth_inlining(copier, callee, operands, count))
         return emit_node(compiler, OP_CALL, operands, count);
@@ -420,14 +429,18 @@ static void copy_body(Copier *copier, Function *source) {
 }
 
 Function *simplify_batch(Compiler *compiler, Function *batch) {
-    int64_t budget = 0;
+    size_t wanted = SPARE_NODES + (size_t)batch->size;
+    size_t affordable = memory_left(compiler->context) / BYTES_PER_NODE;
+    if (affordable <= batch->size) return batch;
+    affordable -= batch->size;
+    Budget budget = {.batch = (int64_t)(wanted < affordable ? wanted : affordable)};
     Function *copy = declare_copy(compiler, batch, 0);
     copy_function(&(Copier){.compiler = compiler, .budget = &budget}, batch);
     return copy;
 }
 
 Node **move_batch(Compiler *compiler, Function *batch) {
-    int64_t budget = 0;
+    Budget budget = {0};
     Copier copier = {compiler, new_block(compiler, 0), .budget = &budget, .is_moving = true};
     copy_body(&copier, batch);
     start_block(compiler, copier.exit, NULL);

@@ -52,6 +52,9 @@ static const Shape LONG[] = {
      " = @ * (@ + 1) div 2 end"},
     {"live reals", "fun f (r, g) = let", " val x@ = !r + 1.0", " in g (); 0.0", " + x@",
      " end; floor ((!(ref f)) (ref 0.0, ignore)) = @"},
+    {"local functions", "let val f0 = !(ref not) ", "fun f@ x = not (f` x) ", "in f@ false end", "",
+     ""},
+    {"composition chain", "val f = !(ref not); (f", " o f", ") false", "", ""},
     {"nested comments", "", "(*", " ", "*)", " true"},
 };
 
