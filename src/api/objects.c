@@ -79,11 +79,7 @@ static void finalize_object(Context *context, Cell *cell) {
 Value host_object_new(minml_machine *m, HostType *type, void *pointer, bool owned) {
     static const CellClass object_class = {trace_object, finalize_object};
     heap_collect_if_due(&m->vm);
-    HostObject *object = cell_try_new(&m->context, &object_class, sizeof *object);
-    if (!object) {
-        heap_collect(&m->vm);
-        object = cell_try_new(&m->context, &object_class, sizeof *object);
-    }
+    HostObject *object = heap_allocate_cell(&m->vm, &object_class, sizeof *object);
     if (!object) {
         if (owned) machine_finalize(m, type->finalizer, type->data, pointer);
         return vm_stop(&m->vm, MINML_OUT_OF_MEMORY);

@@ -57,10 +57,8 @@ static bool scratch_open(Vm *vm, Scratch *scratch, size_t count) {
     scratch->limbs = scratch->nearby;
     if (count <= NEARBY_LIMBS) return true;
     scratch->limbs = memory_allocate(vm->context, count * sizeof(Limb));
-    if (!scratch->limbs) {
-        heap_collect(vm);
+    if (!scratch->limbs && heap_reclaim(vm))
         scratch->limbs = memory_allocate(vm->context, count * sizeof(Limb));
-    }
     if (!scratch->limbs) vm_stop(vm, MINML_OUT_OF_MEMORY);
     return scratch->limbs != NULL;
 }

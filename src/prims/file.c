@@ -57,7 +57,7 @@ static const CellClass file_class = {.finalize = finalize_file};
 
 /* A closed file. It comes before the descriptor, which so cannot leak. */
 static Value new_file(Vm *vm, size_t capacity) {
-    File *file = system_new_cell(vm, &file_class, sizeof(File) + capacity);
+    File *file = heap_allocate_cell(vm, &file_class, sizeof(File) + capacity);
     if (!file) return vm_stop(vm, MINML_OUT_OF_MEMORY);
     file->descriptor = -1;
     file->capacity = capacity;

@@ -58,7 +58,7 @@ static int start_command(pid_t *id, char *command, char *directory) {
 static Value process_start(Vm *vm, Value *arguments) {
     int error = system_permit_string(vm, MINML_ALLOW_PROCESSES, arguments[0]);
     if (error) return system_failure(error);
-    Child *child = system_new_cell(vm, &child_class, sizeof *child);
+    Child *child = heap_allocate_cell(vm, &child_class, sizeof *child);
     if (!child) return vm_stop(vm, MINML_OUT_OF_MEMORY);
     Value result = heap_new_cell(vm, &child->cell);
     if (result == VALUE_FAILED) return result;

@@ -95,8 +95,7 @@ static Value real_write(Vm *vm, Value *arguments) {
     }
     Buffer text = {.context = vm->context};
     real_format(&text, value_real(arguments[2]), style, precision);
-    if (text.failed) {
-        heap_collect(vm);
+    if (text.failed && heap_reclaim(vm)) {
         buffer_clear(&text);
         real_format(&text, value_real(arguments[2]), style, precision);
     }

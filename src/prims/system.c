@@ -28,13 +28,6 @@ void system_nap(int64_t nanoseconds) {
     nanosleep(&(struct timespec){.tv_nsec = nanoseconds}, NULL);
 }
 
-void *system_new_cell(Vm *vm, const CellClass *kind, size_t size) {
-    void *cell = cell_try_new(vm->context, kind, size);
-    if (cell) return cell;
-    heap_collect(vm);
-    return cell_try_new(vm->context, kind, size);
-}
-
 Value system_text(Vm *vm, const char *text) { return heap_new_string(vm, text, strlen(text)); }
 
 /* The messages are here because strerror follows the locale and need not be safe in threads. */

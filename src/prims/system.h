@@ -33,9 +33,6 @@ bool system_interrupted(Vm *vm);
 /* Sleeps for less than a second. A signal may cut it short. */
 void system_nap(int64_t nanoseconds);
 
-/* As cell_try_new, but it collects before it gives up. */
-void *system_new_cell(Vm *vm, const CellClass *kind, size_t size);
-
 Value system_text(Vm *vm, const char *text);
 
 #endif

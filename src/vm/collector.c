@@ -12,6 +12,7 @@ enum {
     SMALLEST_NURSERY = 16 * 1024,
     LARGEST_NURSERY = 1024 * 1024,
     NURSERY_SHARE = 32, /* of the memory limit, at most */
+    WORKING_SHARE = 16, /* of the old space: what must be free for the machine to go on */
     SMALLEST_OUTSIDE_GROWTH = 128 * 1024,
     LARGEST_IDLE_REMEMBERED_SET = 64 * 1024
 };
@@ -109,10 +110,15 @@ void heap_collect_if_due(Vm *vm) {
 }
 
 /* A heap that stays nearly full would be marked again for every few objects allocated, so that
- * counts as having run out. */
-static bool has_working_space(const Vm *vm) {
-    const OldSpace *old = &vm->heap.old;
-    return old_space_room(old) + unused_words(vm->context) >= old->bytes / sizeof(Value) / 16;
+ * counts as having run out. `gap_words` is the room inside it that those objects could use. */
+static bool has_working_space(const Vm *vm, size_t gap_words) {
+    size_t bytes = gap_words * sizeof(Value) + old_space_allowance(vm->context);
+    return bytes >= vm->heap.old.bytes / WORKING_SHARE;
+}
+
+bool heap_reclaim(Vm *vm) {
+    heap_collect(vm);
+    return has_working_space(vm, 0);
 }
 
 bool heap_make_room(Vm *vm, size_t words) {
@@ -124,7 +130,7 @@ bool heap_make_room(Vm *vm, size_t words) {
     if (!open_nursery(vm)) {
         collect_major(vm, spare_words(vm));
         open_nursery(vm);
-        workable = has_working_space(vm);
+        workable = has_working_space(vm, old_space_room(&heap->old));
     }
     if (STRESS && old_space_room(&heap->old) >= words && words <= nursery_words(heap))
         heap->limit = heap->nursery + words;

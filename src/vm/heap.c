@@ -45,8 +45,7 @@ Value heap_new_old(Vm *vm, ObjectKind kind, unsigned tag, size_t length) {
 static Value new_large(Vm *vm, ObjectKind kind, unsigned tag, size_t length) {
     heap_collect_if_due(vm);
     Value value = heap_new_old(vm, kind, tag, length);
-    if (value != VALUE_FAILED) return value;
-    heap_collect(vm);
+    if (value != VALUE_FAILED || !heap_reclaim(vm)) return value;
     return heap_new_old(vm, kind, tag, length);
 }
 
@@ -91,4 +90,10 @@ Value heap_new_cell(Vm *vm, Cell *cell) {
     vm->pinned_cell = outer;
     if (holder != VALUE_FAILED) value_fields(holder)[0] = (uintptr_t)cell;
     return holder;
+}
+
+void *heap_allocate_cell(Vm *vm, const CellClass *kind, size_t size) {
+    void *cell = cell_try_new(vm->context, kind, size);
+    if (cell || !heap_reclaim(vm)) return cell;
+    return cell_try_new(vm->context, kind, size);
 }

@@ -64,6 +64,9 @@ Value heap_new_real(Vm *vm, double real);
 /* Keeps the cell alive while it allocates. */
 Value heap_new_cell(Vm *vm, Cell *cell);
 
+/* As cell_try_new, but it collects before it gives up. */
+void *heap_allocate_cell(Vm *vm, const CellClass *kind, size_t size);
+
 static inline bool heap_is_young(const Heap *heap, const void *address) {
     return (uintptr_t)address - (uintptr_t)heap->nursery < heap->nursery_bytes;
 }
@@ -77,6 +80,8 @@ void heap_store_many(Vm *vm, Value *fields, const Value *values, size_t count);
 void heap_collect_minor(Vm *vm);
 /* Frees all that is dead, cells included, and runs finalizers. It cannot fail. */
 void heap_collect(Vm *vm);
+/* The same, after an allocation has failed. False if too little is then free to try it again. */
+bool heap_reclaim(Vm *vm);
 /* The same, if enough has been allocated, in the heap or outside it, since the last time. */
 void heap_collect_if_due(Vm *vm);
 

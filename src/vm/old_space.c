@@ -49,7 +49,7 @@ static void adopt_chunk(OldSpace *old, Chunk *chunk) {
     add_gap(old, chunk->memory, chunk->memory + chunk->words);
 }
 
-static size_t bytes_allowed(const Context *context) {
+size_t old_space_allowance(const Context *context) {
     size_t left = memory_left(context);
     return left > context->memory_reserve ? left - context->memory_reserve : 0;
 }
@@ -58,9 +58,10 @@ static bool add_chunk(Context *context, OldSpace *old, size_t wanted) {
     size_t words = old->bytes / sizeof(Value) / 4;
     if (words < wanted) words = wanted;
     if (words > LARGEST_CHUNK_WORDS) words = LARGEST_CHUNK_WORDS;
-    while (words > SMALLEST_CHUNK_WORDS && chunk_bytes(words) > bytes_allowed(context)) words /= 2;
+    while (words > SMALLEST_CHUNK_WORDS && chunk_bytes(words) > old_space_allowance(context))
+        words /= 2;
     if (words < SMALLEST_CHUNK_WORDS) words = SMALLEST_CHUNK_WORDS;
-    if (chunk_bytes(words) > bytes_allowed(context)) return false;
+    if (chunk_bytes(words) > old_space_allowance(context)) return false;
     Chunk *chunk = memory_allocate(context, chunk_bytes(words));
     if (!chunk) return false;
     chunk->words = words;
@@ -94,7 +95,8 @@ void old_space_open_gap(OldSpace *old, size_t words) {
 
 Value *old_space_allocate_large(Context *context, OldSpace *old, size_t words) {
     size_t bytes = sizeof(LargeObject) + words * sizeof(Value);
-    LargeObject *large = bytes <= bytes_allowed(context) ? memory_allocate(context, bytes) : NULL;
+    LargeObject *large =
+        bytes <= old_space_allowance(context) ? memory_allocate(context, bytes) : NULL;
     if (!large) return NULL;
     *large = (LargeObject){.next = old->large_objects, .bytes = bytes};
     old->large_objects = large;

@@ -18,6 +18,8 @@ static inline LargeObject *large_object_of(Object *object) {
 
 /* How many words of small objects, whatever their sizes, can be allocated without fail. */
 size_t old_space_room(const OldSpace *old);
+/* How many more bytes the memory limit lets it take. */
+size_t old_space_allowance(const Context *context);
 /* Adds chunks until there is that much room. False if memory ran out first. */
 bool old_space_reserve(Context *context, OldSpace *old, size_t words);
 

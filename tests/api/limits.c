@@ -197,6 +197,22 @@ TEST(a_small_machine_survives_hoarding_again_and_again) {
     GIVES("Array.length (fill (50000, 0))", "50000");
 }
 
+/* Were it to go on, each of these allocations would cost a whole collection, and almost no fuel. */
+TEST(a_heap_that_stays_nearly_full_has_run_out) {
+    EVAL("val hoard = List.tabulate (1000, fn _ => Array.array (1000, 0))");
+    minml_value litter = EVAL("fn () => while Array.length (Array.array (300, 0)) > 0 do ()");
+    minml_collect(m);
+    int64_t used = minml_get_option(m, MINML_MEMORY_USED);
+    for (int share = 5; share <= 25; share += 20) {
+        OK(minml_set_option(m, MINML_MEMORY_LIMIT, used + used / share));
+        OK(minml_set_option(m, MINML_FUEL, 50000));
+        STATUS(minml_call(m, litter, minml_make_unit(m), NULL),
+               share == 5 ? MINML_OUT_OF_FUEL : MINML_OUT_OF_MEMORY);
+    }
+    OK(minml_set_option(m, MINML_MEMORY_LIMIT, 2 * used));
+    OK(minml_set_option(m, MINML_FUEL, -1));
+}
+
 TEST(the_library_loads_under_a_small_limit) {
     OK(minml_set_option(m, MINML_MEMORY_LIMIT, 1 << 20));
     GIVES("String.concatWith \" \" (List.map Int.toString [1, 2])", "\"1 2\"");
@@ -335,6 +351,7 @@ int main(void) {
         CASE(no_script_outgrows_its_memory),
         CASE(a_machine_full_of_live_data_recovers),
         CASE(a_small_machine_survives_hoarding_again_and_again),
+        CASE(a_heap_that_stays_nearly_full_has_run_out),
         CASE(the_library_loads_under_a_small_limit),
         CASE(the_compiler_has_limits),
         CASE(a_long_program_may_use_its_oldest_variables),
