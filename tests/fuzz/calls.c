@@ -13,6 +13,7 @@ typedef struct {
     const uint8_t *input, *end;
     minml_value handles[POOL], foreign;
     minml_program *programs[PROGRAMS];
+    minml_stepper *steppers[PROGRAMS];
     minml_scope scopes[PROGRAMS];
     int depth; /* of host functions in progress */
     int loans; /* what has been given to the machine and not yet finalized */
@@ -64,6 +65,8 @@ static const char *const SOURCES[] = {
     "x",
     "exception E of int; E 1",
     "fun host n = n",
+    "use \"other\"; 1",
+    "print \"text\"",
     "1 +",
     "1 + true",
 };
@@ -143,6 +146,13 @@ static minml_status host(minml_machine *m, void *data, minml_value argument, min
     }
 }
 
+static minml_status load(minml_machine *m, void *data, const char *path) {
+    Trial *trial = data;
+    const char *source = ONE_OF(trial, SOURCES);
+    if (choose(trial, 4) == 0) return minml_fail(m, path);
+    return minml_supply_source(m, source, strlen(source));
+}
+
 static int twice(int (*function)(int), int number) { return function(function(number)); }
 
 /* The choices that one call may use, made beforehand so that their order is defined. */
@@ -153,7 +163,7 @@ typedef struct {
 } Choices;
 
 static minml_value make(Trial *trial, minml_machine *m, const Choices *c) {
-    switch (choose(trial, 19)) {
+    switch (choose(trial, 22)) {
     case 0: return minml_make_unit(m);
     case 1: return minml_make_int(m, c->small ? (int64_t)c->index : INT64_MIN);
     case 2: return minml_make_real(m, (double)c->index);
@@ -172,6 +182,9 @@ static minml_value make(Trial *trial, minml_machine *m, const Choices *c) {
     case 15: return minml_make_function(m, c->a, host, lend(trial), take_back);
     case 16: return minml_make_object(m, "thing", lend(trial));
     case 17: return minml_make_borrowed(m, c->name, trial);
+    case 18: return minml_make_bool(m, c->index);
+    case 19: return minml_make_char(m, *c->source);
+    case 20: return minml_make_word(m, c->small ? c->index : UINT64_MAX);
     default: return minml_keep(m, c->a);
     }
 }
@@ -180,7 +193,7 @@ static minml_status inspect(Trial *trial, minml_machine *m, const Choices *c, mi
     minml_value items[COUNT_OF(c->items)];
     const char *text = NULL;
     minml_status status = MINML_OK;
-    switch (choose(trial, 16)) {
+    switch (choose(trial, 25)) {
     case 0: return minml_to_int(m, c->a, NULL);
     case 1: return minml_to_real(m, c->a, &(double){0});
     case 2: return minml_to_object(m, c->a, c->name, NULL);
@@ -196,21 +209,51 @@ static minml_status inspect(Trial *trial, minml_machine *m, const Choices *c, mi
     case 12: status = minml_to_string(m, c->a, &text, NULL); break;
     case 13: text = minml_label(m, c->a, c->index); break;
     case 14: text = minml_backtrace_text(m, c->index, (minml_text_field)c->small); break;
+    case 15: return minml_to_bool(m, c->a, NULL);
+    case 16: return minml_to_word(m, c->a, NULL);
+    case 17: return minml_to_char(m, c->a, NULL);
+    case 18: return minml_to_bytes(m, c->a, NULL, NULL);
+    case 19: return minml_complete(m, c->name, out);
+    case 20: text = minml_object_type_name(m, c->a); break;
+    case 21: PROMISE(minml_same(m, c->a, c->b) == minml_same(m, c->b, c->a)); break;
+    case 22: PROMISE(minml_kind_of(m, c->a) <= MINML_KIND_VARIABLE); break;
+    case 23: return minml_type_part(m, c->a, minml_type_part_count(m, c->a) - 1, out);
     default: text = minml_diagnostic_text(m, c->index, (minml_text_field)c->small); break;
     }
     digest_text(&trial->sandbox, text);
     return status;
 }
 
-/* Nothing can check a program that has been freed, so those are forgotten. */
+/* Nothing can check a stepper or a program that has been freed, so those are forgotten. */
+static minml_status step(Trial *trial, minml_machine *m, const Choices *c, minml_program *program) {
+    minml_stepper **stepper = &ONE_OF(trial, trial->steppers);
+    switch (choose(trial, 5)) {
+    case 0:
+        return minml_stepper_open(m, program, (minml_model)choose(trial, 7), (int)c->small,
+                                  stepper);
+    case 1: return minml_stepper_step(m, *stepper, (int64_t)c->small - 1);
+    case 2: return minml_stepper_trace(m, *stepper, (minml_trace_format)choose(trial, 7), c->index);
+    case 3:
+        digest_text(
+            &trial->sandbox,
+            minml_stepper_text(m, *stepper, (minml_stepper_text_field)choose(trial, 7), c->small));
+        break;
+    default: minml_stepper_free(m, *stepper), *stepper = NULL; break;
+    }
+    return MINML_OK;
+}
+
 static minml_status stage(Trial *trial, minml_machine *m, const Choices *c, minml_value *out) {
     minml_program **program = &ONE_OF(trial, trial->programs);
-    switch (choose(trial, 6)) {
+    switch (choose(trial, 9)) {
     case 0: return minml_parse(m, c->name, c->source, strlen(c->source), program);
     case 1: return minml_parse_more(m, *program, c->name, c->source, strlen(c->source));
     case 2: return minml_typecheck(m, *program);
     case 3: digest_text(&trial->sandbox, minml_binding_text(m, *program, c->index)); break;
     case 4: return minml_run(m, *program, out);
+    case 5: digest_text(&trial->sandbox, minml_binding_name(m, *program, c->index)); break;
+    case 6:
+    case 7: return step(trial, m, c, *program);
     default: minml_program_free(m, *program), *program = NULL; break;
     }
     return MINML_OK;
@@ -219,7 +262,7 @@ static minml_status stage(Trial *trial, minml_machine *m, const Choices *c, minm
 static minml_status manage(Trial *trial, minml_machine *m, const Choices *c, minml_value *out) {
     Ledger *ledger = &trial->sandbox.ledger;
     minml_cfunc pointer;
-    switch (choose(trial, 14)) {
+    switch (choose(trial, 18)) {
     case 0: return minml_define(m, c->name, c->type, host, lend(trial), take_back);
     case 1: return minml_define_value(m, c->name, c->a);
     case 2: return minml_lookup(m, c->name, out);
@@ -238,6 +281,10 @@ static minml_status manage(Trial *trial, minml_machine *m, const Choices *c, min
     case 12:
         if (trial->depth) minml_close(m);
         break;
+    case 13: minml_clear_interrupt(m); break;
+    case 14: minml_clear_error(m); break;
+    case 15: return minml_set_loader(m, c->small ? load : NULL, lend(trial), take_back);
+    case 16: return minml_set_arguments(m, c->name, c->labels, c->small);
     default:
         if (minml_export(m, c->a, "C.int -> C.int", &pointer) != MINML_OK) break;
         ((int (*)(int))pointer)(1);
@@ -301,7 +348,7 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size) {
 
     trial.sandbox.ledger.last_refused = 0;
     minml_set_option(m, MINML_FUEL, -1);
-    minml_eval(m, "()", NULL); /* takes any interrupt that is still pending */
+    minml_clear_interrupt(m);
     PROMISE(minml_to_int(m, trial.foreign, NULL) == MINML_MISUSE);
     close_sandbox(&trial.sandbox);
     PROMISE(trial.loans == 0);
