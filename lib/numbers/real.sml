@@ -116,7 +116,11 @@ struct
   fun sameSign (x, y) = signBit x = signBit y
   val copySign = _prim "real_copysign" : binary
 
-  val rem = _prim "real_fmod" : binary
+  (* The time grows with the length of the quotient, so only a short one is free of fuel. *)
+  fun rem (x, y) =
+    if abs x < abs y * 1E20 then (_prim "real_fmod" : binary) (x, y)
+    else (_prim "real_long_fmod" : binary) (x, y)
+
   val nextAfter = _prim "real_next_after" : binary
   fun *+ (x : real, y, z) = x * y + z
   fun *- (x : real, y, z) = x * y - z

@@ -12,8 +12,7 @@
 #include <string.h>
 
 enum {
-    /* No real, nor any midpoint of two, has more significant digits, or more after the point. */
-    MAX_SIGNIFICANT = 770,
+    /* No real, nor any midpoint of two, has more digits after the point. */
     MAX_FRACTION = 1075,
     /* Room for the longest of them in any style, with a point of several bytes. */
     TEXT_SIZE = DBL_MAX_10_EXP + MAX_FRACTION + 64,
@@ -57,11 +56,11 @@ static void read_decimal(Decimal *decimal, const char *text, const char *end) {
             decimal->point -= in_fraction;
         } else {
             decimal->point += !in_fraction;
-            if (decimal->count < MAX_SIGNIFICANT) {
+            if (decimal->count < REAL_MAX_DIGITS) {
                 decimal->digits[decimal->count++] = *text;
             } else if (*text != '0') {
-                decimal->digits[MAX_SIGNIFICANT] = '1';
-                decimal->count = MAX_SIGNIFICANT + 1;
+                decimal->digits[REAL_MAX_DIGITS] = '1';
+                decimal->count = REAL_MAX_DIGITS + 1;
             }
         }
     }
@@ -95,7 +94,7 @@ static int at_most(size_t number, int limit) {
 
 static void round_to_significant(Decimal *decimal, double magnitude, size_t digits) {
     char text[TEXT_SIZE];
-    (void)snprintf(text, sizeof text, "%.*e", at_most(digits, MAX_SIGNIFICANT) - 1, magnitude);
+    (void)snprintf(text, sizeof text, "%.*e", at_most(digits, REAL_MAX_DIGITS) - 1, magnitude);
     read_decimal(decimal, text, text + strlen(text));
 }
 

@@ -4,6 +4,9 @@
 
 #include "base/buffer.h"
 
+/* No real, nor any midpoint of two, has more significant digits. */
+enum { REAL_MAX_DIGITS = 770 };
+
 /* The formats of StringCvt.realfmt, in its order, with what each takes as a precision. */
 typedef enum RealStyle {
     REAL_SCIENTIFIC, /* 1.50E2: digits after the point */

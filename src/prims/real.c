@@ -85,6 +85,15 @@ static Value real_scale(Vm *vm, Value *arguments) {
     return heap_new_real(vm, ldexp(value_real(arguments[0]), (int)exponent));
 }
 
+/* real * real -> real. The same as real_fmod, but it charges for each bit of the quotient. */
+static Value real_long_fmod(Vm *vm, Value *arguments) {
+    enum { BITS_PER_FUEL = 32 };
+    double dividend = value_real(arguments[0]), divisor = value_real(arguments[1]);
+    double bits = logb(dividend) - logb(divisor);
+    if (isfinite(bits) && bits > 0) vm_charge(vm, (size_t)bits / BITS_PER_FUEL);
+    return heap_new_real(vm, fmod(dividend, divisor));
+}
+
 /* RealStyle * precision * real -> string */
 static Value real_write(Vm *vm, Value *arguments) {
     RealStyle style = (RealStyle)value_int(arguments[0]);
@@ -93,6 +102,9 @@ static Value real_write(Vm *vm, Value *arguments) {
     if (style == REAL_GENERAL ? precision == 0 : precision > OBJECT_MAX_LENGTH) {
         return vm_raise_builtin(vm, EXCEPTION_SIZE);
     }
+    /* It does work out the digits that it drops, so the text's length is no measure of its cost. */
+    if (style == REAL_GENERAL)
+        vm_charge(vm, precision < REAL_MAX_DIGITS ? precision : REAL_MAX_DIGITS);
     Buffer text = {.context = vm->context};
     real_format(&text, value_real(arguments[2]), style, precision);
     if (text.failed && heap_reclaim(vm)) {
@@ -129,6 +141,7 @@ const Primitive real_primitives[] = {
     {"real_sign_bit", 1, real_sign_bit, NULL},
     {"real_split_exponent", 1, real_split_exponent, NULL},
     {"real_scale", 2, real_scale, NULL},
+    {"real_long_fmod", 2, real_long_fmod, NULL},
     {"real_write", 3, real_write, NULL},
     {"real_read", 1, real_read, NULL},
     {"real_set_rounding", 1, real_set_rounding, NULL},

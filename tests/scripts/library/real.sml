@@ -23,6 +23,8 @@ map Real.class [nan, inf, ~0.0, Real.minNormalPos, Real.minPos]
 Real.min (nan, 1.0) reads 1.0;
 Real.max (1.0, nan) reads 1.0;
 Real.rem (~7.0, 2.0) reads ~1.0;
+Real.rem (~1E300, 7.0) reads ~1.0;
+Real.rem (1.0, 0.0) reads (0.0 / 0.0);
 Real.realMod Real.negInf reads ~0.0;
 #frac (Real.split ~2.25) reads ~0.25;
 Real.nextAfter (0.0, 1.0) reads Real.minPos;
