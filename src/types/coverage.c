@@ -71,7 +71,7 @@ static Part *part_of(Coverage *coverage, Part *whole, uintptr_t key) {
 
 /* An error elsewhere can leave the error type here, under which patterns of any types agree. */
 static void require_one_type(Coverage *coverage, Part *part, const Pattern *pattern) {
-    const Type *type = type_expand(coverage->checker->store, pattern->type);
+    const Type *type = type_outline(coverage->checker->store, pattern->type);
     const Type *earlier = part->type ? part->type : type;
     part->type = type;
     bool agree =

@@ -20,29 +20,39 @@ static void check_constructors(Checker *checker, const AstDatatype *ast, Tycon *
     datatype_lay_out(store, datatype, tycon);
 }
 
-static bool arguments_admit_equality(TypeStore *store, const Datatype *datatype) {
+static bool arguments_admit_equality(TypeStore *store, const Datatype *datatype,
+                                     Tycons *relied_on) {
     for (uint32_t i = 0; i < datatype->count; i++) {
         const Constructor *constructor = &datatype->constructors[i];
         if (constructor->layout.has_argument &&
-            !type_admits_equality(store, constructor->type->items[0]))
+            !type_admits_equality(store, constructor->type->items[0], relied_on))
             return false;
     }
     return true;
 }
 
-/* As many of the datatypes admit equality as can. Sweeps go both ways in turn, so that a chain of
- * references in either direction settles at once. */
+/* As many of the datatypes admit equality as can. Each is examined once, as if the others did; then
+ * the loss of equality spreads from those that fail to those that relied on them. */
 static void maximise_equality(TypeStore *store, Tycon *const *tycons, uint32_t count) {
-    for (bool changed = true, backwards = false; changed; backwards = !backwards) {
-        changed = false;
-        for (uint32_t i = 0; i < count; i++) {
-            Tycon *tycon = tycons[backwards ? count - 1 - i : i];
-            if (tycon->equality == EQUALITY_NEVER ||
-                arguments_admit_equality(store, tycon->datatype))
-                continue;
-            tycon->equality = EQUALITY_NEVER;
-            changed = true;
+    Arena *arena = store->arena;
+    Map dependents = {0}; /* from each of the datatypes to the Tycons that rely on it */
+    Tycons lost = {0}, relied_on = {0};
+    for (uint32_t i = 0; i < count; i++)
+        map_put(arena, &dependents, (uintptr_t)tycons[i], ARENA_NEW(arena, Tycons));
+    for (uint32_t i = 0; i < count; i++) {
+        if (!arguments_admit_equality(store, tycons[i]->datatype, &relied_on))
+            PUSH(arena, lost, tycons[i]);
+        while (relied_on.count > 0) {
+            Tycons *list = map_get(&dependents, (uintptr_t)relied_on.items[--relied_on.count]);
+            if (list) PUSH(arena, *list, tycons[i]);
         }
+    }
+    while (lost.count > 0) {
+        Tycon *tycon = lost.items[--lost.count];
+        if (tycon->equality == EQUALITY_NEVER) continue;
+        tycon->equality = EQUALITY_NEVER;
+        const Tycons *list = map_get(&dependents, (uintptr_t)tycon);
+        for (uint32_t i = 0; i < list->count; i++) PUSH(arena, lost, list->items[i]);
     }
 }
 

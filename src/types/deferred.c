@@ -120,7 +120,7 @@ static void finish_operator(Checker *checker, Expression *expression) {
 /* The record type that was decided on, or NULL. An error in the same declaration, or perhaps
  * in a use of it, may be why it was not, and then that is no news. */
 static Type *decided_record(Checker *checker, const Deferred *deferred, bool is_sound) {
-    Type *type = type_expand(checker->store, deferred->type);
+    Type *type = type_outline(checker->store, deferred->type);
     if (type->kind != TYPE_VARIABLE) return type->kind == TYPE_RECORD ? type : NULL;
 
     if (is_sound || !(deferred->is_doubtful || open_record_has_instances(type->record)))

@@ -10,6 +10,8 @@ typedef struct Field {
     Type *type;
 } Field;
 
+typedef VECTOR(Tycon *) Tycons;
+
 /* What is known of a record whose type is undecided: see records.c. */
 struct OpenRecord {
     Type *variable;
@@ -55,6 +57,11 @@ void type_step(TypeStore *store);
 /* A node whose items the caller fills in before calling type_finish. */
 Type *type_node(TypeStore *store, TypeKind kind, uint32_t count);
 Type *type_finish(Type *node);
+
+/* Like type_expand, but a record's items may be left in terms of an abbreviation's parameters, so
+ * that naming one field of a wide record does not copy them all. Read those with type_of_field. */
+Type *type_outline(TypeStore *store, Type *type);
+Type *type_of_field(TypeStore *store, Type *record, uint32_t index);
 
 Type *type_error(TypeStore *store);
 /* The name decides whether it needs equality. */
@@ -121,8 +128,9 @@ typedef struct Clash {
 bool type_unify_or_explain(TypeStore *store, Type *left, Type *right, Clash *clash);
 /* Makes the type no younger than `level`; false if a part of it cannot be. */
 bool type_lower(TypeStore *store, Type *type, uint32_t level, Clash *clash);
-/* Whether it does, given that its generic variables do. Undecided variables are made to. */
-bool type_admits_equality(TypeStore *store, Type *type);
+/* Whether it does, given that its generic variables do. Undecided variables are made to. The type
+ * constructors on whose equality the answer rests are added to `relied_on`, unless that is NULL. */
+bool type_admits_equality(TypeStore *store, Type *type, Tycons *relied_on);
 bool tycon_admits_equality(TypeStore *store, Tycon *tycon);
 /* Whether they are the same function on types. */
 bool tycons_agree(TypeStore *store, Tycon *left, Tycon *right);

@@ -37,7 +37,7 @@ const CellClass datatype_class = {trace_datatype, NULL};
 /* Type constructors wait in a list, since one can lead to another without end. */
 typedef struct Keeper {
     TypeStore *store;
-    VECTOR(Tycon *) waiting;
+    Tycons waiting;
 } Keeper;
 
 /* The items are lasting already. */

@@ -76,37 +76,45 @@ static void share_types(const Specifier *specifier, const Binding *left, const B
     tycon_abbreviate(checker->store, other, instance->items, instance);
 }
 
-/* Shares each type that both have at the same path. */
-static void share_structures(const Specifier *specifier, const Structure *left,
-                             const Structure *right, Span span) {
+/* Shares each type of `next` with the one at the same path in `earlier`, which gathers the types of
+ * all the structures in one `sharing`. So each is walked once, and not once for every other. */
+static void share_structure(const Specifier *specifier, Structure *earlier, const Structure *next,
+                            Span span) {
     Checker *checker = specifier->checker;
     enter_phrase(checker, span);
-    context_spend(checker->context, 1 + left->count, span, "there is too much sharing to check");
-    for (uint32_t i = 0; i < left->count; i++) {
-        const Binding *member = &left->items[i];
-        if (member->space == SPACE_VALUE) continue;
-        const Binding *other = structure_find(right, member->space, member->name);
-        if (!other) continue;
-        if (member->space == SPACE_STRUCTURE)
-            share_structures(specifier, member->structure, other->structure, span);
-        else
-            share_types(specifier, member, other, span);
+    context_spend(checker->context, 4 + next->count, span, "there is too much sharing to check");
+    for (uint32_t i = 0; i < next->count; i++) {
+        Binding member = next->items[i];
+        if (member.space == SPACE_VALUE) continue;
+        const Binding *other = structure_find(earlier, member.space, member.name);
+        if (member.space == SPACE_STRUCTURE) {
+            Structure *inner = other ? other->structure : structure_new(checker->store, 0);
+            share_structure(specifier, inner, member.structure, span);
+            member.structure = inner;
+        } else if (other) {
+            share_types(specifier, other, &member, span);
+        }
+        structure_put(checker->store, earlier, member);
     }
 }
 
-/* spec sharing type longtycon = ... = longtycon        spec sharing longstrid = ... = longstrid */
-static void check_sharing(const Specifier *specifier, const AstSpecification *ast, Space space) {
-    const Binding **shared =
-        ARENA_ARRAY(specifier->checker->arena, const Binding *, ast->shared.count);
-    uint32_t count = 0;
+/* spec sharing longstrid = ... = longstrid */
+static void check_structure_sharing(const Specifier *specifier, const AstSpecification *ast) {
+    Structure *earlier = structure_new(specifier->checker->store, 0);
     for (uint32_t i = 0; i < ast->shared.count; i++) {
-        const Binding *next = lookup_specified(specifier, space, &ast->shared.items[i]);
+        const Binding *next = lookup_specified(specifier, SPACE_STRUCTURE, &ast->shared.items[i]);
+        if (next) share_structure(specifier, earlier, next->structure, ast->span);
+    }
+}
+
+/* spec sharing type longtycon = ... = longtycon */
+static void check_type_sharing(const Specifier *specifier, const AstSpecification *ast) {
+    const Binding *last = NULL;
+    for (uint32_t i = 0; i < ast->shared.count; i++) {
+        const Binding *next = lookup_specified(specifier, SPACE_TYPE, &ast->shared.items[i]);
         if (!next) continue;
-        if (space == SPACE_TYPE && count > 0)
-            share_types(specifier, shared[count - 1], next, ast->span);
-        for (uint32_t j = 0; space == SPACE_STRUCTURE && j < count; j++)
-            share_structures(specifier, shared[j]->structure, next->structure, ast->span);
-        shared[count++] = next;
+        if (last) share_types(specifier, last, next, ast->span);
+        last = next;
     }
 }
 
@@ -170,8 +178,8 @@ static void check_specification(const Specifier *specifier, const AstSpecificati
             scope_open(checker, check_signature(checker, ast->included.items[i]).body,
                        ast->included.items[i]->span);
         break;
-    case AST_SPECIFICATION_SHARING_TYPE: check_sharing(specifier, ast, SPACE_TYPE); break;
-    case AST_SPECIFICATION_SHARING: check_sharing(specifier, ast, SPACE_STRUCTURE); break;
+    case AST_SPECIFICATION_SHARING_TYPE: check_type_sharing(specifier, ast); break;
+    case AST_SPECIFICATION_SHARING: check_structure_sharing(specifier, ast); break;
     }
 }
 

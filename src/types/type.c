@@ -141,6 +141,23 @@ Type *type_expand(TypeStore *store, Type *type) {
     }
 }
 
+static bool abbreviates_record(const Type *type) {
+    return type->kind == TYPE_APPLY && type->tycon->body &&
+           type_resolve(type->tycon->body)->kind == TYPE_RECORD;
+}
+
+Type *type_outline(TypeStore *store, Type *type) {
+    type = type_resolve(type);
+    return abbreviates_record(type) ? type_resolve(type->tycon->body) : type_expand(store, type);
+}
+
+Type *type_of_field(TypeStore *store, Type *record, uint32_t index) {
+    record = type_resolve(record);
+    Type *field = type_outline(store, record)->items[index];
+    if (!abbreviates_record(record)) return field;
+    return type_substitute(store, field, record->tycon->parameters, record->items, record->count);
+}
+
 /* ---- Representations ---- */
 
 static Type *skip_projections(Type *type) {

@@ -76,7 +76,8 @@ typedef struct Demand {
     TypeStore *store;
     Clash *clash;
     uint64_t stamp;
-    bool is_final; /* nothing met so far can lose its equality, so the answer may be kept */
+    bool is_final;     /* nothing met so far can lose its equality, so the answer may be kept */
+    Tycons *relied_on; /* see type_admits_equality */
 } Demand;
 
 static bool require_equality(Demand *demand, Type *type);
@@ -105,6 +106,7 @@ static bool require_equality(Demand *demand, Type *type) {
             return fail(demand->clash, CLASH_EQUALITY, type, NULL);
         if (type->tycon->equality == EQUALITY_ALWAYS) return true;
         if (type->tycon->is_abstype) demand->is_final = false;
+        if (demand->relied_on) PUSH(demand->store->arena, *demand->relied_on, type->tycon);
     }
     for (uint32_t i = 0; i < type->count; i++)
         if (!require_equality(demand, type->items[i])) return false;
@@ -113,13 +115,13 @@ static bool require_equality(Demand *demand, Type *type) {
     return true;
 }
 
-bool type_admits_equality(TypeStore *store, Type *type) {
+bool type_admits_equality(TypeStore *store, Type *type, Tycons *relied_on) {
     Clash clash;
-    return require_equality(&(Demand){store, &clash, new_stamp(store), false}, type);
+    return require_equality(&(Demand){store, &clash, new_stamp(store), false, relied_on}, type);
 }
 
 bool tycon_admits_equality(TypeStore *store, Tycon *tycon) {
-    return tycon->body ? type_admits_equality(store, tycon->body)
+    return tycon->body ? type_admits_equality(store, tycon->body, NULL)
                        : tycon->equality != EQUALITY_NEVER;
 }
 
@@ -130,7 +132,8 @@ static bool unify(Unifier *unifier, Type *left, Type *right);
 static bool pass_on_equality(const Unifier *unifier, const Type *variable, Type *type) {
     return !variable->needs_equality ||
            require_equality(
-               &(Demand){unifier->store, unifier->clash, new_stamp(unifier->store), true}, type);
+               &(Demand){unifier->store, unifier->clash, new_stamp(unifier->store), true, NULL},
+               type);
 }
 
 static bool merge_fields(Unifier *unifier, Type *from, Type *into) {
@@ -161,7 +164,7 @@ static bool merge_variables(Unifier *unifier, Type *from, Type *into) {
 }
 
 static bool close_record(Unifier *unifier, Type *variable, Type *type) {
-    Type *record = type_expand(unifier->store, type);
+    Type *record = type_outline(unifier->store, type);
     if (record->kind != TYPE_RECORD) return fail(unifier->clash, CLASH_DIFFERENT, variable, type);
     type_step(unifier->store);
     Symbol *stray = open_record_stray_label(variable->record, record);
@@ -174,7 +177,7 @@ static bool close_record(Unifier *unifier, Type *variable, Type *type) {
         Field field = variable->record->fields.items[i];
         uint32_t index;
         type_find_field(record, field.label, &index);
-        if (!unify(unifier, field.type, record->items[index])) return false;
+        if (!unify(unifier, field.type, type_of_field(unifier->store, type, index))) return false;
     }
     return true;
 }

@@ -62,6 +62,8 @@ static const Shape WIDE[] = {
     {"record", "val r = {f0 = 0", ", f@ = @", "}; #f@ r = @", "", ""},
     {"record of conditionals", "val t = !(ref true) val r = {f0 = 0.0",
      ", f@ = if t then real @ else 0.0", "}; 0", " + floor (#f@ r)", " = @ * (@ + 1) div 2"},
+    {"polymorphic record", "type 'a t = {f0 : 'a", ", f@ : 'a", "} fun sum (r : int t) = 0",
+     " + #f@ r", "; true"},
     {"tuple pattern", "val (x0", ", x@", ") = (0", ", @", "); x1 = @"},
     {"tuple of conditionals", "val t = !(ref true) val (x0", ", x@", ") = (0",
      ", if t then @ else 0", "); x1 = @"},
@@ -78,6 +80,11 @@ static const Shape WIDE[] = {
     {"recursive functions", "fun f0 x = x", " and f@ x = f` x", "; f@ true", "", ""},
     {"structure", "structure S :> sig", " val x@ : int", " end = struct", " val x@ = @",
      " end; S.x@ = @"},
+    {"recursive datatypes", "datatype t0 = T0 of real", " and t@ = T@ of u@", "",
+     " and u@ = U@ of t`", "; true"},
+    {"shared structures", "signature T = sig type t end functor F (structure A0 : T",
+     " structure A@ : T", " sharing A0", " = A@",
+     ") = struct fun f (x : A0.t) : A@.t = x end; true"},
     {"application chain",
      "datatype t = T of int -> t fun f _ = T f fun op $ (T g, n) = g n "
      "infix $; case T f",
@@ -283,6 +290,30 @@ static void returning_through_frames_again_costs_fuel(void **state) {
     minml_close(m);
 }
 
+/* How many times 100,000 fuel is enough to evaluate the expression. */
+static int64_t turns_of(const char *expression) {
+    minml_machine *m = minml_open();
+    char loop[200];
+    minml_value value;
+    int64_t turns = 0;
+    assert_true(gives(m, "val turns = ref 0 and x = ref 1E300 and y = ref 0.0; ()", "()"));
+    (void)snprintf(loop, sizeof loop, "while true do (%s; turns := !turns + 1)", expression);
+    minml_set_option(m, MINML_FUEL, 100000);
+    assert_int_equal(minml_eval(m, loop, NULL), MINML_OUT_OF_FUEL);
+    minml_set_option(m, MINML_FUEL, -1);
+    assert_int_equal(minml_eval(m, "!turns", &value), MINML_OK);
+    minml_to_int(m, value, &turns);
+    minml_close(m);
+    return turns;
+}
+
+static void a_short_result_of_long_work_costs_fuel(void **state) {
+    (void)state;
+    assert_in_range(turns_of("y := Real.rem (!x, 3E299)"), 20000, 100000);
+    assert_in_range(turns_of("y := Real.rem (!x, 3E~300)"), 1000, 2000);
+    assert_in_range(turns_of("Real.fmt (StringCvt.GEN (SOME 5000)) (!y)"), 100, 200);
+}
+
 static void deep_cyclic_and_shared_values_are_bounded(void **state) {
     static const char *const awkward[] = {
         "deep (1000000, Leaf)",
@@ -336,14 +367,15 @@ int main(int argc, char **argv) {
         return 0;
     }
     enum { SHAPES = COUNT_OF(NESTED) + COUNT_OF(LONG) + COUNT_OF(WIDE) + COUNT_OF(EXPLOSIVE) };
-    struct CMUnitTest tests[5 + SHAPES] = {
+    struct CMUnitTest tests[6 + SHAPES] = {
         cmocka_unit_test(a_datatype_has_at_most_65536_constructors_with_arguments),
         cmocka_unit_test(the_memory_limit_holds),
         cmocka_unit_test(fuel_is_counted_and_stops_every_loop),
         cmocka_unit_test(returning_through_frames_again_costs_fuel),
+        cmocka_unit_test(a_short_result_of_long_work_costs_fuel),
         cmocka_unit_test(deep_cyclic_and_shared_values_are_bounded),
     };
-    struct CMUnitTest *next = add_tests(tests + 5, NESTED, COUNT_OF(NESTED), nests);
+    struct CMUnitTest *next = add_tests(tests + 6, NESTED, COUNT_OF(NESTED), nests);
     next = add_tests(next, LONG, COUNT_OF(LONG), is_long);
     next = add_tests(next, WIDE, COUNT_OF(WIDE), is_wide);
     add_tests(next, EXPLOSIVE, COUNT_OF(EXPLOSIVE), explodes);

@@ -13,3 +13,10 @@ val _ = print (both ("\n", 0, "tuple"))
 val later = fn r => let val y = #y r val {x, y = _} = r in x ^ y end
 val _ = print (later {y = "\n", x = "later"})
 (* expect: later *)
+
+(* A field of an abbreviation has the type that the arguments give it. *)
+type ('a, 'b) entry = {key : 'a, values : 'b list, count : int}
+type 'a named = (string, 'a) entry
+fun firstOf (entry : 'a named) = (#key entry, hd (#values entry), #count entry)
+val _ = print (show (firstOf {key = "k", values = [2.5], count = 1}) ^ "\n")
+(* expect: ("k", 2.5, 1) *)

@@ -28,3 +28,10 @@ val _ = let open Plain val Make = exnName Stop in say Make end
 structure Weak : sig val cell : int list ref end = struct val cell = ref [] end
 val _ = say (show (!Weak.cell))
 (* expect: [] *)
+
+(* Structures share the types that any two of them have, whatever those between them lack. *)
+functor Gaps (structure A : sig structure In : BOX end
+              structure B : sig type t end
+              structure C : sig type t structure In : BOX end
+              sharing A = B = C) =
+  struct val get = A.In.get o C.In.put fun same (x : B.t) : C.t = x end

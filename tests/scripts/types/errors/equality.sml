@@ -13,3 +13,9 @@ val e = hs = hs
 (* error: values of type hidden cannot be compared *)
 fun f r = r = r andalso #x r > 1.0
 (* error: equality.sml:14:32: error *)
+datatype first = First of third and second = Second of first list and third = Third of fourth
+and fourth = Fourth of real and guarded = Guarded of second ref
+fun sameSecond (x : second) = x = x
+(* error: values of type second cannot be compared *)
+fun sameGuarded (x : guarded) = x = x
+(* absent: values of type guarded *)
