@@ -5,7 +5,12 @@
 #include "base/exceptions.h"
 #include "compile/lower.h"
 
-enum { FREE_COPIES = 64, COPIES_PER_RULE = 4 };
+enum {
+    FREE_COPIES = 64,
+    COPIES_PER_RULE = 4,
+    LONGEST_INDIFFERENT_RUN = 64,
+    FIELDS_PER_GROUP = 128
+};
 
 typedef enum Access {
     ACCESS_FIELD,
@@ -20,7 +25,7 @@ typedef struct Part {
     uint32_t index; /* of a field; or the width of a spread tuple */
     uint32_t tag;   /* of a spread tuple's cell */
     Node *value;
-    struct Part **fields;
+    struct Part **fields; /* of a wide record: groups of fields, as a pattern may name few */
 } Part;
 
 typedef struct Test {
@@ -86,13 +91,22 @@ static Block *new_label(Matcher *matcher, uint32_t parameter_count) {
 
 /* ---- Parts ---- */
 
-static Part *field_of(Matcher *matcher, Part *record, uint32_t index, uint32_t width) {
+static Part **field_entry(Matcher *matcher, Part *record, uint32_t index, uint32_t width) {
+    if (width > FIELDS_PER_GROUP) {
+        Part **group = field_entry(matcher, record, index / FIELDS_PER_GROUP,
+                                   (width - 1) / FIELDS_PER_GROUP + 1);
+        if (!*group) *group = ARENA_NEW(matcher->compiler->arena, Part);
+        return field_entry(matcher, *group, index % FIELDS_PER_GROUP, FIELDS_PER_GROUP);
+    }
     if (!record->fields) record->fields = ARENA_ARRAY(matcher->compiler->arena, Part *, width);
-    if (!record->fields[index])
-        record->fields[index] =
-            NEW(matcher, Part, .parent = record->access == ACCESS_SPREAD ? record->parent : record,
-                .index = index);
-    return record->fields[index];
+    return record->fields + index;
+}
+
+static Part *field_of(Matcher *matcher, Part *record, uint32_t index, uint32_t width) {
+    Part **entry = field_entry(matcher, record, index, width);
+    Part *parent = record->access == ACCESS_SPREAD ? record->parent : record;
+    if (!*entry) *entry = NEW(matcher, Part, .parent = parent, .index = index);
+    return *entry;
 }
 
 static Node *load(Matcher *matcher, Part *part) {
@@ -257,7 +271,8 @@ static uint32_t count_shared_rows(Matcher *matcher, Task task, const Part *part)
         bool tests = find_test(matcher, &task.rows[i], part) != NULL;
         testing += tests;
         indifferent += !tests;
-        if (testing * indifferent > matcher->copies_left) break;
+        if (testing * indifferent > matcher->copies_left || i - count > LONGEST_INDIFFERENT_RUN)
+            break;
         if (tests) count = i + 1;
     }
     return count;
