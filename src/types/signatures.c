@@ -15,6 +15,7 @@ typedef struct Specifier {
     Checker *checker;
     Signature signature;
     uint32_t mark;
+    Tycons shared; /* those that sharing has made abbreviations, in that order */
 } Specifier;
 
 static const Binding *lookup_specified(const Specifier *specifier, Space space,
@@ -51,7 +52,7 @@ static Tycon *require_open(Checker *checker, Signature signature, Tycon *tycon, 
     return NULL;
 }
 
-static void share_types(const Specifier *specifier, const Binding *left, const Binding *right,
+static void share_types(Specifier *specifier, const Binding *left, const Binding *right,
                         Span span) {
     Checker *checker = specifier->checker;
     Signature signature = specifier->signature;
@@ -74,11 +75,20 @@ static void share_types(const Specifier *specifier, const Binding *left, const B
     if (!kept->datatype) kept->datatype = other->datatype;
     Type *instance = tycon_generic_instance(checker->store, kept);
     tycon_abbreviate(checker->store, other, instance->items, instance);
+    PUSH(checker->arena, specifier->shared, other);
+}
+
+/* What a type was shared with may have been shared in its turn. No use should walk such a chain. */
+static void shorten_sharing(const Specifier *specifier) {
+    for (uint32_t i = specifier->shared.count; i-- > 0;) {
+        Tycon *tycon = specifier->shared.items[i];
+        tycon_abbreviate(specifier->checker->store, tycon, tycon->parameters, tycon->body);
+    }
 }
 
 /* Shares each type of `next` with the one at the same path in `earlier`, which gathers the types of
  * all the structures in one `sharing`. So each is walked once, and not once for every other. */
-static void share_structure(const Specifier *specifier, Structure *earlier, const Structure *next,
+static void share_structure(Specifier *specifier, Structure *earlier, const Structure *next,
                             Span span) {
     Checker *checker = specifier->checker;
     enter_phrase(checker, span);
@@ -99,7 +109,7 @@ static void share_structure(const Specifier *specifier, Structure *earlier, cons
 }
 
 /* spec sharing longstrid = ... = longstrid */
-static void check_structure_sharing(const Specifier *specifier, const AstSpecification *ast) {
+static void check_structure_sharing(Specifier *specifier, const AstSpecification *ast) {
     Structure *earlier = structure_new(specifier->checker->store, 0);
     for (uint32_t i = 0; i < ast->shared.count; i++) {
         const Binding *next = lookup_specified(specifier, SPACE_STRUCTURE, &ast->shared.items[i]);
@@ -108,7 +118,7 @@ static void check_structure_sharing(const Specifier *specifier, const AstSpecifi
 }
 
 /* spec sharing type longtycon = ... = longtycon */
-static void check_type_sharing(const Specifier *specifier, const AstSpecification *ast) {
+static void check_type_sharing(Specifier *specifier, const AstSpecification *ast) {
     const Binding *last = NULL;
     for (uint32_t i = 0; i < ast->shared.count; i++) {
         const Binding *next = lookup_specified(specifier, SPACE_TYPE, &ast->shared.items[i]);
@@ -161,7 +171,7 @@ static void specify_structures(Checker *checker, const AstSpecification *ast) {
                    items[i].name.span);
 }
 
-static void check_specification(const Specifier *specifier, const AstSpecification *ast) {
+static void check_specification(Specifier *specifier, const AstSpecification *ast) {
     Checker *checker = specifier->checker;
     switch (ast->kind) {
     case AST_SPECIFICATION_VAL: specify_values(checker, ast); break;
@@ -187,13 +197,14 @@ static void check_specification(const Specifier *specifier, const AstSpecificati
 
 /* sig spec end */
 static Signature check_sig(Checker *checker, const AstSpecifications *ast) {
-    Specifier specifier = {checker, {NULL, new_stamp(checker->store)}, scope_mark(checker)};
+    Specifier specifier = {checker, {NULL, new_stamp(checker->store)}, .mark = scope_mark(checker)};
     bool names_lost = checker->names_lost;
     for (uint32_t i = 0; i < ast->count; i++) {
         uint32_t from = scope_mark(checker);
         check_specification(&specifier, ast->items[i]);
         scope_require_distinct(checker, specifier.mark, from, "signature");
     }
+    shorten_sharing(&specifier);
     specifier.signature.body = scope_collect(checker, specifier.mark);
     checker->names_lost = names_lost;
     return specifier.signature;

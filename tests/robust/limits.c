@@ -89,6 +89,8 @@ static const Shape WIDE[] = {
     {"shared structures", "signature T = sig type t end functor F (structure A0 : T",
      " structure A@ : T", " sharing A0", " = A@",
      ") = struct fun f (x : A0.t) : A@.t = x end; true"},
+    {"types shared backwards", "signature S = sig", " type 'a t@", " sharing type",
+     " t@ =", " t1 end functor F (X : S) = struct fun f (x : int X.t1) : int X.t@ = x end; true"},
     {"application chain",
      "datatype t = T of int -> t fun f _ = T f fun op $ (T g, n) = g n "
      "infix $; case T f",
