@@ -9,19 +9,32 @@
 #include <signal.h>
 #include <unistd.h>
 
-/* A pipe without a reader must give EPIPE, not end the host, whose handlers we may not touch. */
+/* Takes the signal if it is pending, unless the host had blocked it and so may be waiting for it.
+ */
+static void discard_signal(int number, const sigset_t *blocked_by_host) {
+    sigset_t signals;
+    if (sigismember(blocked_by_host, number) || sigpending(&signals) != 0 ||
+        !sigismember(&signals, number))
+        return;
+    sigemptyset(&signals);
+    sigaddset(&signals, number);
+    sigwait(&signals, &number);
+}
+
+/* A pipe without a reader, or a file at the process's size limit, must give an error and not end
+ * the host, whose handlers we may not touch. */
 static ssize_t write_without_signal(int descriptor, const char *bytes, size_t length) {
-    sigset_t broken_pipe, before;
-    sigemptyset(&broken_pipe);
-    sigaddset(&broken_pipe, SIGPIPE);
-    pthread_sigmask(SIG_BLOCK, &broken_pipe, &before);
+    sigset_t fatal, before;
+    sigemptyset(&fatal);
+    sigaddset(&fatal, SIGPIPE);
+    sigaddset(&fatal, SIGXFSZ);
+    pthread_sigmask(SIG_BLOCK, &fatal, &before);
     ssize_t written = write(descriptor, bytes, length);
     int error = errno;
-    sigset_t pending;
-    int taken;
-    if (!sigismember(&before, SIGPIPE) && sigpending(&pending) == 0 &&
-        sigismember(&pending, SIGPIPE))
-        sigwait(&broken_pipe, &taken);
+    if (written != (ssize_t)length) {
+        discard_signal(SIGPIPE, &before);
+        discard_signal(SIGXFSZ, &before);
+    }
     pthread_sigmask(SIG_SETMASK, &before, NULL);
     errno = error;
     return written;
@@ -29,9 +42,7 @@ static ssize_t write_without_signal(int descriptor, const char *bytes, size_t le
 
 int file_drain(File *file) {
     while (file->used > 0) {
-        ssize_t written = file->is_regular
-                              ? write(file->descriptor, file->buffer, file->used)
-                              : write_without_signal(file->descriptor, file->buffer, file->used);
+        ssize_t written = write_without_signal(file->descriptor, file->buffer, file->used);
         if (written >= 0) {
             file->used -= written;
             memmove(file->buffer, file->buffer + written, file->used);

@@ -1,6 +1,7 @@
 /* Files, processes and the sandbox, as a host sees them. Each case has an empty folder. */
 #define _XOPEN_SOURCE 700
 #include "support.h"
+#include <fcntl.h>
 #include <pthread.h>
 #include <signal.h>
 #include <sys/resource.h>
@@ -64,6 +65,30 @@ TEST(a_lost_file_is_flushed_when_it_is_collected) {
     GIVES("TextIO.output (TextIO.openOut \"a\", \"abc\")", "()");
     minml_collect(m);
     assert_int_equal(size_of("a"), 3);
+}
+
+TEST(a_file_at_the_size_limit_raises_io) {
+    GIVES("val out = TextIO.openOut \"a\"\n"
+          "fun write text = (TextIO.output (out, text); TextIO.flushOut out; true)\n"
+          "                 handle IO.Io _ => false",
+          "()");
+    struct rlimit usual;
+    getrlimit(RLIMIT_FSIZE, &usual);
+    minml_value write = EVAL("write"), wrote;
+    assert_int_equal(setrlimit(RLIMIT_FSIZE, &(struct rlimit){2, usual.rlim_max}), 0);
+    minml_status status = minml_call(m, write, minml_make_string(m, "abc", 3), &wrote);
+    setrlimit(RLIMIT_FSIZE, &usual);
+    OK(status);
+    assert_string_equal(minml_show(m, wrote), "false");
+    assert_int_equal(size_of("a"), 2);
+}
+
+TEST(a_pipe_that_lost_its_reader_raises_io) {
+    assert_int_equal(mkfifo("a", 0600), 0);
+    int reader = open("a", O_RDONLY | O_NONBLOCK);
+    GIVES("val out = TextIO.openOut \"a\"", "()");
+    close(reader);
+    GIVES("(TextIO.output (out, \"abc\"); TextIO.flushOut out; 0) handle IO.Io _ => 1", "1");
 }
 
 TEST(lost_files_do_not_use_up_the_descriptors) {
@@ -205,6 +230,8 @@ int main(void) {
         CASE(a_huge_status_is_a_failure),
         CASE(each_run_flushes_what_it_wrote),
         CASE(a_lost_file_is_flushed_when_it_is_collected),
+        CASE(a_file_at_the_size_limit_raises_io),
+        CASE(a_pipe_that_lost_its_reader_raises_io),
         CASE(lost_files_do_not_use_up_the_descriptors),
         CASE(each_machine_has_its_own_directory),
         CASE(each_permission_stands_alone),
