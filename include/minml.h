@@ -314,11 +314,27 @@ minml_status minml_resume(minml_machine *m, minml_value continuation, minml_valu
 minml_status minml_resume_raise(minml_machine *m, minml_value continuation, minml_value exception,
                                 minml_value *result);
 
+/* ---- Namespaces ----
+ *
+ * Everything that takes or binds a name uses the current namespace, and a program stays in the one
+ * where it was parsed. Values pass freely between namespaces. */
+
+typedef uint64_t minml_namespace; /* a handle, kept and released like one on a value */
+
+/* A new handle on the current namespace. A machine starts with one that has no parent. */
+minml_namespace minml_get_namespace(minml_machine *m);
+/* An empty namespace, which sees its parent's bindings and fixities, later ones too, and adds its
+ * own. With a `parent` of 0 it sees only the library. It is collected once it is not current, and
+ * no handle, child or program holds it. */
+minml_namespace minml_make_namespace(minml_machine *m, minml_namespace parent);
+/* Makes it the current one, until the next such call. 0 is MINML_MISUSE. */
+minml_status minml_set_namespace(minml_machine *m, minml_namespace space);
+
 /* ---- Handles ---- */
 
-/* A new handle on the same value or type that belongs to no scope or host function. */
+/* A new handle on the same value, type or namespace that belongs to no scope or host function. */
 minml_value minml_keep(minml_machine *m, minml_value handle);
-/* Ends a handle on a value or a type. 0 is ignored. */
+/* Ends a handle on a value, a type or a namespace. 0 is ignored. */
 void minml_release(minml_machine *m, minml_value handle);
 
 /* Closing a scope releases every handle made since it was opened, but for those from minml_keep,

@@ -2,7 +2,7 @@
 #include "machine/host_frames.h"
 
 minml_value minml_keep(minml_machine *m, minml_value handle) {
-    Handle *found = handle_find(m, handle, HANDLE_VALUE | HANDLE_TYPE);
+    Handle *found = handle_find(m, handle, HANDLE_RELEASABLE);
     return found ? handle_copy(m, found) : 0;
 }
 

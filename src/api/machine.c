@@ -3,6 +3,7 @@
 #include "machine/library.h"
 #include "machine/show.h"
 #include "machine/streams.h"
+#include "types/namespace.h"
 
 #ifdef _WIN32
 enum { DEFAULT_C_STACK = 768 << 10 }; /* since a thread there may have only 1 MiB in all */
@@ -23,7 +24,7 @@ static void trace_roots(Vm *vm, Tracer *tracer) {
     if (!tracer->marks_cells) return;
     m->major_collections++;
     trace_cell(tracer, m->environment);
-    trace_cell(tracer, m->fixities);
+    trace_cell(tracer, m->names);
     trace_cell(tracer, m->host_types);
     trace_type(tracer, m->awaited);
     trace_type(tracer, m->recent_tuple);
@@ -35,6 +36,7 @@ static const Hooks hooks = {.trace_roots = trace_roots, .show = show_hook, .writ
 static void make_environment(void *data) {
     minml_machine *m = data;
     m->environment = environment_new(&m->context, library_load, m);
+    m->names = namespace_new(&m->context, NULL);
 }
 
 minml_machine *minml_open(void) { return minml_open_with(NULL, NULL); }

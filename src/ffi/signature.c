@@ -8,6 +8,7 @@
 #include "machine/objects.h"
 #include "machine/tasks.h"
 #include "types/host_view.h"
+#include "types/namespace.h"
 #include <limits.h>
 
 _Static_assert(sizeof(bool) == 1, "a bool is passed as a byte");
@@ -118,8 +119,9 @@ static bool is_spare_name(SignatureReader *reader, const AstPath *path, Tycon *t
 static Tycon *find_tycon(SignatureReader *reader, const AstType *syntax) {
     const AstPath *path = &syntax->constructor.path;
     const char *name = path_text(reader, path);
-    for (const HostType *host = reader->m->host_types; host; host = host->next)
-        if (strcmp(host->name->text, name) == 0) return host->type->tycon;
+    const HostType *host = (HostType *)namespace_find_host_type(
+        reader->store->names, symbol_of(reader->store->context, name));
+    if (host) return host->type->tycon;
     if (c_name(syntax))
         refuse(
             reader, syntax,

@@ -149,14 +149,23 @@ minml_type handle_of_type(minml_machine *m, Type *type) {
     return new_typed(m, HANDLE_TYPE, m->handles.depth, type, VALUE_UNIT);
 }
 
-uint64_t handle_of_cell(minml_machine *m, HandleKind kind, void *cell) {
-    Handle *handle = take_entry(m, kind, 0);
+static uint64_t new_untyped(minml_machine *m, HandleKind kind, uint32_t depth, void *cell) {
+    Handle *handle = take_entry(m, kind, depth);
     if (!handle) return 0;
     handle->cell = cell;
     return handle->id;
 }
 
+uint64_t handle_of_cell(minml_machine *m, HandleKind kind, void *cell) {
+    return new_untyped(m, kind, 0, cell);
+}
+
+minml_namespace handle_of_namespace(minml_machine *m, Namespace *names) {
+    return new_untyped(m, HANDLE_NAMESPACE, m->handles.depth, names);
+}
+
 minml_value handle_copy(minml_machine *m, const Handle *handle) {
+    if (handle->kind == HANDLE_NAMESPACE) return handle_of_cell(m, HANDLE_NAMESPACE, handle->cell);
     return new_typed(m, handle->kind, 0, handle->type, handle->value);
 }
 
@@ -165,6 +174,7 @@ minml_value handle_copy(minml_machine *m, const Handle *handle) {
 static const char *kind_name(unsigned kinds) {
     if (kinds & HANDLE_VALUE) return "value";
     if (kinds & HANDLE_TYPE) return "type";
+    if (kinds & HANDLE_NAMESPACE) return "namespace";
     if (kinds & HANDLE_SCOPE) return "scope";
     return kinds & HANDLE_PROGRAM ? "program" : "stepper";
 }
@@ -253,7 +263,7 @@ void handles_unwind(minml_machine *m, uint32_t depth) {
 }
 
 void handle_release(minml_machine *m, minml_value handle) {
-    Handle *found = handle != 0 ? look_up_handle(m, handle, HANDLE_VALUE | HANDLE_TYPE) : NULL;
+    Handle *found = handle != 0 ? look_up_handle(m, handle, HANDLE_RELEASABLE) : NULL;
     if (found) handle_free(m, found);
     if (!m->restricted) handles_settle(m);
 }

@@ -1,4 +1,4 @@
-/* The table of all that a host can name: values, types, scopes and programs.
+/* The table of all that a host can name: values, types, namespaces, scopes and programs.
  *
  * A handle's number is an index into the table, below a serial number that starts at a different
  * place in each machine. So a stale or foreign one matches no entry, and is never followed. */
@@ -17,7 +17,9 @@ typedef enum HandleKind {
     HANDLE_TYPE = 2,
     HANDLE_SCOPE = 4,
     HANDLE_PROGRAM = 8,
-    HANDLE_INTERNAL = 16 /* never shown to the host */
+    HANDLE_INTERNAL = 16, /* never shown to the host */
+    HANDLE_NAMESPACE = 32,
+    HANDLE_RELEASABLE = HANDLE_VALUE | HANDLE_TYPE | HANDLE_NAMESPACE
 } HandleKind;
 
 /* Invariant: `type` is lasting, and is polymorphic only if the value may be used at every instance
@@ -27,7 +29,7 @@ typedef struct Handle {
     Value value;
     Type *type;
     Type *shape; /* `type` with the abbreviations at its top expanded */
-    Cell *cell;  /* of a program or an internal handle */
+    Cell *cell;  /* of a program, a namespace or an internal handle */
     HandleText *texts;
     uint32_t depth;        /* of its scope; 0 if it has none */
     uint32_t older, newer; /* among those in scopes; `newer` also links the free and released */
@@ -61,11 +63,12 @@ void handles_trim(minml_machine *m);
 void handles_unwind(minml_machine *m, uint32_t depth);
 
 /* These never collect, but they may move the table. They give 0, with the error recorded, if
- * memory runs out. The first three make a handle in the current scope. */
+ * memory runs out. The first four make a handle in the current scope. */
 minml_value handle_new(minml_machine *m, Type *type, Value value);
 minml_value handle_of_builtin(minml_machine *m, BuiltinType which, Value value);
 minml_type handle_of_type(minml_machine *m, Type *type);
-/* Another handle on the same value or type, in no scope. */
+minml_namespace handle_of_namespace(minml_machine *m, Namespace *names);
+/* Another handle on the same value, type or namespace, in no scope. */
 minml_value handle_copy(minml_machine *m, const Handle *handle);
 /* Makes the new scope the current one. */
 minml_scope handle_open_scope(minml_machine *m);
@@ -81,7 +84,7 @@ static inline Handle *handle_at(const Handles *handles, uint64_t id) {
 
 void handle_set(minml_machine *m, Handle *handle, Value value);
 void handle_free(minml_machine *m, Handle *handle);
-/* Frees a handle on a value or type, even from a finalizer. It ignores 0. */
+/* Frees a handle on a value, type or namespace, even from a finalizer. It ignores 0. */
 void handle_release(minml_machine *m, minml_value handle);
 
 /* A copy, followed by a NUL, that lasts as long as the handle; or NULL, with the error recorded. */

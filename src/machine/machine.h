@@ -55,7 +55,7 @@ struct minml_machine {
     size_t c_stack;
 
     Environment *environment;
-    Fixities *fixities;
+    Namespace *names;       /* the current one */
     uint8_t *library_files; /* a state for each, once any is loaded */
     HostType *host_types;
     Export *exports;

@@ -3,6 +3,7 @@
 #include "machine/checking.h"
 #include "machine/streams.h"
 #include "machine/tasks.h"
+#include "types/namespace.h"
 
 struct SourceList {
     Cell cell;
@@ -29,6 +30,7 @@ static SourceList *add_source(Context *context, Source *source, SourceList *next
 static void trace_program(Cell *cell, Tracer *tracer) {
     Program *program = (Program *)cell;
     trace_value(tracer, &program->function);
+    trace_cell(tracer, program->names);
     trace_cell(tracer, program->given);
     trace_cell(tracer, program->used);
     trace_cell(tracer, program->fixities);
@@ -137,7 +139,8 @@ static void new_program(minml_machine *m, TypeStore *store, void *data) {
     Program *program = cell_new(&m->context, &program_class, sizeof *program);
     program->arena.context = &m->context;
     program->dialect = dialects[m->dialect];
-    program->fixities = program->end_fixities = m->fixities;
+    program->names = m->names;
+    program->fixities = program->end_fixities = namespace_fixities(&m->context, m->names);
     minml_program *ticket = ticket_new(m, HANDLE_PROGRAM, program);
     if (!ticket) task_abandon(m);
     *(minml_program **)data = ticket;
@@ -174,6 +177,7 @@ void program_check(minml_machine *m, TypeStore *store, Program *program, Checked
         parse_again(m, store, program);
     m->context.work_left +=
         WORK_PER_BYTE * (total_length(program->given) + total_length(program->used));
+    store->names = program->names;
     check_twice(m, store, &m->diagnostics, program->tree, checked);
 }
 
@@ -226,11 +230,12 @@ static void commit(minml_machine *m, TypeStore *store, void *data) {
     Completion *completion = data;
     Program *program = completion->program;
     m->context.work_left = INT64_MAX; /* the check has already bounded the bindings */
+    Namespace *names = store->names = program->names;
     Fixities *after =
-        fixities_after(&m->context, m->fixities, program->declared, program->declared_count);
+        fixities_after(&m->context, names->fixities, program->declared, program->declared_count);
     commit_exports(store, program->bindings, program->export_count, *completion->result,
                    LAYER_USER);
-    m->fixities = after;
+    names->fixities = after;
 }
 
 minml_status program_commit(minml_machine *m, Program *program, const Value *result) {

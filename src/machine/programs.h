@@ -14,6 +14,7 @@ typedef struct Listing Listing;
 /* It is also the context of each of its runs, so it outlives its handle while one can finish. */
 typedef struct Program {
     Cell cell;
+    Namespace *names; /* the one that was current when it was made */
 
     /* Until it is checked. */
     SourceList *given, *used; /* the host's sources and those that `use` found, newest first */

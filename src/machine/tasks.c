@@ -22,10 +22,11 @@ static void start_task(void *data) {
 minml_status task_try(minml_machine *m, Task task, void *data) {
     Context *context = &m->context;
     Arena arena = {.context = context};
-    RunningTask running = {{.context = context, .arena = &arena, .environment = m->environment},
-                           {.context = context},
-                           task,
-                           data};
+    RunningTask running = {
+        {.context = context, .arena = &arena, .environment = m->environment, .names = m->names},
+        {.context = context},
+        task,
+        data};
     MachineEntry entry = machine_enter(m);
     int64_t outer_work = context->work_left;
     const Flag *outer_interrupt = context->interrupt;

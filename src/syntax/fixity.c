@@ -35,6 +35,11 @@ Fixities *fixities_after(Context *context, Fixities *before, const Fixity *decla
     return after;
 }
 
+Fixities *fixities_over(Context *context, Fixities *outer, Fixities *inner) {
+    if (!outer || !inner) return outer ? outer : inner;
+    return fixities_after(context, outer, inner->items, inner->count);
+}
+
 /* ---- Scopes ---- */
 
 static void set_fixity(Arena *arena, FixityScope *scope, Symbol *name, const Fixity *fixity) {

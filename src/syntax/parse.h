@@ -27,6 +27,8 @@ typedef struct Fixities Fixities;
 
 /* Those in force after a program that leaves `declared`; `before` itself if there are none. */
 Fixities *fixities_after(Context *context, Fixities *before, const Fixity *declared, size_t count);
+/* Those of `inner`, and of `outer` for other names. */
+Fixities *fixities_over(Context *context, Fixities *outer, Fixities *inner);
 
 /* Fetches a file for `use`. `path` is already joined to the directory of the file that names it,
  * and has no `.` or inner `..` parts. Returns a source from source_decode, named `path`; or NULL,

@@ -12,7 +12,7 @@ static Checker checker_new(TypeStore *store, Diagnostics *diagnostics, Span span
         .arena = store->arena,
         .diagnostics = diagnostics,
         .errors_before = diagnostics->error_count,
-        .setting = {.outer = is_library ? NULL : store->environment->user,
+        .setting = {.names = is_library ? NULL : store->names,
                     .viewpoint = is_library ? VIEWPOINT_LIBRARY : VIEWPOINT_USER},
     };
 }

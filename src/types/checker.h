@@ -22,11 +22,13 @@ typedef struct Scope {
 
 /* What a phrase can see, and why it is being elaborated. Replaced inside a functor's body. */
 typedef struct Setting {
-    uint32_t floor;         /* the entries up to this mark are out of sight */
-    const Structure *outer; /* between the scope and the library; or NULL */
+    uint32_t floor; /* the entries up to this mark are out of sight */
+    /* Between the scope and the library is a functor's closure, or a namespace, or neither. */
+    const Structure *outer;
+    const Namespace *names;
     Viewpoint viewpoint;
     /* While a functor is being declared: */
-    Structure *closure;    /* receives the names that are found in `outer` or... */
+    Structure *closure;    /* receives the names that are found in `names` or... */
     uint32_t closure_mark; /* ...beneath this mark */
     uint64_t owner;
     /* While its body is elaborated again, for an application: */
@@ -155,6 +157,9 @@ void scope_require_distinct(Checker *checker, uint32_t mark, uint32_t from, cons
 /* The entry for the name, if it was made since `mark`. */
 const Binding *scope_find_since(const Checker *checker, uint32_t mark, Space space,
                                 const Symbol *name);
+
+/* What the name means beneath the scope and above the library; or NULL. */
+const Binding *scope_find_outer(const Checker *checker, Space space, const Symbol *name);
 
 /* These report a name that is not bound, and give NULL. The result is valid until the scope or the
  * library next changes. */

@@ -5,9 +5,7 @@
 
 static void trace_environment(Cell *cell, Tracer *tracer) {
     Environment *environment = (Environment *)cell;
-    trace_cell(tracer, environment->user);
     trace_cell(tracer, environment->library);
-    trace_cell(tracer, environment->changed);
     for (size_t i = 0; i < TYCON_COUNT; i++) {
         trace_cell(tracer, environment->tycons[i]);
         trace_type(tracer, environment->types[i]);
@@ -19,7 +17,6 @@ static const CellClass environment_class = {trace_environment, NULL};
 Environment *environment_new(Context *context, LibraryLoader load, void *data) {
     Environment *environment = cell_new(context, &environment_class, sizeof(Environment));
     TypeStore store = {.context = context};
-    environment->user = structure_new_lasting(&store, 0);
     environment->library = structure_new_lasting(&store, 0);
     environment->load = load;
     environment->load_data = data;
@@ -28,7 +25,7 @@ Environment *environment_new(Context *context, LibraryLoader load, void *data) {
 
 void environment_commit(TypeStore *store, Structure *bindings, const uint64_t *values,
                         Layer layer) {
-    Structure *table = layer == LAYER_USER ? store->environment->user : store->environment->library;
+    Structure *table = layer == LAYER_USER ? store->names->bindings : store->environment->library;
     const Structure *filled = bindings_fill(store, bindings, values);
     if (layer == LAYER_USER) host_view_note_changes(store, filled);
     structure_reserve(store, table, filled->count);
@@ -65,7 +62,7 @@ const Binding *library_lookup(TypeStore *store, Space space, Symbol *name, Viewp
 static const Binding *find_member(TypeStore *store, const Structure *outer, Space space,
                                   Symbol *name) {
     if (outer) return structure_find(outer, space, name);
-    const Binding *binding = structure_find(store->environment->user, space, name);
+    const Binding *binding = namespace_find(store->names, space, name);
     return binding ? binding : library_lookup(store, space, name, VIEWPOINT_USER);
 }
 
@@ -115,7 +112,8 @@ void environment_visit(TypeStore *store, const char *path, NameVisitor visit, vo
             visit_members(found.structure, visit, data);
         return;
     }
-    visit_members(store->environment->user, visit, data);
+    for (const Namespace *names = store->names; names; names = names->parent)
+        visit_members(names->bindings, visit, data);
     builtins_visit(visit, data);
     for (size_t i = 0; i < library_name_count(); i++) {
         LibraryName entry = library_name(i);
@@ -161,7 +159,10 @@ static bool is_first_structure(const Symbol *name) {
  * has one of that name. So the library's is added to only if it was always there. */
 static const Binding *structure_to_extend(TypeStore *store, const Structure *table, Symbol *name) {
     const Binding *own = structure_find(table, SPACE_STRUCTURE, name);
-    if (own || table != store->environment->user || !is_first_structure(name)) return own;
+    if (own || table != store->names->bindings) return own;
+    const Binding *inherited = namespace_find(store->names->parent, SPACE_STRUCTURE, name);
+    if (inherited) inherited->structure->is_private = false; /* so the parent's is left alone */
+    if (inherited || !is_first_structure(name)) return inherited;
     return library_lookup(store, SPACE_STRUCTURE, name, VIEWPOINT_USER);
 }
 
@@ -187,7 +188,7 @@ void environment_define_value(TypeStore *store, const char *path, Type *type, ui
     /* The slot comes first: loading from the library may collect, and move the value. */
     Binding binding = {.space = SPACE_VALUE, .home = HOME_SLOT, .slot = slot_new(store, value)};
     binding.type = type_persist(store, type);
-    define_at_path(store, store->environment->user, path, binding);
+    define_at_path(store, store->names->bindings, path, binding);
 }
 
 Type *environment_define_type(TypeStore *store, const char *path, Cell *host) {
@@ -196,7 +197,11 @@ Type *environment_define_type(TypeStore *store, const char *path, Cell *host) {
     if (dot) tycon->path = symbol_intern(store->context, path, (size_t)(dot - path));
     tycon->host = host;
     Type *type = type_persist(store, type_apply(store, tycon, NULL));
-    define_at_path(store, store->environment->user, path,
-                   (Binding){.space = SPACE_TYPE, .tycon = tycon});
+    Namespace *names = store->names;
+    Binding binding = {symbol_of(store->context, path), SPACE_TYPE, .tycon = tycon};
+    if (!names->host_types) names->host_types = structure_new_lasting(store, 1);
+    structure_reserve(store, names->host_types, 1);
+    define_at_path(store, names->bindings, path, binding);
+    structure_put(store, names->host_types, binding);
     return type;
 }

@@ -1,6 +1,7 @@
-/* What names mean between programs: the user's bindings, over the library's, over the built-in
- * ones. Everything here is made of cells, so a binding that is shadowed is freed with all that only
- * it referred to. Functions that take a store unwind on failure and then have changed nothing. */
+/* What names mean between programs: the user's bindings in the store's namespace, over the
+ * library's, over the built-in ones. Everything here is made of cells, so a binding that is
+ * shadowed is freed with all that only it referred to. Functions that take a store unwind on
+ * failure and then have changed nothing. */
 #ifndef MINML_TYPES_ENVIRONMENT_H
 #define MINML_TYPES_ENVIRONMENT_H
 

@@ -21,11 +21,6 @@ Tycon *host_view_library_type(TypeStore *store, const AstPath *path) {
     return binding ? binding->tycon : NULL;
 }
 
-bool host_view_has_changed(const TypeStore *store, const AstPath *path) {
-    const Structure *changed = store->environment->changed;
-    return changed && structure_find(changed, space_of(path, 0), part_of_path(path, 0));
-}
-
 /* Whether `after` means to C what `before` did. That holds too if `before` meant nothing to C, as
  * a datatype does, so loading a script again changes none of its names. */
 static bool type_is_kept(TypeStore *store, Type *before, Type *after, bool is_argument) {
@@ -68,16 +63,32 @@ static bool binding_is_kept(TypeStore *store, const Binding *before, const Bindi
     return true;
 }
 
+static bool replaces_meaning(TypeStore *store, const Binding *before, const Binding *after) {
+    int structures_left = MOST_STRUCTURES;
+    return before && after && !binding_is_kept(store, before, after, &structures_left);
+}
+
+/* A name that hides a parent's is compared with it here, since either may have come first. */
+bool host_view_has_changed(TypeStore *store, const AstPath *path) {
+    Space space = space_of(path, 0);
+    const Symbol *name = part_of_path(path, 0);
+    const Binding *meant = namespace_find(store->names, space, name);
+    for (const Namespace *names = store->names; names; names = names->parent) {
+        if (names->changed && structure_find(names->changed, space, name)) return true;
+        if (replaces_meaning(store, structure_find(names->bindings, space, name), meant))
+            return true;
+    }
+    return false;
+}
+
 void host_view_note_changes(TypeStore *store, const Structure *bindings) {
-    Environment *environment = store->environment;
+    Namespace *names = store->names;
     for (uint32_t i = 0; i < bindings->count; i++) {
         const Binding *after = &bindings->items[i];
         if (after->space != SPACE_TYPE && after->space != SPACE_STRUCTURE) continue;
-        const Binding *before = structure_find(environment->user, after->space, after->name);
-        int structures_left = MOST_STRUCTURES;
-        if (!before || binding_is_kept(store, before, after, &structures_left)) continue;
-        if (!environment->changed) environment->changed = structure_new_lasting(store, 1);
-        structure_put(store, environment->changed,
-                      (Binding){.name = after->name, .space = after->space});
+        const Binding *before = structure_find(names->bindings, after->space, after->name);
+        if (!replaces_meaning(store, before, after)) continue;
+        if (!names->changed) names->changed = structure_new_lasting(store, 1);
+        structure_put(store, names->changed, (Binding){.name = after->name, .space = after->space});
     }
 }

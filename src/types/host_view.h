@@ -11,7 +11,7 @@ Tycon *host_view_library_type(TypeStore *store, const AstPath *path);
 
 /* Whether a program has ever replaced an abbreviation of this name by a different type. A dotted
  * name counts as changed if any abbreviation in its outermost structure has. */
-bool host_view_has_changed(const TypeStore *store, const AstPath *path);
+bool host_view_has_changed(TypeStore *store, const AstPath *path);
 
 /* Keeps the record for host_view_has_changed. Call it before a user's `bindings` are committed. */
 void host_view_note_changes(TypeStore *store, const Structure *bindings);

@@ -3,14 +3,12 @@
 #define MINML_TYPES_MODULES_H
 
 #include "syntax/ast.h"
-#include "types/environment.h"
 #include "types/infer.h"
+#include "types/namespace.h"
 
 struct Environment {
     Cell cell;
-    Structure *user;
     Structure *library; /* what has been loaded, and the built-in names that have been used */
-    Structure *changed; /* the names that host_view_has_changed reports; or NULL */
     LibraryLoader load;
     void *load_data;
     Tycon *tycons[TYCON_COUNT]; /* these are made on demand */

@@ -93,6 +93,12 @@ const Binding *scope_find_since(const Checker *checker, uint32_t mark, Space spa
     return position > mark ? &checker->scope.entries.items[position - 1].binding : NULL;
 }
 
+const Binding *scope_find_outer(const Checker *checker, Space space, const Symbol *name) {
+    const Setting *setting = &checker->setting;
+    return setting->outer ? structure_find(setting->outer, space, name)
+                          : namespace_find(setting->names, space, name);
+}
+
 /* A name that the program or its user bound. `is_outside` is whether that was outside the functor
  * being declared. */
 static const Binding *find_declared(const Checker *checker, Space space, const Symbol *name,
@@ -101,7 +107,7 @@ static const Binding *find_declared(const Checker *checker, Space space, const S
     uint32_t position = position_of(checker, space, name);
     *is_outside = setting->closure && position <= setting->closure_mark;
     if (position > setting->floor) return &checker->scope.entries.items[position - 1].binding;
-    return setting->outer ? structure_find(setting->outer, space, name) : NULL;
+    return scope_find_outer(checker, space, name);
 }
 
 /* From now on the host must copy the structure in order to add to it. */

@@ -47,17 +47,24 @@ void sight_add(Checker *checker, Sight *sight, const Structure *structure) {
         see_binding(checker, sight, &structure->items[i]);
 }
 
+static void see_outer_bindings(Checker *checker, Sight *sight, const Structure *outer) {
+    spend_on_sight(checker, outer->count);
+    for (uint32_t i = 0; i < outer->count; i++) {
+        const Binding *binding = &outer->items[i];
+        if (!scope_find_since(checker, checker->setting.floor, binding->space, binding->name) &&
+            scope_find_outer(checker, binding->space, binding->name) == binding)
+            see_binding(checker, sight, binding);
+    }
+}
+
 /* A functor's body was held to what it could see when it was declared. */
 void sight_take(Checker *checker, Sight *sight) {
     uint32_t floor = checker->setting.floor;
-    const Structure *outer = checker->setting.outer;
     sight->is_unlimited = is_replaying(checker);
-    spend_on_sight(checker, scope_mark(checker) - floor + (outer ? outer->count : 0));
-    for (uint32_t i = 0; outer && i < outer->count; i++) {
-        const Binding *binding = &outer->items[i];
-        if (!scope_find_since(checker, floor, binding->space, binding->name))
-            see_binding(checker, sight, binding);
-    }
+    spend_on_sight(checker, scope_mark(checker) - floor);
+    if (checker->setting.outer) see_outer_bindings(checker, sight, checker->setting.outer);
+    for (const Namespace *names = checker->setting.names; names; names = names->parent)
+        see_outer_bindings(checker, sight, names->bindings);
     for (uint32_t i = floor; i < scope_mark(checker); i++) {
         const Binding *binding = &checker->scope.entries.items[i].binding;
         if (scope_find_since(checker, floor, binding->space, binding->name) == binding)

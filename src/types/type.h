@@ -14,6 +14,7 @@
 #include "types/tree.h"
 
 typedef struct Environment Environment;
+typedef struct Namespace Namespace;
 typedef struct OpenRecord OpenRecord;
 typedef struct Datatype Datatype;
 
@@ -137,9 +138,10 @@ struct TypeStore {
     Context *context;
     Arena *arena;
     Environment *environment;
-    uint32_t level;  /* the clock */
-    uint32_t frozen; /* how many types type_freeze has named */
-    Span span;       /* the place to blame if a limit is reached */
+    Namespace *names; /* where a user's names are found and bound; NULL if none are */
+    uint32_t level;   /* the clock */
+    uint32_t frozen;  /* how many types type_freeze has named */
+    Span span;        /* the place to blame if a limit is reached */
 };
 
 /* ---- Looking ---- */

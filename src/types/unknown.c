@@ -133,7 +133,7 @@ static bool is_bound_in(const Checker *checker, Space space, const Symbol *name,
     const Setting *setting = &checker->setting;
     LibraryName entry;
     return scope_find_since(checker, setting->floor, space, name) ||
-           (setting->outer && structure_find(setting->outer, space, name)) ||
+           scope_find_outer(checker, space, name) ||
            (library_find((LibrarySpace)space, name->text, &entry) && !entry.internal);
 }
 

@@ -1,0 +1,42 @@
+#include "types/namespace.h"
+#include "types/modules.h"
+
+static void trace_namespace(Cell *cell, Tracer *tracer) {
+    Namespace *names = (Namespace *)cell;
+    trace_cell(tracer, names->parent);
+    trace_cell(tracer, names->bindings);
+    trace_cell(tracer, names->fixities);
+    trace_cell(tracer, names->changed);
+    trace_cell(tracer, names->host_types);
+}
+
+Namespace *namespace_new(Context *context, Namespace *parent) {
+    static const CellClass namespace_class = {.trace = trace_namespace};
+    Namespace *names = cell_new(context, &namespace_class, sizeof *names);
+    names->parent = parent;
+    names->bindings = structure_new_lasting(&(TypeStore){.context = context}, 0);
+    return names;
+}
+
+const Binding *namespace_find(const Namespace *names, Space space, const Symbol *name) {
+    for (; names; names = names->parent) {
+        const Binding *binding = structure_find(names->bindings, space, name);
+        if (binding) return binding;
+    }
+    return NULL;
+}
+
+Cell *namespace_find_host_type(const Namespace *names, const Symbol *path) {
+    for (; names; names = names->parent) {
+        const Binding *binding =
+            names->host_types ? structure_find(names->host_types, SPACE_TYPE, path) : NULL;
+        if (binding) return binding->tycon->host;
+    }
+    return NULL;
+}
+
+Fixities *namespace_fixities(Context *context, const Namespace *names) {
+    Fixities *visible = NULL;
+    for (; names; names = names->parent) visible = fixities_over(context, names->fixities, visible);
+    return visible;
+}
