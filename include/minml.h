@@ -234,6 +234,17 @@ minml_status minml_parse(minml_machine *m, const char *name, const char *source,
 minml_status minml_parse_more(minml_machine *m, minml_program *program, const char *name,
                               const char *source, size_t length);
 
+/* These say what a program that is not yet checked must be. Falling short is MINML_TYPE_ERROR from
+ * the check, with a place. Each replaces what it was told before, and both guide inference.
+ *
+ * The program's value must have this type, and is given it. */
+minml_status minml_expect_type(minml_machine *m, minml_program *program, minml_type type);
+/* The program's own declarations must match `signature`, such as "sig val port : int end" or
+ * "CONFIG", whose names are resolved now, in the current namespace. Running the program then binds
+ * what `structure name : signature` would, and nothing else. `name` has no dots. */
+minml_status minml_expect_module(minml_machine *m, minml_program *program, const char *name,
+                                 const char *signature);
+
 /* Checks and compiles the program, and runs none of it. Its names now resolve for good, to the
  * values visible at this moment. After a failure it may be tried again; after success, further
  * calls do nothing. */

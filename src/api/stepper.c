@@ -88,7 +88,7 @@ static const TypedProgram *check_in_library(void *data, const char *text) {
     AstProgram *tree = parse_program(store.arena, diagnostics, &source, 1,
                                      &(ParseOptions){.dialect = DIALECT_MINML});
     CheckedProgram *checked = ARENA_NEW(store.arena, CheckedProgram);
-    if (!tree || !check_program(&store, diagnostics, tree, checked))
+    if (!tree || !check_program(&store, diagnostics, tree, (Expectations){0}, checked))
         task_reject_diagnosed(m, MINML_TYPE_ERROR, diagnostics);
     return &checked->tree;
 }

@@ -8,9 +8,9 @@ enum { SECOND_CHECK_BUDGETS = 4 };
 /* The library is the same for every host, so the test builds check it twice for them all. The
  * second check has a budget of its own, so that it lowers no limit. */
 void check_twice(minml_machine *m, TypeStore *store, Diagnostics *diagnostics,
-                 const AstProgram *tree, CheckedProgram *checked) {
+                 const AstProgram *tree, Expectations expected, CheckedProgram *checked) {
     int64_t budget = m->context.work_left;
-    if (!check_program(store, diagnostics, tree, checked))
+    if (!check_program(store, diagnostics, tree, expected, checked))
         task_reject_diagnosed(m, diagnostics->incomplete ? MINML_SYNTAX_ERROR : MINML_TYPE_ERROR,
                               diagnostics);
     if (!CHECKED_BUILD && tree->span.source && tree->span.source->is_library) return;

@@ -11,7 +11,7 @@ Value run_privately(minml_machine *m, TypeStore *store, Source *source, CheckedP
     ParseOptions options = {.dialect = DIALECT_SML};
     AstProgram *tree = parse_program(store->arena, diagnostics, &source, 1, &options);
     if (!tree) task_reject_diagnosed(m, MINML_SYNTAX_ERROR, diagnostics);
-    check_twice(m, store, diagnostics, tree, checked);
+    check_twice(m, store, diagnostics, tree, (Expectations){0}, checked);
     Value function = compile_program(&m->vm, store, store->arena, &checked->tree,
                                      (CompileOptions){.optimise = m->optimise});
     Outcome outcome = vm_call_unmetered(&m->vm, function, VALUE_UNIT);

@@ -31,6 +31,8 @@ static void trace_program(Cell *cell, Tracer *tracer) {
     Program *program = (Program *)cell;
     trace_value(tracer, &program->function);
     trace_cell(tracer, program->names);
+    trace_type(tracer, program->expected.type);
+    trace_cell(tracer, program->expected.module);
     trace_cell(tracer, program->given);
     trace_cell(tracer, program->used);
     trace_cell(tracer, program->fixities);
@@ -178,12 +180,12 @@ void program_check(minml_machine *m, TypeStore *store, Program *program, Checked
     m->context.work_left +=
         WORK_PER_BYTE * (total_length(program->given) + total_length(program->used));
     store->names = program->names;
-    check_twice(m, store, &m->diagnostics, program->tree, checked);
+    check_twice(m, store, &m->diagnostics, program->tree, program->expected, checked);
 }
 
 static void keep_fixities(Context *context, Program *program) {
     size_t count = program->tree->fixities.count;
-    if (count == 0) return;
+    if (count == 0 || program->expected.module) return;
     program->declared = memory_allocate(context, count * sizeof(Fixity));
     if (!program->declared) context_out_of_memory(context);
     memcpy(program->declared, program->tree->fixities.items, count * sizeof(Fixity));

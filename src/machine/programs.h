@@ -19,6 +19,7 @@ typedef struct Program {
     /* Until it is checked. */
     SourceList *given, *used; /* the host's sources and those that `use` found, newest first */
     Dialect dialect;
+    Expectations expected;
     Fixities *fixities;      /* in force at its start */
     Fixities *end_fixities;  /* and at the end of its sources so far */
     Arena arena;             /* holds `tree` */

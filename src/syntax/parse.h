@@ -46,7 +46,8 @@ typedef struct ParseOptions {
 AstProgram *parse_program(Arena *arena, Diagnostics *diagnostics, Source *const *sources,
                           size_t count, const ParseOptions *options);
 
-/* Parses a source that holds one type and nothing else. Returns NULL if it reported an error. */
+/* Each parses a source that holds one phrase and nothing else, or reports and returns NULL. */
 AstType *parse_type_text(Arena *arena, Diagnostics *diagnostics, Source *source);
+AstSignature *parse_signature_text(Arena *arena, Diagnostics *diagnostics, Source *source);
 
 #endif

@@ -249,20 +249,36 @@ AstProgram *parse_program(Arena *arena, Diagnostics *diagnostics, Source *const 
     return program;
 }
 
-/* ---- A type alone ---- */
+/* ---- A phrase alone ---- */
+
+static bool parse_alone(Arena *arena, Diagnostics *diagnostics, Source *source,
+                        void (*parse_whole)(Parser *, void *), void *result) {
+    size_t errors = diagnostics->error_count;
+    FixityScope fixities = {0};
+    Parser parser;
+    parser_start(&parser, arena, diagnostics, source, false);
+    parser.fixities = &fixities;
+    parser_recovering(&parser, parse_whole, result);
+    return diagnostics->error_count == errors;
+}
 
 static void parse_whole_type(Parser *parser, void *result) {
     *(AstType **)result = parse_type(parser);
     if (!at(parser, TOKEN_EOF)) parser_expected(parser, "the end of the type", NULL);
 }
 
+static void parse_whole_signature(Parser *parser, void *result) {
+    *(AstSignature **)result = parse_signature(parser);
+    if (!at(parser, TOKEN_EOF)) parser_expected(parser, "the end of the signature", NULL);
+}
+
 AstType *parse_type_text(Arena *arena, Diagnostics *diagnostics, Source *source) {
-    size_t errors = diagnostics->error_count;
-    FixityScope fixities = {0};
-    Parser parser;
     AstType *type = NULL;
-    parser_start(&parser, arena, diagnostics, source, false);
-    parser.fixities = &fixities;
-    parser_recovering(&parser, parse_whole_type, &type);
-    return diagnostics->error_count > errors ? NULL : type;
+    return parse_alone(arena, diagnostics, source, parse_whole_type, &type) ? type : NULL;
+}
+
+AstSignature *parse_signature_text(Arena *arena, Diagnostics *diagnostics, Source *source) {
+    AstSignature *signature = NULL;
+    bool is_whole = parse_alone(arena, diagnostics, source, parse_whole_signature, &signature);
+    return is_whole ? signature : NULL;
 }

@@ -17,13 +17,54 @@ static Checker checker_new(TypeStore *store, Diagnostics *diagnostics, Span span
     };
 }
 
+static const AstDeclaration *last_declaration(const AstProgram *program) {
+    const AstDeclarations *declarations = &program->declarations;
+    return declarations->count > 0 ? declarations->items[declarations->count - 1] : NULL;
+}
+
 /* The name `it`, if the program ends in an expression. */
-static Expression *program_result(Checker *checker, const AstDeclarations *declarations) {
-    if (declarations->count == 0) return NULL;
-    const AstDeclaration *last = declarations->items[declarations->count - 1];
-    if (last->kind != AST_DECLARATION_EXPRESSION) return NULL;
+static Expression *program_result(Checker *checker) {
+    if (!checker->result) return NULL;
     const Binding *it = &checker->scope.entries.items[scope_mark(checker) - 1].binding;
-    return name_binding(checker, it, last->span, it->type);
+    return name_binding(checker, it, checker->result->span, it->type);
+}
+
+/* A program that does not end in an expression gives (). */
+static void require_value(Checker *checker, const AstProgram *program) {
+    if (checker->result || !checker->result_type) return;
+    Type *expected = type_skolemise(checker->store, checker->result_type);
+    if (type_unify(checker->store, expected, builtin(checker, TYCON_UNIT))) return;
+    const AstDeclaration *last = last_declaration(program);
+    report_error(checker->diagnostics, last ? last->span : program->span,
+                 "this program gives no value, but the host expects %s\n"
+                 "end it with an expression, after a `;`",
+                 type_text(checker, expected));
+}
+
+/* structure name : signature = struct program end */
+static void bind_as_module(Checker *checker, const Binding *module, Span program) {
+    Span start = {program.source, program.start, program.start};
+    Signature signature = {module->structure, module->first_stamp};
+    Structure *view =
+        match_signature(checker, scope_collect(checker, 0), signature, MATCHING_PROGRAM, start)
+            ->view;
+    scope_bind(checker, (Binding){module->name, SPACE_STRUCTURE, .structure = view}, start);
+}
+
+/* A module is one unit, as the inside of a structure is, so that its signature can settle
+ * overloading and the shapes of records. */
+static void check_whole(Checker *checker, const AstProgram *program, Expectations expected) {
+    const Binding *module = expected.module ? &expected.module->items[0] : NULL;
+    const AstDeclaration *last = last_declaration(program);
+    if (last && last->kind == AST_DECLARATION_EXPRESSION) checker->result = last;
+    checker->result_type = expected.type;
+    checker->unit = module ? NULL : &checker->deferred;
+    checker->path = module ? module->name : NULL;
+    check_declarations(checker, &program->declarations);
+    require_value(checker, program);
+    if (error_count(checker) == 0) checker->program->result = program_result(checker);
+    if (module) bind_as_module(checker, module, program->span);
+    finish_deferred(checker, &checker->deferred);
 }
 
 static void record_promise(Checker *checker, const Binding *binding) {
@@ -42,20 +83,20 @@ static void warn_undetermined(Checker *checker, const SourceVariable *source) {
 }
 
 bool check_program(TypeStore *store, Diagnostics *diagnostics, const AstProgram *program,
-                   CheckedProgram *checked) {
+                   Expectations expected, CheckedProgram *checked) {
     *checked = (CheckedProgram){.tree = {.span = program->span}};
     TypedProgram *tree = &checked->tree;
     Checker checker = checker_new(store, diagnostics, program->span);
     checker.program = tree;
     checker.deferred_end = &checker.deferred;
     checker.output = &tree->declarations;
-    check_declarations(&checker, &program->declarations);
-    finish_deferred(&checker, &checker.deferred);
+    check_whole(&checker, program, expected);
     if (error_count(&checker) > 0) return false;
 
-    tree->result = program_result(&checker, &program->declarations);
     Exports exports = {0};
     Structure *bindings = scope_collect(&checker, 0);
+    /* The type of a module's value is frozen too, though no name is bound to that. */
+    if (expected.module && tree->result) type_freeze(store, tree->result->type);
     bindings_freeze(store, bindings, &exports);
     for (uint32_t i = 0; i < exports.promised.count; i++)
         record_promise(&checker, &exports.promised.items[i]);
@@ -73,4 +114,17 @@ Type *check_closed_type(TypeStore *store, Diagnostics *diagnostics, const AstTyp
     Checker checker = checker_new(store, diagnostics, type->span);
     Type *checked = check_type(&checker, type);
     return error_count(&checker) > 0 ? NULL : type_persist(store, checked);
+}
+
+Structure *check_module_signature(TypeStore *store, Diagnostics *diagnostics, Symbol *name,
+                                  const AstSignature *signature) {
+    Checker checker = checker_new(store, diagnostics, signature->span);
+    checker.program = ARENA_NEW(store->arena, TypedProgram); /* for facts, which are dropped */
+    Signature checked = check_signature_alone(&checker, signature);
+    if (error_count(&checker) > 0) return NULL;
+    scope_bind(&checker,
+               (Binding){name, SPACE_SIGNATURE, .first_stamp = checked.first_stamp,
+                         .structure = checked.body},
+               signature->span);
+    return bindings_export(store, scope_collect(&checker, 0), &(Exports){0});
 }

@@ -14,13 +14,23 @@ typedef struct CheckedProgram {
     Type *type;          /* of its value */
 } CheckedProgram;
 
+/* What the host requires of a program. Each is lasting, or NULL. */
+typedef struct Expectations {
+    Type *type;        /* of its value */
+    Structure *module; /* from check_module_signature */
+} Expectations;
+
 /* False if it reported an error. A program whose source is_library sees the library's names, the
  * internal ones too, and none of the user's. Give each check a store of its own. */
 bool check_program(TypeStore *store, Diagnostics *diagnostics, const AstProgram *program,
-                   CheckedProgram *checked);
+                   Expectations expected, CheckedProgram *checked);
 
 /* A type as a host wrote it, in the user's environment: lasting, or NULL if it reported an error.
  * A type variable is an error. */
 Type *check_closed_type(TypeStore *store, Diagnostics *diagnostics, const AstType *type);
+
+/* Likewise a signature, as a table that binds it to the name of the structure that must match. */
+Structure *check_module_signature(TypeStore *store, Diagnostics *diagnostics, Symbol *name,
+                                  const AstSignature *signature);
 
 #endif

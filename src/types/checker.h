@@ -93,6 +93,8 @@ typedef struct Checker {
     TypedProgram *program;
     Declarations *output;
     const Progress *progress;
+    const AstDeclaration *result; /* the expression that gives the program's value; or NULL */
+    Type *result_type;            /* what the host expects of that; or NULL */
 
     Scope scope;
     Setting setting;
@@ -105,6 +107,7 @@ typedef struct Checker {
     Type *enclosing_variables; /* nested pairs of the explicit type variables in scope; or NULL */
 
     Deferred *deferred, **deferred_end; /* a list, oldest first */
+    Deferred **unit;                    /* the part that a `;` at top level finishes; or NULL */
     size_t errors_when_finished;        /* the count when deferred work was last done */
     VECTOR(uint8_t) decisions;          /* for the functor being declared */
     uint32_t datatype_count;
@@ -230,7 +233,8 @@ typedef enum Reason {
     REASON_THROW_TARGET,
     REASON_THROW_VALUE,
     REASON_SELECTOR,
-    REASON_SPECIFICATION
+    REASON_SPECIFICATION,
+    REASON_HOST
 } Reason;
 
 typedef struct Blame {
@@ -404,7 +408,12 @@ Signature check_signature_alone(Checker *checker, const AstSignature *ast);
 
 /* ---- matching.c ---- */
 
-typedef enum Matching { MATCHING_TRANSPARENT, MATCHING_OPAQUE, MATCHING_ARGUMENT } Matching;
+typedef enum Matching {
+    MATCHING_TRANSPARENT,
+    MATCHING_OPAQUE,
+    MATCHING_ARGUMENT,
+    MATCHING_PROGRAM /* transparent, against the host's signature, which has no place in it */
+} Matching;
 
 /* A new abstract type in a view, and the type that it hides. */
 typedef struct Disguise {

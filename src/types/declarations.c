@@ -127,7 +127,8 @@ void check_declarations(Checker *checker, const AstDeclarations *ast) {
     checker->progress = &progress;
     for (; progress.index < ast->count; progress.index++) {
         check_declaration(checker, ast->items[progress.index]);
-        if (ast->items[progress.index]->ends_unit) finish_deferred(checker, &checker->deferred);
+        if (ast->items[progress.index]->ends_unit && checker->unit)
+            finish_deferred(checker, checker->unit);
     }
     checker->progress = progress.outer;
 }

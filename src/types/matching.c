@@ -11,7 +11,7 @@ typedef struct Matcher {
     Realiser *real;  /* to the structure's own types */
     Realiser *shown; /* to the types of the view; it is `real` unless some are disguised */
     Tycons bound;    /* the signature's flexible types */
-    bool is_opaque;
+    bool is_opaque, is_hosts;
     Span span;
     const char *whose; /* the words for the structure and... */
     const char *what;  /* ...for the signature */
@@ -129,7 +129,7 @@ static void match_type_of(const Matcher *matcher, const Trail *trail, const Bind
     if (member->home == HOME_VARIABLE) {
         Span declared = ((SourceVariable *)member->variable)->span;
         if (!declared.source->is_library) {
-            blame.origin = span;
+            if (!matcher->is_hosts) blame.origin = span;
             span = declared;
         }
     }
@@ -335,6 +335,11 @@ Matched *match_signature(Checker *checker, Structure *actual, Signature signatur
                        .whose = is_argument ? "the argument" : "the structure",
                        .what = is_argument ? "the functor" : "the signature",
                        .errors = error_count(checker)};
+    if (matching == MATCHING_PROGRAM) {
+        matcher.is_hosts = true;
+        matcher.whose = "this program";
+        matcher.what = "the host";
+    }
     find_types(&matcher, signature.body, actual);
     if (matcher.is_opaque || (is_argument && has_phantom(&matcher))) disguise_types(&matcher);
     matched->view = match_members(&matcher, NULL, signature.body, actual);

@@ -57,6 +57,7 @@ static const Wording wordings[] = {
     [REASON_SELECTOR] = {"this argument", "@ needs a record of type", ""},
     [REASON_SPECIFICATION] = {"this member", "the signature specifies",
                               "the signature is required here"},
+    [REASON_HOST] = {"the program's value", "the host expects", ""},
 };
 
 typedef struct Copying {

@@ -84,13 +84,20 @@ static NOINLINE void finish_binding(Checker *checker, const Values *values, uint
                                    .value = {pattern, expression}});
 }
 
-static NOINLINE void check_it(Checker *checker, const Values *values, const AstExpression *ast) {
+/* The host's type is the pattern's, so the second check compares the two as for any `val`. */
+static NOINLINE void check_it(Checker *checker, const Values *values,
+                              const AstDeclaration *declaration) {
+    const AstExpression *ast = declaration->expression;
+    bool is_expected = declaration == checker->result && checker->result_type;
+    Type *type = is_expected ? type_skolemise(checker->store, checker->result_type) : NULL;
     Expression *expression = check_expression(checker, ast);
+    if (!is_expected) type = expression->type;
     AstName it = {symbol_of(checker->context, "it"), ast->span};
-    Pattern *pattern = new_pattern(checker, PATTERN_VARIABLE, ast->span, expression->type);
-    pattern->variable.variable = new_variable(checker, it, expression->type);
+    Pattern *pattern = new_pattern(checker, PATTERN_VARIABLE, ast->span, type);
+    pattern->variable.variable = new_variable(checker, it, type);
     bind_variable(checker, it, pattern->variable.variable);
-    finish_binding(checker, values, values->first_value, pattern, expression, REASON_BINDING);
+    finish_binding(checker, values, values->first_value, pattern, expression,
+                   is_expected ? REASON_HOST : REASON_BINDING);
 }
 
 /* ---- val rec ---- */
@@ -270,7 +277,7 @@ void check_values(Checker *checker, const AstDeclaration *ast) {
     else if (ast->kind == AST_DECLARATION_FUN)
         check_fun(checker, ast);
     else
-        check_it(checker, &values, ast->expression);
+        check_it(checker, &values, ast);
     scope_require_distinct(checker, values.first_value, values.first_value, "declaration");
 
     if (checker->let_depth == 0 && error_count(checker) > values.errors)
