@@ -69,7 +69,8 @@ typedef enum {
     MINML_TOO_DEEP, /* past MINML_C_STACK, or the work allowed for checking and compiling */
     MINML_ESCAPED,  /* a throw left this call */
     MINML_EXITED,   /* the script called OS.Process.exit */
-    MINML_MISUSE    /* the host broke a rule of this header */
+    MINML_MISUSE,   /* the host broke a rule of this header */
+    MINML_WAITING   /* paused until the host answers a ticket */
 } minml_status;
 
 /* Releases `object`. It runs exactly once and may call only minml_release. As a parameter named
@@ -215,11 +216,15 @@ size_t minml_diagnostic_count(minml_machine *m);
 const char *minml_diagnostic_text(minml_machine *m, size_t index, minml_text_field field);
 int64_t minml_diagnostic_number(minml_machine *m, size_t index, minml_number_field field);
 
-/* The user's calls that were pending, innermost first, if the last failure was an
- * exception or a limit. A tail call leaves no entry, and a long backtrace is cut short. */
+/* The user's calls that were pending, innermost first, if the last failure was an exception, a
+ * pause or a limit. A tail call leaves no entry, and a long backtrace is cut short. */
 size_t minml_backtrace_count(minml_machine *m);
 const char *minml_backtrace_text(minml_machine *m, size_t index, minml_text_field field);
 int64_t minml_backtrace_number(minml_machine *m, size_t index, minml_number_field field);
+/* Makes them describe another place, until the next failure: where a continuation such as a pause
+ * goes on, or where an unanswered ticket's thread waits. Inside a host function, 0 is its caller.
+ */
+minml_status minml_locate(minml_machine *m, minml_value place);
 
 /* ---- Programs ---- */
 
@@ -260,6 +265,7 @@ minml_status minml_typecheck(minml_machine *m, minml_program *program);
  *   MINML_OUT_OF_FUEL, MINML_INTERRUPTED
  *                      a `unit cont`; or 0 if the pause was beneath a host function, or if it was
  *                      the check that was interrupted
+ *   MINML_WAITING      a `unit cont`
  *   MINML_ESCAPED      the result, at its own type, of the other run whose end control reached;
  *                      or 0 if the throw is on its way past the host function making this call
  * and 0 after any other status. */
@@ -495,6 +501,7 @@ minml_status minml_type_constructor(minml_machine *m, minml_type type, size_t in
  *   MINML_OK         with `*result` of the declared type, which is checked; 0 stands for ()
  *   MINML_SUSPENDED  to pause the run at this call
  *   what minml_fail or minml_raise returned, to raise an exception
+ *   what minml_wait returned, to give its result later
  *   the failed status of a call of its own, to pass that failure on unchanged.
  * It always returns exactly once. If a script throws past it, its own calls give MINML_ESCAPED at
  * once, and the throw completes when it has returned, whatever it returns. */
@@ -529,6 +536,27 @@ minml_status minml_to_object(minml_machine *m, minml_value value, const char *ty
 /* The `type_name` of a value or a type of MINML_KIND_OBJECT, which minml_type_of need not give: a
  * script may have abbreviated or shadowed it. */
 const char *minml_object_type_name(minml_machine *m, minml_value handle);
+
+/* ---- Waiting ---- */
+
+/* For a host function to return: parks only the thread that called it, until the ticket is
+ * answered. When no thread is ready and some wait like this, even if the main one has its value,
+ * the host's call gives MINML_WAITING. The host answers what it can, and resumes that pause.
+ *
+ * A ticket belongs to no scope or host function, and lasts until minml_release, answered or not.
+ * Releasing the last handle on an unanswered one raises Fail in its thread. Beneath another host
+ * function, it is MINML_MISUSE to wait, or to resume a run that is waiting. */
+minml_status minml_wait(minml_machine *m, minml_value *ticket);
+/* These make the thread ready, to return a value of the host function's result type or to raise.
+ * They run no ML code. A second answer is MINML_MISUSE, and one to a killed thread has no effect.
+ */
+minml_status minml_answer(minml_machine *m, minml_value ticket, minml_value value);
+minml_status minml_answer_raise(minml_machine *m, minml_value ticket, minml_value exception);
+
+/* Makes each sleep a call of a host function of type `int -> unit`, which gets the microseconds and
+ * will usually wait. NULL restores the default, under which the machine itself sleeps. */
+minml_status minml_set_sleeper(minml_machine *m, minml_function sleeper, void *data,
+                               minml_finalizer free_data);
 
 /* ---- Plain C functions ----
  *

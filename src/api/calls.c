@@ -3,6 +3,7 @@
 #include "machine/crossings.h"
 #include "machine/runs.h"
 #include "machine/tasks.h"
+#include "vm/control.h"
 
 typedef struct Application {
     Type *function, *argument, *result;
@@ -43,6 +44,8 @@ static minml_status resume(minml_machine *m, minml_value continuation, minml_val
     if (!given) return MINML_MISUSE;
     if (type_builtin_of(target->shape) != TYCON_CONT)
         return machine_fail_kind(m, "a continuation", target->type);
+    if (m->frame && value_object(target->value)->tag == TAG_WAITING_PAUSE)
+        return machine_fail(m, MINML_MISUSE, "a waiting run cannot be resumed by a host function");
     if (!raising) {
         minml_status status =
             boundary_check(m, "the value to resume with", target->shape->items[0], given->type);

@@ -48,7 +48,7 @@ static minml_status take_result(minml_machine *m, HostFunction *function, minml_
 /* Makes sure that the error describes the failure that a host function returned. */
 static minml_status explain_failure(minml_machine *m, HostFunction *function, minml_status status,
                                     bool recorded) {
-    if ((unsigned)status > MINML_MISUSE)
+    if ((unsigned)status > MINML_WAITING)
         return machine_fail(m, MINML_MISUSE, "%s returned %d, which is not a status",
                             name_of_function(function), (int)status);
     if (status == MINML_EXCEPTION)
@@ -56,6 +56,11 @@ static minml_status explain_failure(minml_machine *m, HostFunction *function, mi
                    ? status
                    : machine_fail(m, MINML_MISUSE, "%s returned MINML_EXCEPTION but raised nothing",
                                   name_of_function(function));
+    if (status == MINML_WAITING)
+        return m->frame->wait ? status
+                              : machine_fail(m, MINML_MISUSE,
+                                             "%s returned MINML_WAITING without calling minml_wait",
+                                             name_of_function(function));
     if (recorded && m->error.status == status) return status;
     return machine_fail(m, status, "%s failed: %s", name_of_function(function),
                         minml_status_name(status));
@@ -67,6 +72,7 @@ static minml_status call_host_function(Vm *vm, Native *native, Value *arguments,
     uint64_t serial = m->error.serial;
     HostFrame *frame = host_frame_push(m, false);
     if (!frame) return MINML_OUT_OF_MEMORY;
+    frame->result = function->result;
     minml_value returned = 0;
     minml_value argument = handle_new(m, function->parameter, arguments[0]);
     minml_status status = m->error.status;

@@ -31,7 +31,12 @@ static void trace_roots(Vm *vm, Tracer *tracer) {
     trace_type(tracer, m->recent_continuation);
 }
 
-static const Hooks hooks = {.trace_roots = trace_roots, .show = show_hook, .write = write_hook};
+static void finish_releases(Vm *vm) { handles_settle(machine_of_vm(vm)); }
+
+static const Hooks hooks = {.trace_roots = trace_roots,
+                            .show = show_hook,
+                            .write = write_hook,
+                            .finish_releases = finish_releases};
 
 static void make_environment(void *data) {
     minml_machine *m = data;

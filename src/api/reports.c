@@ -1,6 +1,8 @@
 /* Diagnostics and backtraces as data. */
 #include "machine/colour.h"
+#include "machine/host_frames.h"
 #include "machine/messages.h"
+#include "vm/waits.h"
 
 static const char *finish_report(minml_machine *m) {
     if (!m->report.failed) return buffer_text(&m->report);
@@ -67,6 +69,35 @@ int64_t minml_diagnostic_number(minml_machine *m, size_t index, minml_number_fie
 }
 
 /* ---- Backtraces ---- */
+
+static minml_status take_place(minml_machine *m, minml_value place, Trace *trace) {
+    if (place == 0 && m->frame) {
+        trace_take_callers(trace, &m->vm);
+        return MINML_OK;
+    }
+    Handle *handle = handle_find(m, place, HANDLE_VALUE | HANDLE_TICKET);
+    if (!handle) return MINML_MISUSE;
+    if (handle->kind == HANDLE_TICKET)
+        trace_take_frames(trace, value_fields(handle->value)[WAIT_CALLER]);
+    else if (type_builtin_of(handle->shape) == TYCON_CONT)
+        trace_take_continuation(trace, handle->value);
+    else
+        return machine_fail_kind(m, "a continuation or a ticket", handle->type);
+    return MINML_OK;
+}
+
+/* The last failure's message is made from the calls that are replaced, so it is completed first. */
+minml_status minml_locate(minml_machine *m, minml_value place) {
+    Trace trace;
+    if (!machine_admit(m)) return MINML_MISUSE;
+    minml_status status = take_place(m, place, &trace);
+    if (status != MINML_OK) return status;
+    error_message(m);
+    m->error.call_count = 0;
+    m->error.calls_were_cut = false;
+    error_add_backtrace(&m->error, &trace);
+    return MINML_OK;
+}
 
 size_t minml_backtrace_count(minml_machine *m) { return m->error.call_count; }
 

@@ -15,15 +15,14 @@ Buffer *error_start(minml_machine *m, minml_status status) {
     return &error->text;
 }
 
-void error_add_backtrace(minml_machine *m) {
-    Error *error = &m->error;
-    if (error->status == MINML_EXCEPTION) error->culprit = m->vm.trace.culprit;
+void error_add_backtrace(Error *error, const Trace *trace) {
+    if (error->status == MINML_EXCEPTION) error->culprit = trace->culprit;
     if (error->calls_were_cut) return;
     Call *added = error->calls + error->call_count;
     size_t room = BACKTRACE_CAPACITY - error->call_count;
     size_t *repeats = error->repeats + error->call_count;
-    size_t count = vm_backtrace(&m->vm, added, repeats, room);
-    error->calls_were_cut = count == room || m->vm.trace.count > TRACE_CAPACITY;
+    size_t count = trace_list_calls(trace, added, repeats, room);
+    error->calls_were_cut = count == room || trace->count > TRACE_CAPACITY;
     for (size_t i = 0; i < count; i++) {
         if (!added[i].source || added[i].source->is_library) continue;
         error->repeats[error->call_count] = repeats[i];

@@ -22,15 +22,15 @@ typedef struct Error {
     Type *type;         /* of that result; otherwise NULL */
     Culprit culprit;
     Call calls[BACKTRACE_CAPACITY];     /* the user's */
-    size_t repeats[BACKTRACE_CAPACITY]; /* see vm_backtrace */
+    size_t repeats[BACKTRACE_CAPACITY]; /* see trace_list_calls */
     size_t call_count;
     bool calls_were_cut;
 } Error;
 
 /* Replaces the error, and returns the buffer for its cause. */
 Buffer *error_start(minml_machine *m, minml_status status);
-/* Adds the calls in the machine's trace. */
-void error_add_backtrace(minml_machine *m);
+/* Adds the script's calls that are in the trace. */
+void error_add_backtrace(Error *error, const Trace *trace);
 void error_trace(Error *error, Tracer *tracer);
 
 /* Each of these records an error and returns its status. A cause is written like a diagnostic's. */

@@ -1,6 +1,7 @@
 #include "machine/handles.h"
 #include "machine/lasting_types.h"
 #include "os/os.h"
+#include "vm/waits.h"
 
 enum { FIRST_HANDLE_CAPACITY = 8, TEXTS_COMPARED = 4 };
 
@@ -134,6 +135,7 @@ static uint64_t new_typed(minml_machine *m, HandleKind kind, uint32_t depth, Typ
     handle->type = type;
     handle->shape = shape;
     handle_set(m, handle, value);
+    if (kind == HANDLE_TICKET) wait_hold(&m->vm, value);
     return handle->id;
 }
 
@@ -156,6 +158,10 @@ static uint64_t new_untyped(minml_machine *m, HandleKind kind, uint32_t depth, v
     return handle->id;
 }
 
+minml_value handle_of_wait(minml_machine *m, Type *answer, Value wait) {
+    return new_typed(m, HANDLE_TICKET, 0, answer, wait);
+}
+
 uint64_t handle_of_cell(minml_machine *m, HandleKind kind, void *cell) {
     return new_untyped(m, kind, 0, cell);
 }
@@ -175,6 +181,7 @@ static const char *kind_name(unsigned kinds) {
     if (kinds & HANDLE_VALUE) return "value";
     if (kinds & HANDLE_TYPE) return "type";
     if (kinds & HANDLE_NAMESPACE) return "namespace";
+    if (kinds & HANDLE_TICKET) return "ticket";
     if (kinds & HANDLE_SCOPE) return "scope";
     return kinds & HANDLE_PROGRAM ? "program" : "stepper";
 }
@@ -223,6 +230,7 @@ Handle *handle_find(minml_machine *m, uint64_t id, unsigned kinds) {
 /* ---- Releasing ---- */
 
 static void recycle(minml_machine *m, Handle *handle) {
+    if (UNLIKELY(handle->kind == HANDLE_TICKET)) wait_let_go(&m->vm, handle->value);
     free_texts(m, handle);
     handle->kind = HANDLE_FREE;
     handle->value = VALUE_UNIT;

@@ -19,7 +19,8 @@ typedef enum HandleKind {
     HANDLE_PROGRAM = 8,
     HANDLE_INTERNAL = 16, /* never shown to the host */
     HANDLE_NAMESPACE = 32,
-    HANDLE_RELEASABLE = HANDLE_VALUE | HANDLE_TYPE | HANDLE_NAMESPACE
+    HANDLE_TICKET = 64, /* its value is a wait (vm/waits.h), and its type that of the answer */
+    HANDLE_RELEASABLE = HANDLE_VALUE | HANDLE_TYPE | HANDLE_NAMESPACE | HANDLE_TICKET
 } HandleKind;
 
 /* Invariant: `type` is lasting, and is polymorphic only if the value may be used at every instance
@@ -68,7 +69,9 @@ minml_value handle_new(minml_machine *m, Type *type, Value value);
 minml_value handle_of_builtin(minml_machine *m, BuiltinType which, Value value);
 minml_type handle_of_type(minml_machine *m, Type *type);
 minml_namespace handle_of_namespace(minml_machine *m, Namespace *names);
-/* Another handle on the same value, type or namespace, in no scope. */
+/* A ticket, in no scope. */
+minml_value handle_of_wait(minml_machine *m, Type *answer, Value wait);
+/* Another handle on the same value, type, namespace or wait, in no scope. */
 minml_value handle_copy(minml_machine *m, const Handle *handle);
 /* Makes the new scope the current one. */
 minml_scope handle_open_scope(minml_machine *m);

@@ -12,6 +12,7 @@ HostFrame *host_frame_add(minml_machine *m) {
 void host_frames_trace(minml_machine *m, Tracer *tracer) {
     for (HostFrame *frame = m->frame; frame; frame = frame->outer) {
         trace_value(tracer, &frame->exception);
+        trace_value(tracer, &frame->wait);
         for (size_t i = 0; i < frame->held_count; i++) trace_value(tracer, &frame->held[i]);
     }
 }
@@ -29,6 +30,8 @@ minml_status host_pass_on(minml_machine *m, const HostFrame *frame, minml_status
                           Value *result) {
     if (status == MINML_EXCEPTION)
         *result = frame->exception;
+    else if (status == MINML_WAITING)
+        *result = frame->wait;
     else
         m->error.passed_on = m->error.status == status;
     return status;

@@ -12,6 +12,8 @@ struct HostFrame {
     HostFrame *outer, *inner;
     Activation *activation; /* that made the call */
     Value exception;        /* the last that it raised or that one of its calls gave; or 0 */
+    Value wait;             /* from minml_wait; or 0 */
+    Type *result;           /* what it must return, unless it is bound */
     uint32_t outer_depth;   /* of the scope that it was called in */
     bool is_bound;
     minml_status failure; /* of the first callback that failed beneath a bound function */
@@ -31,7 +33,7 @@ static inline HostFrame *host_frame_push(minml_machine *m, bool is_bound) {
     if (UNLIKELY(!frame)) frame = host_frame_add(m);
     if (UNLIKELY(!frame)) return NULL;
     frame->activation = m->vm.activation;
-    frame->exception = 0;
+    frame->exception = frame->wait = 0;
     frame->outer_depth = m->handles.depth++;
     frame->is_bound = is_bound;
     frame->failure = MINML_OK;

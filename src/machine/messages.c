@@ -22,6 +22,7 @@ static const struct {
     [MINML_ESCAPED] = STATUS("escaped"),
     [MINML_EXITED] = STATUS("exited"),
     [MINML_MISUSE] = STATUS("misuse"),
+    [MINML_WAITING] = STATUS("waiting"),
 };
 
 const char *status_name(minml_status status) {
@@ -49,6 +50,7 @@ static void print_usual_cause(minml_machine *m, Buffer *text) {
         show_exception(m, text, m->error.value, EXCEPTION_TEXT_LIMIT);
         break;
     case MINML_SUSPENDED: buffer_add_text(text, "suspended by a host function"); break;
+    case MINML_WAITING: buffer_add_text(text, "waiting for the host to answer"); break;
     case MINML_OUT_OF_MEMORY:
         buffer_format(text, "out of memory (the limit is %zu bytes)", m->context.memory_limit);
         break;

@@ -67,10 +67,9 @@ static void record_failure(minml_machine *m, Outcome outcome) {
         if (value_is_object(outcome.context) && !vm_is_escaping(&m->vm))
             error->type = final_value(outcome, &error->value);
         break;
-    case MINML_SUSPENDED:
     case MINML_EXITED: break;
     default:
-        if (!error->rendered) error_add_backtrace(m);
+        if (!error->rendered) error_add_backtrace(error, &m->vm.trace);
     }
 }
 
@@ -83,6 +82,7 @@ minml_status run_failed(minml_machine *m, Outcome outcome, minml_value *result) 
         return give_result(m, MINML_EXCEPTION, lasting_builtin(m, TYCON_EXN), outcome.value,
                            result);
     case MINML_SUSPENDED:
+    case MINML_WAITING:
     case MINML_OUT_OF_FUEL:
     case MINML_INTERRUPTED: return give_continuation(m, outcome, result);
     case MINML_ESCAPED:

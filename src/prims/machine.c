@@ -1,6 +1,7 @@
 /* The machine's own state, as the library's threads and generators see it. */
 #include "prims/tables.h"
 #include "vm/control.h"
+#include "vm/waits.h"
 
 /* () -> root */
 static Value root_new(Vm *vm, Value *arguments) {
@@ -35,6 +36,23 @@ static Value beneath_host(Vm *vm, Value *arguments) {
     return value_of_bool(vm->activation->outer != NULL);
 }
 
+/* scheduler -> bool: see lib/internal/threads/ring.sml. A throw from elsewhere can lead into the
+ * code of a scheduler that is not running, and that one cannot pause anything. */
+static Value wait_for_host(Vm *vm, Value *arguments) {
+    Value scheduler = arguments[0];
+    if (vm->activation->outer || scheduler != control_scheduler(vm)) return value_of_bool(false);
+    Value last_ready = value_fields(scheduler)[RING_PREVIOUS];
+    Value oldest = waits_oldest(vm, scheduler);
+    if (value_fields(scheduler)[RING_PREVIOUS] != last_ready) return value_of_bool(true);
+    return oldest ? vm_stop(vm, MINML_WAITING) : value_of_bool(false);
+}
+
+/* () -> the function that takes sleeps for the host, or () */
+static Value host_sleeper(Vm *vm, Value *arguments) {
+    (void)arguments;
+    return vm->sleeper;
+}
+
 enum { SHOWN_BYTES_PER_TICK = 4 };
 
 /* type * 'a -> string; the compiler supplies the type */
@@ -67,6 +85,8 @@ const Primitive machine_primitives[] = {
     {"outermost_root", 1, outermost_root, NULL},
     {"isolate", 2, isolate, NULL},
     {"beneath_host", 1, beneath_host, NULL},
+    {"wait_for_host", 1, wait_for_host, NULL},
+    {"host_sleeper", 1, host_sleeper, NULL},
     {"show", 2, show_primitive, NULL},
     {"raise_index", 2, raise_index, NULL},
     {"raise_missing", 2, raise_missing, NULL},

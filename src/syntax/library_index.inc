@@ -219,6 +219,7 @@
 {"Thread", LIBRARY_STRUCTURE, "lib/threads/thread.sml"},
 {"Time", LIBRARY_STRUCTURE, "lib/system/time.sml"},
 {"Timer", LIBRARY_STRUCTURE, "lib/system/timer.sml"},
+{"Timers", LIBRARY_STRUCTURE, "lib/internal/system/timers.sml"},
 {"Traversal", LIBRARY_FUNCTOR, "lib/internal/sequences/traversal.sml"},
 {"UTF8", LIBRARY_SIGNATURE, "lib/text/utf8.sml"},
 {"Utf8", LIBRARY_STRUCTURE, "lib/text/utf8.sml"},

@@ -1,21 +1,14 @@
 #include "vm/control.h"
 #include "vm/fuel.h"
 #include "vm/routines.h"
+#include "vm/trace.h"
+#include "vm/waits.h"
 
 static const int32_t *resume_address(const Site *site) { return code_offset(site, site->resume); }
 
 static const int32_t *end_activation(Vm *vm, minml_status status, Value value, Value run) {
     vm->activation->outcome = (Outcome){status, value, value_fields(run)[RUN_CONTEXT]};
     return NULL;
-}
-
-static inline void add_to_trace(Trace *trace, const Site *site) {
-    if (!site->position) return;
-    if (trace->count < TRACE_CAPACITY) {
-        trace->sites[trace->count] = site;
-        trace->repeats[trace->count] = 0;
-    }
-    trace->count++;
 }
 
 /* A deep recursion is counted, which leaves room for the calls that led to it. */
@@ -27,28 +20,17 @@ static inline void add_unwound(Trace *trace, const Site *site) {
         add_to_trace(trace, site);
 }
 
-/* Looks at a bounded number of frames, since a run may be paused very often. */
-static void trace_pending_calls(Vm *vm) {
-    size_t budget = (size_t)4 * TRACE_CAPACITY;
-    trace_restart(&vm->trace);
-    Cursor cursor = stack_top(&vm->stack);
-    for (; cursor.frame && budget > 0; cursor = cursor_caller(&vm->stack, cursor), budget--)
-        add_to_trace(&vm->trace, cursor.site);
-    Value frame = vm->stack.below;
-    for (; frame && budget > 0; frame = heap_frame_below(frame), budget--)
-        add_to_trace(&vm->trace, heap_frame_site(frame));
-}
-
 static const int32_t *stop(Vm *vm, minml_status status) {
-    trace_pending_calls(vm);
+    trace_take_stack(&vm->trace, &vm->stack);
     vm->activation->outcome = (Outcome){.status = status};
     return NULL;
 }
 
 static const int32_t *pause_run(Vm *vm, minml_status status) {
-    Value continuation = control_capture(vm, vm->stack.site, TAG_PAUSE);
+    Value continuation = control_capture(vm, vm->stack.site,
+                                         status == MINML_WAITING ? TAG_WAITING_PAUSE : TAG_PAUSE);
     if (continuation == VALUE_FAILED) return stop(vm, MINML_OUT_OF_MEMORY);
-    trace_pending_calls(vm);
+    trace_take_stack(&vm->trace, &vm->stack);
     return end_activation(vm, status, continuation, vm->activation->run);
 }
 
@@ -186,7 +168,34 @@ const int32_t *control_relay(Vm *vm) {
     return control_unwind(vm);
 }
 
+/* The continuation of a thread that has nothing to do but end; or VALUE_FAILED. */
+static Value new_waiting_pause(Vm *vm) {
+    Value root = heap_new(&vm->heap, OBJECT_ARRAY, 0, ROOT_FIELDS);
+    if (root == VALUE_FAILED) return root;
+    Value start = control_isolate(vm, root, value_fields(control_scheduler(vm))[SCHEDULER_RETIRE]);
+    if (start == VALUE_FAILED) return start;
+    Value fields[CONTINUATION_SHOWN_FRAME + 1] = {0};
+    memcpy(fields, value_fields(start), CONTINUATION_FIELDS * sizeof(Value));
+    Value oldest = waits_oldest(vm, control_scheduler(vm));
+    if (oldest) fields[CONTINUATION_SHOWN_FRAME] = value_fields(oldest)[WAIT_CALLER];
+    return heap_new_record(&vm->heap, TAG_WAITING_PAUSE, fields, COUNT_OF(fields));
+}
+
+/* No thread is ready, and some wait for the host. A paused run must have a current thread that is
+ * in no ring, since the host may resume any earlier pause of it. */
+static const int32_t *pause_all_threads(Vm *vm) {
+    if (!waits_start_stand_in(vm)) {
+        waits_recall_current(vm);
+        return stop(vm, MINML_OUT_OF_MEMORY);
+    }
+    Value pause = new_waiting_pause(vm);
+    if (pause == VALUE_FAILED) return stop(vm, MINML_OUT_OF_MEMORY);
+    trace_take_continuation(&vm->trace, pause);
+    return end_activation(vm, MINML_WAITING, pause, vm->activation->run);
+}
+
 const int32_t *control_fail(Vm *vm) {
+    if (vm->failure == MINML_WAITING) return pause_all_threads(vm);
     if (vm->failure != MINML_EXCEPTION) return stop(vm, vm->failure);
     vm->trace.count = 0;
     return control_unwind(vm);
@@ -259,13 +268,60 @@ static const int32_t *suspend(Vm *vm) {
     start_routine(vm, ROUTINE_DELIVER, heap_frame_below(vm->stack.below), VALUE_UNIT, VALUE_UNIT);
     Value continuation = control_capture(vm, NULL, TAG_PAUSE);
     if (continuation == VALUE_FAILED) return stop(vm, MINML_OUT_OF_MEMORY);
-    trace_pending_calls(vm);
+    trace_take_stack(&vm->trace, &vm->stack);
     return end_activation(vm, MINML_SUSPENDED, continuation, vm->activation->run);
+}
+
+/* Hands the thread to the scheduler, which returns to the frame of ROUTINE_AWAIT. */
+static const int32_t *park_thread(Vm *vm) {
+    if (!stack_flush(vm)) return stop(vm, MINML_OUT_OF_MEMORY);
+    Value wait = value_fields(vm->stack.below)[FRAME_SLOTS];
+    Pin pin;
+    heap_pin(&vm->heap, &pin, &wait, 1);
+    bool is_listed = wait_enlist(vm, &wait);
+    heap_unpin(&vm->heap, &pin);
+    if (!is_listed) return stop(vm, MINML_OUT_OF_MEMORY);
+    vm->atomic = true;
+    Value park = value_fields(control_scheduler(vm))[SCHEDULER_PARK];
+    const int32_t *address = start_routine(vm, ROUTINE_PREEMPT, vm->stack.below, park, VALUE_UNIT);
+    vm->stack.frame[SLOT_ARGUMENTS] = value_fields(wait)[WAIT_THREADS];
+    return address;
+}
+
+const int32_t *control_await(Vm *vm) {
+    Value wait = vm->stack.frame[SLOT_KEPT];
+    vm->hooks->finish_releases(vm);
+    wait_check_held(vm, wait);
+    Value answer = value_fields(wait)[WAIT_ANSWER];
+    switch (wait_state(wait)) {
+    case WAIT_RETURNS: return control_deliver(vm, vm->stack.below, answer);
+    case WAIT_RAISES: vm_raise(vm, answer); return control_fail(vm);
+    case WAIT_ABANDONED:
+        vm_raise_fail(vm, "the host gave up this call without an answer");
+        return control_fail(vm);
+    case WAIT_OPEN: break;
+    }
+    if (vm->activation->outer) return stop(vm, MINML_MISUSE);
+    return control_scheduler(vm) ? park_thread(vm) : pause_run(vm, MINML_WAITING);
+}
+
+/* The frame of ROUTINE_AWAIT takes the place of the native's, and is always the only one cached. */
+static const int32_t *start_waiting(Vm *vm, Value wait) {
+    Pin pin;
+    heap_pin(&vm->heap, &pin, &wait, 1);
+    bool is_flushed = stack_flush(vm);
+    heap_unpin(&vm->heap, &pin);
+    if (!is_flushed) return stop(vm, MINML_OUT_OF_MEMORY);
+    Value caller = heap_frame_below(vm->stack.below);
+    if (wait_state(wait) == WAIT_OPEN)
+        heap_store(&vm->heap, value_fields(wait) + WAIT_CALLER, caller);
+    return start_routine(vm, ROUTINE_AWAIT, caller, VALUE_UNIT, wait);
 }
 
 const int32_t *control_leave_native(Vm *vm, minml_status status, Value result) {
     if (vm_is_escaping(vm)) return go_on_escaping(vm);
     if (status == MINML_SUSPENDED) return suspend(vm);
+    if (status == MINML_WAITING) return start_waiting(vm, result);
     if (status == MINML_OK) return control_deliver(vm, heap_frame_below(vm->stack.below), result);
     if (status != MINML_EXCEPTION) return stop(vm, status);
     /* An exception that a nested call ended with keeps the trace that it has so far. */

@@ -23,9 +23,17 @@ struct Activation {
 /* Makes sure that a call from C will find an activation. False if memory ran out. */
 bool activation_prepare(Vm *vm);
 
-/* A continuation is an OBJECT_RECORD. One made by a pause has TAG_PAUSE. */
+/* A continuation is an OBJECT_RECORD. One made by a pause has a tag. The pause of a run whose
+ * threads all wait is no thread's continuation, so it has one more field: the frames to show for
+ * it. */
 enum { CONTINUATION_FRAME, CONTINUATION_ROOT, CONTINUATION_RUN, CONTINUATION_FIELDS };
-enum { TAG_PAUSE = 1 };
+enum { CONTINUATION_SHOWN_FRAME = CONTINUATION_FIELDS };
+enum { TAG_PAUSE = 1, TAG_WAITING_PAUSE };
+
+/* The scheduler of the current run; or 0. */
+static inline Value control_scheduler(const Vm *vm) {
+    return value_fields(vm->activation->run)[ROOT_STATE];
+}
 
 static inline bool root_is_run(Value root) { return value_length(root) == RUN_FIELDS; }
 
@@ -66,6 +74,8 @@ const int32_t *control_fail(Vm *vm);
 const int32_t *control_checkpoint(Vm *vm);
 /* Goes on after a native that did not simply return. */
 const int32_t *control_leave_native(Vm *vm, minml_status status, Value result);
+/* Goes on with the frame of ROUTINE_AWAIT. */
+const int32_t *control_await(Vm *vm);
 const int32_t *control_end_run(Vm *vm, Value value);
 /* Replaces the arguments in a frame that is not yet entered by their tuple. */
 bool control_pack_arguments(Vm *vm, Value *frame, size_t count);

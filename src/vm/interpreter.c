@@ -385,6 +385,9 @@ dispatch:
         fuel_start_slice(vm);
         ticks = vm->ticks;
         NEXT(1);
+    CASE(AWAIT)
+        SAVE(entry_site(pc));
+        TRANSFER(control_await(vm));
     CASE(END_RUN)
         vm->ticks = ticks;
         TRANSFER(control_end_run(vm, SLOT(1)));

@@ -158,6 +158,7 @@ enum {
     X(UNDERFLOW, "s", 0)                                                                           \
     X(PASS_BARRIER, "s", 0)                                                                        \
     X(END_PREEMPTION, "", 0)                                                                       \
+    X(AWAIT, "", 0)                                                                                \
     X(END_RUN, "s", 0)                                                                             \
     X(EXIT, "", 0)
 

@@ -3,7 +3,7 @@
 
 #define OFFSET(slot) ((int32_t)((slot) * sizeof(Value)))
 
-enum { SITE_WORDS = sizeof(Site) / sizeof(uint64_t) + 2, MOST_WORDS = 72, MOST_SITES = 12 };
+enum { SITE_WORDS = sizeof(Site) / sizeof(uint64_t) + 2, MOST_WORDS = 80, MOST_SITES = 12 };
 
 /* Room for the little that is assembled here. */
 typedef struct Sketch {
@@ -70,6 +70,9 @@ bool routines_init(Vm *vm) {
 
     starts[ROUTINE_DELIVER] = begin_routine(&sketch, kept);
     ADD(&sketch, OP_RETURN, OFFSET(SLOT_KEPT));
+
+    starts[ROUTINE_AWAIT] = begin_routine(&sketch, kept);
+    ADD(&sketch, OP_AWAIT);
 
     starts[ROUTINE_ISOLATE] = begin_routine(&sketch, closure);
     add_call(&sketch, 0, OFFSET(SLOT_KEPT));

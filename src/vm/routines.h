@@ -4,9 +4,11 @@
 
 #include "vm/code.h"
 
-/* Each but the first starts with a function in SLOT_CLOSURE, which it calls on SLOT_ARGUMENTS. */
+/* Each but the first two starts with a function in SLOT_CLOSURE, which it calls on SLOT_ARGUMENTS.
+ */
 typedef enum Routine {
     ROUTINE_DELIVER, /* returns what is in SLOT_KEPT */
+    ROUTINE_AWAIT,   /* returns or raises the answer to the wait in SLOT_KEPT, once it has one */
     ROUTINE_ISOLATE, /* then ends the run, with no value */
     ROUTINE_PREEMPT, /* then ends the atomic section and returns */
     ROUTINE_FINISH,  /* then ends the run with what is in SLOT_KEPT */

@@ -144,7 +144,7 @@ Outcome vm_call_unmetered(Vm *vm, Value function, Value argument) {
 /* A pause belongs to the run that was paused, even if that had thrown into another's frames. */
 static Value run_of(Value continuation) {
     const Value *fields = value_fields(continuation);
-    bool paused = value_object(continuation)->tag == TAG_PAUSE;
+    bool paused = value_object(continuation)->tag != 0;
     return fields[!paused && root_is_run(fields[CONTINUATION_ROOT]) ? CONTINUATION_ROOT
                                                                     : CONTINUATION_RUN];
 }

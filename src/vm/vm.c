@@ -49,9 +49,9 @@ static void trace_machine_cells(Vm *vm, Tracer *tracer) {
 }
 
 void vm_trace_roots(Vm *vm, Tracer *tracer) {
-    Value *const roots[] = {&vm->root,           &vm->exception,          &vm->escape_target,
-                            &vm->escape_value,   &vm->command_line,       &vm->builtin_exceptions,
-                            &vm->trace.identity, &vm->trace.culprit.value};
+    Value *const roots[] = {&vm->root,           &vm->exception,           &vm->escape_target,
+                            &vm->escape_value,   &vm->command_line,        &vm->builtin_exceptions,
+                            &vm->trace.identity, &vm->trace.culprit.value, &vm->sleeper};
     for (size_t i = 0; i < COUNT_OF(roots); i++) trace_value(tracer, roots[i]);
     trace_values(tracer, vm->arguments, vm->argument_count);
     for (Pin *pin = vm->heap.pins; pin; pin = pin->previous)
@@ -64,17 +64,4 @@ void vm_trace_roots(Vm *vm, Tracer *tracer) {
     stack_trace(&vm->stack, tracer);
     if (tracer->marks_cells) trace_machine_cells(vm, tracer);
     vm->hooks->trace_roots(vm, tracer);
-}
-
-size_t vm_backtrace(const Vm *vm, Call *calls, size_t *repeats, size_t capacity) {
-    size_t count = 0;
-    for (size_t i = 0; i < vm->trace.count && i < TRACE_CAPACITY; i++) {
-        const CodePosition *positions = site_code(vm->trace.sites[i])->positions;
-        uint32_t position = vm->trace.sites[i]->position;
-        for (; position && count < capacity; position = positions[position - 1].caller) {
-            repeats[count] = positions[position - 1].caller ? 0 : vm->trace.repeats[i];
-            calls[count++] = positions[position - 1].call;
-        }
-    }
-    return count;
 }

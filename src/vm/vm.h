@@ -23,6 +23,8 @@ typedef struct Hooks {
     /* Delivers bytes to standard output (1) or standard error (2); a length of 0 asks for a flush.
      * False if they could not be written. Does not allocate in the heap. */
     bool (*write)(Vm *vm, int stream, const char *bytes, size_t length);
+    /* Completes the release of handles that callbacks have let go of. Does not allocate. */
+    void (*finish_releases)(Vm *vm);
 } Hooks;
 
 /* A root is what a continuation ends in: a run, a thread or a generator. It is an OBJECT_ARRAY. */
@@ -107,9 +109,11 @@ struct Vm {
 
     int64_t allowed;          /* the MINML_ALLOW option */
     Value command_line;       /* a string list: the program's name, then its arguments */
+    Value sleeper;            /* the host's function that takes sleeps; or 0 */
+    int64_t lineage;          /* greater than that of any machine that its heap was copied from */
     Value builtin_exceptions; /* an array, filled on demand */
     Code *routines;           /* see vm/routines.h */
-    int32_t routine_starts[4];
+    int32_t routine_starts[5];
     Code *native_code[MAX_NATIVE_ARITY + 1];
     const int32_t *handlers; /* what to put in code for each opcode */
 };
@@ -129,7 +133,7 @@ typedef struct Outcome {
      * MINML_EXCEPTION  `value` is the exception, and vm->trace says where it came from
      * MINML_ESCAPED    control reached the end of another run, whose result and context these are;
      *                  or, if vm_is_escaping, a throw is on its way to an outer activation
-     * MINML_SUSPENDED, MINML_OUT_OF_FUEL, MINML_INTERRUPTED
+     * MINML_SUSPENDED, MINML_WAITING, MINML_OUT_OF_FUEL, MINML_INTERRUPTED
      *                  `value` is the continuation; 0 if a native passed on one of the last two
      * MINML_EXITED     see vm->exit_code
      * anything else    MINML_OUT_OF_MEMORY, MINML_TOO_DEEP, or what a native returned
@@ -184,7 +188,8 @@ struct Native {
     uint32_t arity;
     /* `arguments` are roots until the first nested run or compilation, and invalid after it. The
      * native stays alive until it returns, with MINML_OK and `*result`; MINML_EXCEPTION and the
-     * exception in `*result`; MINML_SUSPENDED to pause; or any other status to stop the run. */
+     * exception in `*result`; MINML_SUSPENDED to pause; MINML_WAITING and a wait (vm/waits.h) in
+     * `*result`; or any other status to stop the run. */
     minml_status (*call)(Vm *vm, Native *native, Value *arguments, Value *result);
 };
 
@@ -210,9 +215,15 @@ typedef struct Call {
     Symbol *function;    /* NULL at top level; "fn" for an anonymous one */
 } Call;
 
-/* Writes up to `capacity` of the calls in vm->trace, innermost first, with those that were inlined
+/* Writes up to `capacity` of the calls in the trace, innermost first, with those that were inlined
  * and without those in the library. Returns how many it wrote. `repeats` gets for each how many
  * more times it was pending, with those inlined into it, than is listed. */
-size_t vm_backtrace(const Vm *vm, Call *calls, size_t *repeats, size_t capacity);
+size_t trace_list_calls(const Trace *trace, Call *calls, size_t *repeats, size_t capacity);
+
+/* Each of these starts a trace afresh, with the calls that are pending: in a chain of heap frames,
+ * in a continuation, and in the native that is running, with those of the runs that led to it. */
+void trace_take_frames(Trace *trace, Value frame);
+void trace_take_continuation(Trace *trace, Value continuation);
+void trace_take_callers(Trace *trace, const Vm *vm);
 
 #endif

@@ -11,7 +11,7 @@ enum { POOL = 16, PROGRAMS = 4, DEEPEST = 6 };
 typedef struct {
     Sandbox sandbox;
     const uint8_t *input, *end;
-    minml_value handles[POOL], foreign;
+    minml_value handles[POOL], tickets[PROGRAMS], foreign;
     minml_program *programs[PROGRAMS];
     minml_stepper *steppers[PROGRAMS];
     minml_scope scopes[PROGRAMS];
@@ -54,6 +54,8 @@ static const char *const SOURCES[] = {
     "try host 3 ow 4",
     "higher (fn n => host n)",
     "letcc k in higher (fn n => throw n to k)",
+    "Thread.join (Thread.spawn (fn () => ignore (host 1)))",
+    "(Thread.spawn (fn () => ignore (host 1)); Thread.spawn Thread.yield; host 2)",
     "twice (fn n => host n, 1)",
     "let fun f n = 1 + f (n + 1) in f 0 end",
     "while true do ()",
@@ -136,12 +138,14 @@ static minml_status host(minml_machine *m, void *data, minml_value argument, min
     for (size_t calls = choose(trial, 4); calls && trial->depth < DEEPEST; calls--)
         last = act(trial);
     trial->depth--;
-    switch (choose(trial, 8)) {
+    switch (choose(trial, 10)) {
     case 0: return MINML_SUSPENDED;
     case 1: return minml_fail(m, ONE_OF(trial, NAMES));
     case 2: return minml_raise(m, pick(trial));
     case 3: return (minml_status)choose(trial, 16);
     case 4: *result = pick(trial); return last;
+    case 5:
+    case 6: return minml_wait(m, &ONE_OF(trial, trial->tickets));
     default: *result = argument; return MINML_OK;
     }
 }
@@ -293,8 +297,22 @@ static minml_status manage(Trial *trial, minml_machine *m, const Choices *c, min
     return MINML_OK;
 }
 
+static minml_status answer(Trial *trial, minml_machine *m, const Choices *c) {
+    minml_value ticket = c->small ? ONE_OF(trial, trial->tickets) : c->a;
+    switch (choose(trial, 7)) {
+    case 0: return minml_answer(m, ticket, c->b);
+    case 1: return minml_answer(m, ticket, minml_make_int(m, 1));
+    case 2: return minml_answer_raise(m, ticket, c->b);
+    case 3: return minml_locate(m, ticket);
+    case 4: return minml_set_sleeper(m, c->small ? host : NULL, lend(trial), take_back);
+    case 5: trial->tickets[c->small] = minml_keep(m, ticket); break;
+    default: minml_release(m, ticket);
+    }
+    return MINML_OK;
+}
+
 static minml_status call(Trial *trial, minml_machine *m, const Choices *c, minml_value *out) {
-    switch (choose(trial, 14)) {
+    switch (choose(trial, 16)) {
     case 0:
     case 1:
     case 2: return minml_eval(m, c->source, out);
@@ -307,6 +325,8 @@ static minml_status call(Trial *trial, minml_machine *m, const Choices *c, minml
     case 9:
     case 10: return inspect(trial, m, c, out);
     case 11: return stage(trial, m, c, out);
+    case 12: return answer(trial, m, c);
+    case 13: return minml_resume(m, c->a, minml_make_unit(m), out);
     default: return manage(trial, m, c, out);
     }
 }

@@ -63,7 +63,7 @@ static inline void close_sandbox(Sandbox *sandbox) {
 static inline minml_status explained(minml_machine *m, minml_status status) {
     if (status == MINML_OK) return status;
     const char *message = minml_error_message(m);
-    PROMISE(status <= MINML_MISUSE && minml_error_status(m) == status);
+    PROMISE(status <= MINML_WAITING && minml_error_status(m) == status);
     PROMISE(*message && message[strlen(message) - 1] == '\n');
     /* An input can be quoted in a message, but never at the start of one of its own. */
     static const char second_check[] = "the second check of types refuses";

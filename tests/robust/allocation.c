@@ -163,6 +163,25 @@ static bool pausing(minml_machine *m) {
            minml_resume(m, paused, value, NULL) == MINML_SUSPENDED;
 }
 
+static minml_value last_ticket;
+
+static minml_status park(minml_machine *m, void *data, minml_value argument, minml_value *result) {
+    (void)data, (void)argument, (void)result;
+    return minml_wait(m, &last_ticket);
+}
+
+static bool waiting(minml_machine *m) {
+    minml_value run, two, unit;
+    return !minml_define(m, "get", "unit -> int", park, NULL, NULL) &&
+           !minml_set_sleeper(m, park, lend(), take_back) &&
+           minml_eval(m, "(get (), (Thread.self (); get ()))", &run) == MINML_WAITING &&
+           (two = minml_make_int(m, 2)) && (unit = minml_make_unit(m)) &&
+           !minml_answer(m, last_ticket, two) &&
+           minml_resume(m, run, unit, &run) == MINML_WAITING && !minml_locate(m, last_ticket) &&
+           !minml_answer(m, last_ticket, two) && !minml_resume(m, run, unit, &run) &&
+           shows(m, run, "(2, 2)");
+}
+
 /* Without the memory to describe a failure, the machine may report either that or the failure. */
 static bool reports(minml_machine *m, const char *source, minml_status expected) {
     minml_status status = minml_eval(m, source, NULL);
@@ -247,7 +266,7 @@ int main(void) {
         REFUSING(compiling),         REFUSING(running),  REFUSING(loading_the_library),
         REFUSING(switching_threads), REFUSING(defining), REFUSING(binding),
         REFUSING(making_values),     REFUSING(pausing),  REFUSING(reporting),
-        REFUSING(tracing),
+        REFUSING(tracing),           REFUSING(waiting),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

@@ -1,12 +1,10 @@
-(* Sleep that lets other threads run, and yet leaves their order to no clock.
-
-   The sleepers of a run count time together, a step for each round of the ready queue. The count
-   says who wakes when, and is what fuel pays for. The real clock only paces it. *)
+(* Sleep that lets other threads run, and yet leaves their order to no clock: see Timers. *)
 structure Sleep : sig val sleep : Time.time -> unit end =
 struct
-  open Control
+  open Timers
 
-  (* In nanoseconds. *)
+  (* In nanoseconds: how far the count moves in a round of the ready queue, if other threads are
+     ready and if none is. *)
   val sharedStep = 1000000
   val loneStep = 20000000
 
@@ -14,43 +12,74 @@ struct
     OSError.persist (fn () =>
       (_prim "clock_wait" : int * int -> unit OSError.outcome) (moment, price))
 
-  (* As if the time slice were used up. *)
-  fun giveWay () =
-    if beneathHost () orelse isVacant (run (), runPreempt) then ()
-    else (Atomic.enter (); get (run (), runPreempt) (); Atomic.leave ())
+  fun least (a : int, b) = if a < b then a else b
 
-  (* False if another thread has moved the count since it was `seen`. *)
-  fun advance (counter, seen, step) =
-    let val isFirst = (Atomic.enter (); get (counter, slept) = seen)
-    in if isFirst then set (counter, slept, seen + step) else (); Atomic.leave (); isFirst end
-
-  fun sleepFor nanoseconds =
+  (* In an atomic section: moves the count towards the goal, but past no other sleeper's. *)
+  fun advance (clock as {count, ...} : clock, goal, longest) =
     let
-      val (counter, longest) =
-        if isVacant (run (), rootState) then (newNode sleeperFields, loneStep)
-        else (get (run (), rootState), sharedStep)
-      val goal = get (counter, slept) + nanoseconds
-      val due = (_prim "clock_steady" : unit -> int) () + nanoseconds
+      val nearest = case first clock of SOME other => least (#goal other, goal) | NONE => goal
+      val step = if nearest <= !count then 0 else least (nearest - !count, longest)
+    in
+      count := !count + step;
+      step
+    end
+
+  (* `giveWay` starts in an atomic section, and gives the longest step that may follow. *)
+  fun pace (clock, {goal, due, ...} : timer, giveWay) =
+    let
       fun round () =
         let
-          val seen = get (counter, slept)
-          val left = goal - seen
-          val step = if left < longest then left else longest
+          val step = (Atomic.enter (); advance (clock, goal, giveWay ()))
+          val left = goal - !(#count clock)
         in
-          if left <= 0 then wait (due, 0)
-          else
-            (giveWay ();
-             if advance (counter, seen, step) then wait (due - left + step, step) else ();
-             round ())
+          Atomic.leave ();
+          if left <= 0 then wait (due, step) else (wait (due - left, step); round ())
         end
     in
       round ()
     end
 
+  fun sleepAlone nanoseconds =
+    let val clock = newClock () in pace (clock, newTimer (clock, nanoseconds), fn () => loneStep) end
+
+  (* A pause inside this call may be taken up by any thread of any run, but it can rest only in the
+     scheduler that is running. *)
+  fun sleepAmongThreads (scheduler, nanoseconds) =
+    let
+      val clock = (Atomic.enter (); clockOf scheduler)
+      val timer = newTimer (clock, nanoseconds)
+      fun giveWay () =
+        if beneathHost () orelse not (Atomic.same (get (run (), rootState), scheduler)) then loneStep
+        else
+          (rest (scheduler, clock, timer);
+           Atomic.enter ();
+           if onlyChoreIsReady (scheduler, clock) then loneStep else sharedStep)
+    in
+      Atomic.leave ();
+      pace (clock, timer, giveWay)
+    end
+
+  fun sleepFor nanoseconds =
+    if isVacant (run (), rootState) then sleepAlone nanoseconds
+    else sleepAmongThreads (get (run (), rootState), nanoseconds)
+
   val hour = Time.fromSeconds 3600
 
+  fun sleepHere time =
+    if Time.> (time, hour) then (sleepHere hour; sleepHere (Time.- (time, hour)))
+    else sleepFor (IntInf.toInt (Time.toNanoseconds time))
+
+  (* The host's function, or else (). *)
+  val hostSleeper = _prim "host_sleeper" : unit -> int -> unit
+
+  fun microseconds time =
+    IntInf.toInt ((Time.toNanoseconds time + 999) div 1000) handle Overflow => 0x3FFFFFFFFFFFFFFF
+
   fun sleep time =
-    if Time.> (time, hour) then (sleep hour; sleep (Time.- (time, hour)))
-    else if Time.> (time, Time.zeroTime) then sleepFor (IntInf.toInt (Time.toNanoseconds time))
-    else ()
+    let val sleeper = hostSleeper ()
+    in
+      if Time.<= (time, Time.zeroTime) then ()
+      else if (_prim "is_immediate" : (int -> unit) -> bool) sleeper then sleepHere time
+      else sleeper (microseconds time)
+    end
 end

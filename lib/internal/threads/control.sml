@@ -20,10 +20,6 @@ struct
   val runSlice = (_prim "RUN_SLICE" : unit -> int field) ()
   val runExitActions = (_prim "RUN_EXIT_ACTIONS" : unit -> node field) ()
 
-  (* A run's state is its scheduler, which keeps this field for Sleep. *)
-  val slept : int field = Field 2
-  val sleeperFields = 3
-
   val newRoot = _prim "root_new" : unit -> node
   val currentRoot = _prim "current_root" : unit -> node
   val beneathHost = _prim "beneath_host" : unit -> bool

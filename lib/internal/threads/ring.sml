@@ -1,11 +1,24 @@
 (* A ring is a circular list of threads through a scheduler or a mailbox, oldest first. Its links
-   are the first two fields of each. *)
+   are the first two fields of each. The fields here are those that the scheduler shares, with Timers
+   or with src/vm/waits.h. *)
 structure Ring =
 struct
   open Control
 
-  val next : node field = Field 0
-  val previous : node field = Field 1
+  val next = (_prim "RING_NEXT" : unit -> node field) ()
+  val previous = (_prim "RING_PREVIOUS" : unit -> node field) ()
+
+  val park = (_prim "SCHEDULER_PARK" : unit -> (node -> unit) field) ()
+  val sleepers : node field = Field 6
+
+  (* A chore stands in the ready queue like a thread, but has a task in place of a continuation.
+     That runs in an atomic section, and must move the chore away from the front. *)
+  val task : (unit -> unit) field = Field 4
+  val threadFields = (_prim "THREAD_FIELDS" : unit -> int) ()
+
+  (* For when no thread is ready. If some wait for the host, it pauses the run and does not return;
+     but it gives true if it found tickets released, and their threads are ready after all. *)
+  val waitForHost = _prim "wait_for_host" : node -> bool
 
   fun newRing fields =
     let val ring = newNode fields

@@ -40,12 +40,13 @@ struct
 
   exception Deadlock
 
-  (* A scheduler, whose ring holds the threads that are ready. Field 2 is `slept`. *)
-  val current : thread field = Field 3
-  val main : thread field = Field 4
-  val ending : unit cont field = Field 5 (* ends the run with its value, once there is one *)
-  val owner : node field = Field 6
-  val schedulerFields = 7
+  (* A scheduler, whose ring holds the threads that are ready. Ring has more of its fields. *)
+  val current = (_prim "SCHEDULER_CURRENT" : unit -> thread field) ()
+  val retire = (_prim "SCHEDULER_RETIRE" : unit -> (unit -> unit) field) ()
+  val main : thread field = Field 7
+  val ending : unit cont field = Field 8 (* ends the run with its value, once there is one *)
+  val owner : node field = Field 9
+  val schedulerFields = 10
 
   (* A mailbox. Its messages are `front` and then `back` reversed; it has none if a thread waits. *)
   val front : message list field = Field 2
@@ -54,12 +55,11 @@ struct
   val mailboxFields = 5
 
   (* A thread. *)
-  val home : node field = Field 2 (* its scheduler; vacant once it has ended *)
+  val home = (_prim "THREAD_HOME" : unit -> node field) () (* its scheduler, until it has ended *)
   val continuation : message cont field = Field 3
   val delivery : message field = Field 4 (* what it will resume with *)
   val origin : node field = Field 5 (* the mailbox that the delivery came from, if any *)
   val joiners : node field = Field 6 (* a mailbox, made on demand *)
-  val threadFields = 7
 
   (* The delivery that tells the main thread that it will never get another. *)
   val deadlock : message = newNode 1
@@ -133,12 +133,18 @@ struct
 
   (* Gives up the current thread, which has ended or is in a ring. This does not return. *)
   fun dispatch scheduler : message =
-    if isEmpty scheduler then idle scheduler else resume (scheduler, get (scheduler, next))
+    let val first = get (scheduler, next)
+    in
+      if same (first, scheduler) then idle scheduler
+      else if isVacant (first, continuation) then (get (first, task) (); dispatch scheduler)
+      else resume (scheduler, first)
+    end
 
   and idle scheduler =
     let val thread = get (scheduler, main)
     in
-      if hasEnded thread then endRun scheduler
+      if waitForHost scheduler then dispatch scheduler
+      else if hasEnded thread then endRun scheduler
       else if isVacant (scheduler, ending)
       then (set (thread, delivery, deadlock); resume (scheduler, thread))
       else (terminate thread; dispatch scheduler)
@@ -195,6 +201,9 @@ struct
         if beneathHost () then () else (enter (); finish scheduler; Exit.runActions ())
     in
       set (scheduler, owner, run);
+      set (scheduler, park, fn ring => suspend (scheduler, ring));
+      set (scheduler, retire, fn () =>
+        (enter (); terminate (get (scheduler, current)); cast (dispatch scheduler)));
       startMain scheduler;
       set (run, runFinish, lastStep);
       set (run, rootState, scheduler);
