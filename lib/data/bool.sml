@@ -13,6 +13,6 @@ struct
   val not = not
 
   fun toString truth = if truth then "true" else "false"
-  val scan = _prim "BoolText.scan" : (char, 'a) StringCvt.reader -> (bool, 'a) StringCvt.reader
-  val fromString = _prim "BoolText.fromString" : string -> bool option
+  val scan = BoolText.scan
+  val fromString = BoolText.fromString
 end

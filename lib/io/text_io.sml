@@ -29,15 +29,19 @@ struct
 
   val stdIn = mkInstream (StreamIO.readFrom ("<stdIn>", Descriptor.standard 0))
 
+  fun printTo stream text = (output (stream, text); flushOut stream)
+
+  (* Once a program has named it, it may be redirected or closed, so `print` must go through it. *)
   val stdOut =
-    let val descriptor = Descriptor.standard 1
+    let
+      val descriptor = Descriptor.standard 1
+      val stream =
+        mkOutstream (StreamIO.writeTo ("<stdOut>", descriptor, false, Device.usualMode descriptor))
     in
-      mkOutstream (StreamIO.writeTo ("<stdOut>", descriptor, false, Device.usualMode descriptor))
+      Console.printer := printTo stream; stream
     end
 
   val stdErr = mkOutstream (StreamIO.writeTo ("<stdErr>", Descriptor.standard 2, false, IO.NO_BUF))
 
-  fun print text = (output (stdOut, text); flushOut stdOut)
-
-  val () = Console.printer := print
+  fun print text = printTo stdOut text
 end

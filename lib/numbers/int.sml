@@ -20,9 +20,8 @@ struct
   fun sameSign (a, b) = sign a = sign b
 
   fun toString n = (_prim "int_to_text" : int * int -> string) (10, n)
-  val fmt = _prim "IntText.fmt" : StringCvt.radix -> int -> string
-  val scan = _prim "IntText.scan"
-    : StringCvt.radix -> (char, 'a) StringCvt.reader -> (int, 'a) StringCvt.reader
+  val fmt = IntText.fmt
+  val scan = IntText.scan
   val fromString = _prim "int_read" : string -> int option
 
   type binary = int * int -> int

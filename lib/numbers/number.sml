@@ -10,6 +10,6 @@ struct
   fun parseInt text = parseBase 10 text
   fun parseReal text = (_prim "number_parse_real" : string -> real option) text
 
-  val toBase = _prim "Numerals.toBase" : int -> int -> string
-  val group = _prim "Numerals.group" : string -> string -> string
+  val toBase = Numerals.toBase
+  val group = Numerals.group
 end

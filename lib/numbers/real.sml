@@ -144,8 +144,8 @@ struct
 
   fun toInt mode x = trunc (toWhole mode x)
 
-  val toLargeInt = _prim "RealBig.toLargeInt" : IEEEReal.rounding_mode -> real -> intinf
-  val fromLargeInt = _prim "RealBig.fromLargeInt" : intinf -> real
+  val toLargeInt = RealBig.toLargeInt
+  val fromLargeInt = RealBig.fromLargeInt
   fun toLarge x = x
   fun fromLarge _ x = x
 
@@ -161,9 +161,9 @@ struct
 
   val toString = fmt (StringCvt.GEN NONE)
 
-  val toDecimal = _prim "RealDecimal.toDecimal" : real -> IEEEReal.decimal_approx
-  val fromDecimal = _prim "RealDecimal.fromDecimal" : IEEEReal.decimal_approx -> real option
-  val scan = _prim "RealDecimal.scan" : (char, 'a) StringCvt.reader -> (real, 'a) StringCvt.reader
+  val toDecimal = RealDecimal.toDecimal
+  val fromDecimal = RealDecimal.fromDecimal
+  val scan = RealDecimal.scan
   val fromString = _prim "real_read" : string -> real option
 
   val op + : binary = op + and op - : binary = op -

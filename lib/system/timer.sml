@@ -39,11 +39,12 @@ struct
   fun checkCPUTimes timer =
     {nongc = checkCPUTimer timer, gc = {usr = Time.zeroTime, sys = Time.zeroTime}}
 
-  val startRealTimer = Clock.steady
+  val first = Clock.steady ()
+
+  fun totalRealTimer () = first
+
+  (* It names `first`, so that no timer can be older than that. *)
+  fun startRealTimer () = (ignore first; Clock.steady ())
 
   fun checkRealTimer start = Time.- (Clock.steady (), start)
-
-  val loaded = startRealTimer ()
-
-  fun totalRealTimer () = loaded
 end

@@ -64,11 +64,11 @@ struct
   fun isHexDigit c = isDigit c orelse (toLower c >= #"a" andalso toLower c <= #"f")
   fun isPunct c = isGraph c andalso not (isAlphaNum c)
 
-  val toString = _prim "CharEscapes.toString" : char -> string
-  val toCString = _prim "CharEscapes.toCString" : char -> string
-  val scan = _prim "CharEscapes.scan" : (char, 'a) StringCvt.reader -> (char, 'a) StringCvt.reader
-  val fromString = _prim "CharEscapes.fromString" : string -> char option
-  val fromCString = _prim "CharEscapes.fromCString" : string -> char option
+  val toString = CharEscapes.toString
+  val toCString = CharEscapes.toCString
+  val scan = CharEscapes.scan
+  val fromString = CharEscapes.fromString
+  val fromCString = CharEscapes.fromCString
 
   val op < : char * char -> bool = op < and op <= : char * char -> bool = op <=
   val op > : char * char -> bool = op > and op >= : char * char -> bool = op >=

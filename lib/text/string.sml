@@ -51,22 +51,21 @@ struct
   fun concatWith separator texts =
     (_prim "string_join" : string * string list -> string) (separator, texts)
 
-  val map = _prim "CharVector.map" : (char -> char) -> string -> string
-  val collate = _prim "CharVector.collate" : (char * char -> order) -> string * string -> order
+  val map = CharVector.map
+  val collate = CharVector.collate
 
-  val translate = _prim "StringParts.translate" : (char -> string) -> string -> string
-  val tokens = _prim "StringParts.tokens" : (char -> bool) -> string -> string list
-  val fields = _prim "StringParts.fields" : (char -> bool) -> string -> string list
-  val isPrefix = _prim "StringParts.isPrefix" : string -> string -> bool
-  val isSuffix = _prim "StringParts.isSuffix" : string -> string -> bool
-  val isSubstring = _prim "StringParts.isSubstring" : string -> string -> bool
+  val translate = StringParts.translate
+  val tokens = StringParts.tokens
+  val fields = StringParts.fields
+  val isPrefix = StringParts.isPrefix
+  val isSuffix = StringParts.isSuffix
+  val isSubstring = StringParts.isSubstring
 
-  val toString = _prim "StringEscapes.toString" : string -> string
-  val toCString = _prim "StringEscapes.toCString" : string -> string
-  val scan = _prim "StringEscapes.scan"
-    : (char, 'a) StringCvt.reader -> (string, 'a) StringCvt.reader
-  val fromString = _prim "StringEscapes.fromString" : string -> string option
-  val fromCString = _prim "StringEscapes.fromCString" : string -> string option
+  val toString = StringEscapes.toString
+  val toCString = StringEscapes.toCString
+  val scan = StringEscapes.scan
+  val fromString = StringEscapes.fromString
+  val fromCString = StringEscapes.fromCString
 
   val op < : string * string -> bool = op < and op <= : string * string -> bool = op <=
   val op > : string * string -> bool = op > and op >= : string * string -> bool = op >=

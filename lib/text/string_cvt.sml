@@ -20,12 +20,11 @@ struct
   type ('a, 'b) reader = 'b -> ('a * 'b) option
   type cs = int
 
-  val padLeft = _prim "Readers.padLeft" : char -> int -> string -> string
-  val padRight = _prim "Readers.padRight" : char -> int -> string -> string
-  val splitl = _prim "Readers.splitl" : (char -> bool) -> (char, 'a) reader -> 'a -> string * 'a
-  val takel = _prim "Readers.takel" : (char -> bool) -> (char, 'a) reader -> 'a -> string
-  val dropl = _prim "Readers.dropl" : (char -> bool) -> (char, 'a) reader -> 'a -> 'a
-  val skipWS = _prim "Readers.skipWS" : (char, 'a) reader -> 'a -> 'a
-  val scanString = _prim "Readers.scanString"
-    : ((char, cs) reader -> ('a, cs) reader) -> string -> 'a option
+  val padLeft = Readers.padLeft
+  val padRight = Readers.padRight
+  val splitl = Readers.splitl
+  val takel = Readers.takel
+  val dropl = Readers.dropl
+  val skipWS = Readers.skipWS
+  val scanString = Readers.scanString
 end

@@ -40,7 +40,7 @@ static const Hooks hooks = {.trace_roots = trace_roots,
 
 static void make_environment(void *data) {
     minml_machine *m = data;
-    m->environment = environment_new(&m->context, library_load, m);
+    m->environment = environment_new(&m->context, &library_loader);
     m->names = namespace_new(&m->context, NULL);
 }
 

@@ -1,13 +1,12 @@
 /* Code that the machine runs for itself, free of fuel and out of the host's sight: the files of
- * lib/, each when a program first names something in it. */
+ * lib/, each part when a program first needs it. */
 #ifndef MINML_MACHINE_LIBRARY_H
 #define MINML_MACHINE_LIBRARY_H
 
 #include "machine/machine.h"
 #include "types/check.h"
 
-/* A LibraryLoader, whose data is the machine. */
-void library_load(void *data, size_t file);
+extern const LibraryLoader library_loader;
 void library_forget(minml_machine *m);
 
 /* In a task: parses Standard ML, checks it and runs it, binding nothing. Returns what the compiled

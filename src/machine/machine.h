@@ -55,8 +55,9 @@ struct minml_machine {
     size_t c_stack;
 
     Environment *environment;
-    Namespace *names;       /* the current one */
-    uint8_t *library_files; /* a state for each, once any is loaded */
+    Namespace *names;              /* the current one */
+    uint8_t *library_files;        /* a state for each, once any is loaded */
+    LazyDeclaration *deepest_lazy; /* the innermost being forced; stale between tasks */
     HostType *host_types;
     Export *exports;
     size_t major_collections;

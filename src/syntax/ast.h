@@ -351,6 +351,7 @@ typedef enum AstDeclarationKind {
     AST_DECLARATION_LOCAL,
     AST_DECLARATION_OPEN,
     AST_DECLARATION_STRUCTURE, /* never inside an expression */
+    AST_DECLARATION_LAZY,      /* in an outline, a val, fun or functor that was passed over */
     AST_DECLARATION_SIGNATURE, /* these three only at top level, the first two in `local` too */
     AST_DECLARATION_FUNCTOR,
     AST_DECLARATION_EXPRESSION /* binds `it`; if it is last, it is the program's value */
@@ -359,6 +360,7 @@ typedef enum AstDeclarationKind {
 struct AstDeclaration {
     AstDeclarationKind kind;
     bool ends_unit; /* at top level: a `;` or the end of a file follows, so overloading resolves */
+    bool stands_alone; /* it would be lazy in an outline, so nothing later may decide its types */
     Span span;
     /* Of val and fun: the explicit type variables, and the others that occur in it unguarded
      * (Definition 4.6), that is, outside any smaller val or fun. The latter may repeat. */
@@ -382,6 +384,10 @@ struct AstDeclaration {
         VECTOR(AstSignatureBinding) signatures;
         VECTOR(AstFunctor) functors;
         AstExpression *expression; /* has `unguarded` too */
+        struct {
+            AstNames names;
+            bool is_functor;
+        } lazy;
     };
 };
 
@@ -488,6 +494,7 @@ typedef struct AstProgram {
     AstDeclarations declarations;
     VECTOR(Fixity) fixities; /* those that it leaves in force, in the order declared */
     bool may_continue;       /* it ends in `then e`, so an `else` could follow */
+    bool is_outline;         /* of a file of the library: see outline.c */
 } AstProgram;
 
 #endif

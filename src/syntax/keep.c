@@ -305,6 +305,7 @@ static void keep_declaration(Kept *kept, AstDeclaration **place) {
         keep_declarations(kept, &declaration->local.hidden);
         keep_declarations(kept, &declaration->local.visible);
         break;
+    case AST_DECLARATION_LAZY:      /* never in a functor that is kept */
     case AST_DECLARATION_SIGNATURE: /* never inside a structure */
     case AST_DECLARATION_FUNCTOR:
     case AST_DECLARATION_EXPRESSION: break;

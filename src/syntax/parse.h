@@ -46,6 +46,13 @@ typedef struct ParseOptions {
 AstProgram *parse_program(Arena *arena, Diagnostics *diagnostics, Source *const *sources,
                           size_t count, const ParseOptions *options);
 
+/* Each parses a file of the library, and returns NULL if it reported an error. The first gives the
+ * outline of the file. The second gives the declaration at `offset`: whole, or, if it declares a
+ * functor, with the outline of the body. */
+AstProgram *parse_outline(Arena *arena, Diagnostics *diagnostics, Source *source);
+AstProgram *parse_library(Arena *arena, Diagnostics *diagnostics, Source *source, uint32_t offset,
+                          bool is_outline);
+
 /* Each parses a source that holds one phrase and nothing else, or reports and returns NULL. */
 AstType *parse_type_text(Arena *arena, Diagnostics *diagnostics, Source *source);
 AstSignature *parse_signature_text(Arena *arena, Diagnostics *diagnostics, Source *source);

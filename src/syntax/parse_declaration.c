@@ -97,6 +97,12 @@ static void check_level(Parser *parser, Level level) {
                     token_spelling(parser->token.kind));
 }
 
+static bool stands_alone(const Parser *parser, AstDeclarationKind kind, Level level) {
+    return parser->lexer.source->is_library && level != LEVEL_CORE &&
+           (kind == AST_DECLARATION_VAL || kind == AST_DECLARATION_FUN ||
+            kind == AST_DECLARATION_FUNCTOR);
+}
+
 void parse_declaration(Parser *parser, Level level, AstDeclarations *declarations) {
     parser_check_depth(parser);
     if (at(parser, TOKEN_INFIX) || at(parser, TOKEN_INFIXR) || at(parser, TOKEN_NONFIX)) {
@@ -106,7 +112,10 @@ void parse_declaration(Parser *parser, Level level, AstDeclarations *declaration
     check_level(parser, level);
     AstDeclaration *declaration = declaration_new(parser, kind_declared_by(parser->token.kind));
     parser_advance(parser);
-    switch (declaration->kind) {
+    declaration->stands_alone = stands_alone(parser, declaration->kind, level);
+    switch (declaration->stands_alone && parser->is_outline ? AST_DECLARATION_LAZY
+                                                            : declaration->kind) {
+    case AST_DECLARATION_LAZY: parse_lazy_declaration(parser, declaration); break;
     case AST_DECLARATION_TYPE: parse_type_bindings(parser, &declaration->types, false); break;
     case AST_DECLARATION_DATATYPE: parse_datatype_declaration(parser, declaration); break;
     case AST_DECLARATION_ABSTYPE: parse_abstype(parser, declaration); break;

@@ -40,6 +40,7 @@ typedef struct Parser {
     FixityScope *fixities;
     AstNames *unguarded; /* collects the type variables of the innermost val or fun; or NULL */
     bool recovered;      /* an error in this source has been skipped */
+    bool is_outline;     /* see outline.c */
 
     AstExpression *last_match; /* the newest that is whole */
     uint32_t last_match_end;
@@ -223,5 +224,6 @@ void parse_function_bindings(Parser *parser, AstDeclaration *declaration);
 void parse_structure_bindings(Parser *parser, AstDeclaration *declaration);
 void parse_signature_bindings(Parser *parser, AstDeclaration *declaration);
 void parse_functor_bindings(Parser *parser, AstDeclaration *declaration);
+void parse_lazy_declaration(Parser *parser, AstDeclaration *declaration);
 
 #endif

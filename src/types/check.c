@@ -13,6 +13,7 @@ static Checker checker_new(TypeStore *store, Diagnostics *diagnostics, Span span
         .diagnostics = diagnostics,
         .errors_before = diagnostics->error_count,
         .setting = {.names = is_library ? NULL : store->names,
+                    .outer = store->library_scope,
                     .viewpoint = is_library ? VIEWPOINT_LIBRARY : VIEWPOINT_USER},
     };
 }
@@ -90,6 +91,7 @@ bool check_program(TypeStore *store, Diagnostics *diagnostics, const AstProgram 
     checker.program = tree;
     checker.deferred_end = &checker.deferred;
     checker.output = &tree->declarations;
+    if (program->is_outline) checker.scope_log = structure_new(store, 0);
     check_whole(&checker, program, expected);
     if (error_count(&checker) > 0) return false;
 
@@ -97,6 +99,7 @@ bool check_program(TypeStore *store, Diagnostics *diagnostics, const AstProgram 
     Structure *bindings = scope_collect(&checker, 0);
     /* The type of a module's value is frozen too, though no name is bound to that. */
     if (expected.module && tree->result) type_freeze(store, tree->result->type);
+    if (program->is_outline) bind_scope_log(&checker, bindings);
     bindings_freeze(store, bindings, &exports);
     for (uint32_t i = 0; i < exports.promised.count; i++)
         record_promise(&checker, &exports.promised.items[i]);

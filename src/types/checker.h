@@ -12,6 +12,7 @@ typedef struct ScopeEntry {
     Binding binding;
     Span span;
     uint32_t shadowed; /* the position of the entry that this hides, from 1; or 0 */
+    uint32_t logged;   /* its position in the checker's `scope_log`, from 1; or 0 */
 } ScopeEntry;
 
 /* The names bound in this program, as a stack. A mark is its height at some moment. */
@@ -97,6 +98,7 @@ typedef struct Checker {
     Type *result_type;            /* what the host expects of that; or NULL */
 
     Scope scope;
+    Structure *scope_log; /* if the program is an outline: see lazy.c. Else NULL */
     Setting setting;
     Symbol *path;       /* of the structure being declared; or NULL */
     uint32_t let_depth; /* of expressions around this declaration */
@@ -362,6 +364,14 @@ void emit_declaration(Checker *checker, Declaration declaration);
 void check_declarations(Checker *checker, const AstDeclarations *ast);
 /* val, fun, or an expression that binds `it`. */
 void check_values(Checker *checker, const AstDeclaration *ast);
+
+/* ---- lazy.c ---- */
+
+void check_lazy_declaration(Checker *checker, const AstDeclaration *ast);
+/* Raises the setting's floor, binds above it what the functor's declaration saw, and returns the
+ * outline of that. NULL if it reported an error. */
+const AstFunctor *enter_lazy_functor(Checker *checker, const LazyDeclaration *lazy);
+void bind_scope_log(Checker *checker, Structure *bindings);
 
 /* ---- realise.c ---- */
 

@@ -96,6 +96,7 @@ static void check_declaration(Checker *checker, const AstDeclaration *ast) {
     case AST_DECLARATION_VAL:
     case AST_DECLARATION_FUN:
     case AST_DECLARATION_EXPRESSION: check_values(checker, ast); return;
+    case AST_DECLARATION_LAZY: check_lazy_declaration(checker, ast); return;
     case AST_DECLARATION_ABSTYPE: check_abstype(checker, ast); return;
     case AST_DECLARATION_LOCAL: check_local(checker, ast); return;
     case AST_DECLARATION_OPEN:

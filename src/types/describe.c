@@ -117,7 +117,7 @@ static void describe_definition(const Describer *describer, const Binding *bindi
 }
 
 static void describe_value(const Describer *describer, const Binding *binding) {
-    Type *type = binding->type;
+    Type *type = binding->type ? binding->type : binding_force(describer->store, *binding).type;
     Type *operand;
     if (!type) type = builtin_instance(describer->store, (Builtin)binding->number, &operand);
     TypePrinter printer = printer_for(describer);

@@ -14,12 +14,11 @@ static void trace_environment(Cell *cell, Tracer *tracer) {
 
 static const CellClass environment_class = {trace_environment, NULL};
 
-Environment *environment_new(Context *context, LibraryLoader load, void *data) {
+Environment *environment_new(Context *context, const LibraryLoader *loader) {
     Environment *environment = cell_new(context, &environment_class, sizeof(Environment));
     TypeStore store = {.context = context};
     environment->library = structure_new_lasting(&store, 0);
-    environment->load = load;
-    environment->load_data = data;
+    environment->loader = loader;
     return environment;
 }
 
@@ -31,7 +30,7 @@ void environment_commit(TypeStore *store, Structure *bindings, const uint64_t *v
     structure_reserve(store, table, filled->count);
     for (uint32_t i = 0; i < filled->count; i++) {
         Binding binding = filled->items[i];
-        binding.is_internal = layer == LAYER_INTERNAL;
+        binding.is_internal |= layer == LAYER_INTERNAL;
         structure_put(store, table, binding);
     }
 }
@@ -54,7 +53,7 @@ const Binding *library_lookup(TypeStore *store, Space space, Symbol *name, Viewp
     LibraryName entry;
     if (binding || !library_find((LibrarySpace)space, name->text, &entry)) return binding;
     if (entry.internal && viewpoint == VIEWPOINT_USER) return NULL;
-    store->environment->load(store->environment->load_data, entry.file);
+    store->environment->loader->load(store->context, entry.file);
     return library_peek(store, space, name, viewpoint);
 }
 
@@ -72,22 +71,6 @@ static Symbol *next_part(TypeStore *store, const char **path) {
     size_t length = strcspn(start, ".");
     *path = start[length] ? start + length + 1 : NULL;
     return symbol_intern(store->context, start, length);
-}
-
-Binding binding_force(TypeStore *store, Binding binding) {
-    if (binding.home != HOME_LAZY) return binding;
-    const char *path = binding.path->text;
-    const Binding *owner =
-        library_lookup(store, SPACE_STRUCTURE, next_part(store, &path), VIEWPOINT_LIBRARY);
-    const Binding *member =
-        owner ? structure_find(owner->structure, SPACE_VALUE, next_part(store, &path)) : NULL;
-    if (!member || member->home != HOME_SLOT) {
-        context_abort(store->context, MINML_TYPE_ERROR, store->span,
-                      "the library names a value that it does not define");
-    }
-    binding.home = HOME_SLOT;
-    binding.slot = member->slot;
-    return binding;
 }
 
 bool environment_find(TypeStore *store, Space space, const char *path, Binding *found) {

@@ -5,10 +5,12 @@
 #ifndef MINML_TYPES_ENVIRONMENT_H
 #define MINML_TYPES_ENVIRONMENT_H
 
+#include "base/diagnostics.h"
+#include "syntax/ast.h"
 #include "types/type.h"
 
-typedef struct Structure Structure;
 typedef struct Functor Functor;
+typedef struct LazyDeclaration LazyDeclaration;
 
 /* In the order of LibrarySpace. */
 typedef enum Space {
@@ -29,7 +31,7 @@ typedef enum Home {
     HOME_VARIABLE, /* `variable`, in the program being checked */
     HOME_EXPORT,   /* export `number` of a program that has been checked */
     HOME_SLOT,     /* `slot` */
-    HOME_LAZY,     /* the library's value at `path`, whose file is loaded when it is first used */
+    HOME_LAZY,     /* a value or functor of the library's `lazy`: see binding_force */
     HOME_BUILTIN   /* the BuiltinException `number` */
 } Home;
 
@@ -47,14 +49,14 @@ typedef struct Binding {
     bool is_internal; /* only the library may see it */
     uint32_t number;  /* see Home; the Builtin, for ROLE_BUILTIN */
     union {
-        Type *type;           /* of a value: a scheme; NULL for a top-level operator */
+        Type *type;           /* of a value: a scheme; NULL for an operator, or perhaps if lazy */
         Tycon *tycon;         /* of a type */
         uint64_t first_stamp; /* of a signature: it binds the flexible types made since */
     };
     union {
         Variable *variable;
         Slot *slot;
-        Symbol *path;
+        LazyDeclaration *lazy;
         Constructor *constructor;
         Structure *constructors; /* of a type; NULL if they are not known through this name */
         Structure *structure;    /* of a signature too */
@@ -83,13 +85,29 @@ struct Structure {
 /* NULL if there is no such member. */
 Binding *structure_find(const Structure *structure, Space space, const Symbol *name);
 
-/* Parses, checks and runs library_file(file) and commits it to LAYER_LIBRARY or LAYER_INTERNAL. It
- * is called, in the middle of a check, for a name that the library's index has and the environment
- * does not. It unwinds if it fails, and does nothing if that file is already being loaded. */
-typedef void (*LibraryLoader)(void *data, size_t file);
+/* The binding, with the home and the type that a lazy one stands for. This may run code of the
+ * library's, and so collect. */
+Binding binding_force(TypeStore *store, Binding binding);
+
+/* How an environment gets what it lacks of the library. Both are called in the middle of a check,
+ * and unwind if they fail. */
+typedef struct LibraryLoader {
+    /* Checks and runs the outline of library_file(file), and commits it to LAYER_LIBRARY or
+     * LAYER_INTERNAL. It does nothing if that file is already being loaded. */
+    void (*load)(Context *context, size_t file);
+    /* Checks and runs what lazy_declaration_open gives, and calls lazy_declaration_finish. */
+    void (*force)(Context *context, LazyDeclaration *lazy);
+} LibraryLoader;
+
+/* Parses the declaration, and gives the store its scope. NULL if it reported an error. */
+AstProgram *lazy_declaration_open(TypeStore *store, Diagnostics *diagnostics,
+                                  const LazyDeclaration *lazy);
+/* Takes what environment_commit does. */
+void lazy_declaration_finish(TypeStore *store, LazyDeclaration *lazy, Structure *bindings,
+                             const uint64_t *values);
 
 /* A cell, for the machine to trace. It is small and empty. Unwinds on failure. */
-Environment *environment_new(Context *context, LibraryLoader load, void *data);
+Environment *environment_new(Context *context, const LibraryLoader *loader);
 
 typedef enum Layer { LAYER_USER, LAYER_LIBRARY, LAYER_INTERNAL } Layer;
 

@@ -34,6 +34,7 @@ static Functor *copy_functor(TypeStore *store, Functor *functor, uint64_t stamp)
 }
 
 static bool has_exports(const Binding *binding) {
+    if (binding->home == HOME_LAZY) return false;
     if (binding->space == SPACE_STRUCTURE) return binding->structure->has_exports;
     if (binding->space == SPACE_FUNCTOR) return binding->functor->closure->has_exports;
     return binding->home == HOME_EXPORT;
@@ -88,7 +89,7 @@ static void export_value(const Exporter *exporter, Binding *binding) {
         binding->number = source->export_number - 1;
         binding->variable = NULL;
     }
-    binding->type = type_persist(store, binding->type);
+    if (binding->type) binding->type = type_persist(store, binding->type);
     binding->earlier_type = NULL;
 }
 
@@ -108,12 +109,13 @@ static Structure *export_structure(const Exporter *exporter, Structure *structur
             tycon_persist(store, binding.tycon);
             binding.constructors = export_structure(exporter, binding.constructors);
         } else if (binding.space == SPACE_FUNCTOR) {
-            binding.functor = export_functor(exporter, binding.functor);
+            if (binding.home != HOME_LAZY)
+                binding.functor = export_functor(exporter, binding.functor);
         } else {
             binding.structure = export_structure(exporter, binding.structure);
         }
         copy->has_exports |= has_exports(&binding);
-        structure_put(store, copy, binding);
+        structure_append(store, copy, binding);
     }
     structure->mark = stamp;
     structure->note = copy;
@@ -129,7 +131,8 @@ static void freeze_structure(const Exporter *exporter, Structure *structure) {
     for (uint32_t i = 0; i < structure->count; i++) {
         const Binding *binding = &structure->items[i];
         if (binding->space == SPACE_STRUCTURE) freeze_structure(exporter, binding->structure);
-        if (binding->space == SPACE_FUNCTOR) freeze_structure(exporter, binding->functor->closure);
+        if (binding->space == SPACE_FUNCTOR && binding->home != HOME_LAZY)
+            freeze_structure(exporter, binding->functor->closure);
         if (binding->space == SPACE_TYPE) freeze_structure(exporter, binding->constructors);
         if (binding->space != SPACE_VALUE) continue;
         if (binding_earlier_type(binding) != binding->type)
@@ -187,7 +190,7 @@ static Structure *fill_structure(const Filler *filler, Structure *structure) {
     for (uint32_t i = 0; i < structure->count; i++) {
         Binding binding = structure->items[i];
         if (has_exports(&binding)) fill_binding(filler, &binding);
-        structure_put(filler->store, copy, binding);
+        structure_append(filler->store, copy, binding);
     }
     structure->mark = filler->stamp;
     structure->note = copy;

@@ -290,7 +290,7 @@ static Tycon *loaded_table_tycon(TypeStore *store) {
 }
 
 static const uint64_t *library_slot(TypeStore *store, const char *structure, const char *name) {
-    return &library_member(store, structure, SPACE_VALUE, name)->slot->value;
+    return &binding_force(store, *library_member(store, structure, SPACE_VALUE, name)).slot->value;
 }
 
 static void load_coder(TypeStore *store, JsonPlan *plan, Builtin builtin) {

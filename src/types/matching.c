@@ -163,12 +163,18 @@ static NOINLINE Binding as_variable(const Matcher *matcher, const Binding *wante
     return variable_binding(member->name, variable);
 }
 
+static NOINLINE const Binding *forced_member(Checker *checker, const Binding *member) {
+    Binding forced = binding_force(checker->store, *member);
+    return arena_copy(checker->arena, &forced, sizeof forced);
+}
+
 static Binding match_value(const Matcher *matcher, const Trail *trail, const Binding *wanted,
                            const Binding *member) {
     Checker *checker = matcher->checker;
     bool follows_from_error =
         wanted->role == ROLE_CONSTRUCTOR && error_count(checker) > matcher->errors;
     Binding result = *wanted;
+    if (member && !member->type && !checker->scope_log) member = forced_member(checker, member);
     if (!member || follows_from_error) {
         /* The specification stands in for it. */
     } else if (wanted->role != ROLE_VARIABLE && wanted->role != member->role) {
@@ -176,6 +182,8 @@ static Binding match_value(const Matcher *matcher, const Trail *trail, const Bin
                      quoted(checker, trail, wanted->name),
                      wanted->role == ROLE_EXCEPTION ? "an exception" : "a constructor",
                      matcher->whose, matcher->what);
+    } else if (member->home == HOME_LAZY && checker->scope_log) {
+        result = *member; /* an outline trusts its signatures */
     } else {
         match_type_of(matcher, trail, wanted, member);
         result = wanted->role == member->role ? *member : as_variable(matcher, wanted, member);
@@ -341,7 +349,8 @@ Matched *match_signature(Checker *checker, Structure *actual, Signature signatur
         matcher.what = "the host";
     }
     find_types(&matcher, signature.body, actual);
-    if (matcher.is_opaque || (is_argument && has_phantom(&matcher))) disguise_types(&matcher);
+    if (matcher.is_opaque || (is_argument && !checker->scope_log && has_phantom(&matcher)))
+        disguise_types(&matcher);
     matched->view = match_members(&matcher, NULL, signature.body, actual);
     return matched;
 }

@@ -9,8 +9,7 @@
 struct Environment {
     Cell cell;
     Structure *library; /* what has been loaded, and the built-in names that have been used */
-    LibraryLoader load;
-    void *load_data;
+    const LibraryLoader *loader;
     Tycon *tycons[TYCON_COUNT]; /* these are made on demand */
     Type *types[TYCON_COUNT];
 };
@@ -51,6 +50,8 @@ static inline bool structure_is_lasting(const Structure *structure) { return str
 void structure_reserve(TypeStore *store, Structure *structure, uint32_t more);
 /* Adds the binding, or replaces the one of the same name. */
 void structure_put(TypeStore *store, Structure *structure, Binding binding);
+/* Adds the binding, and keeps any other of the same name. */
+void structure_append(TypeStore *store, Structure *structure, Binding binding);
 
 /* The type that a value came with, from an earlier program; NULL if it is this program's. */
 Type *binding_earlier_type(const Binding *binding);
@@ -77,8 +78,6 @@ Type *builtin_instance(TypeStore *store, Builtin builtin, Type **operand);
 const Binding *library_peek(TypeStore *store, Space space, Symbol *name, Viewpoint viewpoint);
 /* Looks beneath the user's names, and loads the file that binds the name if need be. */
 const Binding *library_lookup(TypeStore *store, Space space, Symbol *name, Viewpoint viewpoint);
-/* The binding, with the home that a lazy one stands for. */
-Binding binding_force(TypeStore *store, Binding binding);
 
 /* ---- exports.c ---- */
 

@@ -97,6 +97,7 @@ Type *realise_type(Realiser *realiser, Type *type) {
 static bool realise_binding(Realiser *realiser, Binding *binding) {
     Binding old = *binding;
     if (old.space == SPACE_VALUE) {
+        if (!old.type) return false; /* it is lazy, so its type is the library's own */
         binding->type = realise_type(realiser, old.type);
         return binding->type != type_resolve(old.type);
     }

@@ -32,7 +32,7 @@ void require_bindable(Checker *checker, AstName name, Role role) {
 void scope_bind(Checker *checker, Binding binding, Span span) {
     uint32_t shadowed = position_of(checker, binding.space, binding.name);
     binding.is_internal = false;
-    PUSH(checker->arena, checker->scope.entries, (ScopeEntry){binding, span, shadowed});
+    PUSH(checker->arena, checker->scope.entries, (ScopeEntry){binding, span, shadowed, 0});
     set_scope_position(checker, &binding, scope_mark(checker));
 }
 

@@ -16,14 +16,14 @@ static void trace_binding(Tracer *tracer, const Binding *binding) {
     case SPACE_VALUE:
         trace_type(tracer, binding->type);
         if (binding->home == HOME_SLOT) trace_cell(tracer, binding->slot);
-        if (binding->home == HOME_LAZY) trace_cell(tracer, binding->path);
+        if (binding->home == HOME_LAZY) trace_cell(tracer, binding->lazy);
         if (binding->role == ROLE_CONSTRUCTOR) trace_cell(tracer, binding->constructor->datatype);
         break;
     case SPACE_TYPE:
         trace_cell(tracer, binding->tycon);
         trace_cell(tracer, binding->constructors);
         break;
-    case SPACE_FUNCTOR: trace_cell(tracer, binding->functor); break;
+    case SPACE_FUNCTOR: trace_cell(tracer, binding->functor); break; /* or `lazy` */
     default: trace_cell(tracer, binding->structure); break;
     }
 }
@@ -102,12 +102,17 @@ void structure_reserve(TypeStore *store, Structure *structure, uint32_t more) {
 }
 
 void structure_put(TypeStore *store, Structure *structure, Binding binding) {
-    structure->stamp = store->context->next_stamp;
     Binding *old = structure_find(structure, binding.space, binding.name);
-    if (old) {
-        *old = binding;
+    if (!old) {
+        structure_append(store, structure, binding);
         return;
     }
+    structure->stamp = store->context->next_stamp;
+    *old = binding;
+}
+
+void structure_append(TypeStore *store, Structure *structure, Binding binding) {
+    structure->stamp = store->context->next_stamp;
     structure_reserve(store, structure, 1);
     structure->items[structure->count++] = binding;
     if (structure->index)

@@ -92,12 +92,28 @@ static Structure *replay(Checker *checker, const Functor *functor, const Matched
     return remove_disguises(checker, argument, result);
 }
 
+/* In an outline, a functor's body is an outline too, and there is no need to check it first. */
+static NOINLINE Structure *apply_in_outline(Checker *checker, const LazyDeclaration *lazy,
+                                            Structure *actual, Span span) {
+    Setting setting = checker->setting;
+    uint32_t mark = scope_mark(checker);
+    const AstFunctor *ast = enter_lazy_functor(checker, lazy);
+    if (!ast) return broken_structure(checker);
+    Signature expected = check_signature_alone(checker, ast->signature);
+    Structure *argument = match_signature(checker, actual, expected, MATCHING_ARGUMENT, span)->view;
+    Structure *result = check_body(checker, ast->parameter.symbol, argument, ast->body);
+    scope_pop(checker, mark);
+    checker->setting = setting;
+    return result;
+}
+
 /* funid (strexp). Where no code is wanted, the result that was found once is enough. */
 static NOINLINE Structure *check_functor_application(Checker *checker, const AstStructure *ast) {
     Structure *actual = check_structure(checker, ast->apply.argument);
     const Binding *binding = scope_lookup_name(checker, SPACE_FUNCTOR, ast->apply.functor);
     if (!binding) return broken_structure(checker);
-    const Functor *functor = binding->functor;
+    if (checker->scope_log) return apply_in_outline(checker, binding->lazy, actual, ast->span);
+    const Functor *functor = binding_force(checker->store, *binding).functor;
     Signature expected = {functor->expected, functor->first_stamp};
     Matched *argument =
         match_signature(checker, actual, expected, MATCHING_ARGUMENT, ast->apply.argument->span);

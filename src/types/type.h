@@ -17,6 +17,7 @@ typedef struct Environment Environment;
 typedef struct Namespace Namespace;
 typedef struct OpenRecord OpenRecord;
 typedef struct Datatype Datatype;
+typedef struct Structure Structure;
 
 /* X(constant, name in source, printed name, arity, equality, scalar). Those from INT32 on are named
  * only by the library. */
@@ -138,10 +139,11 @@ struct TypeStore {
     Context *context;
     Arena *arena;
     Environment *environment;
-    Namespace *names; /* where a user's names are found and bound; NULL if none are */
-    uint32_t level;   /* the clock */
-    uint32_t frozen;  /* how many types type_freeze has named */
-    Span span;        /* the place to blame if a limit is reached */
+    const Structure *library_scope; /* of the lazy declaration being checked; or NULL */
+    Namespace *names;               /* where a user's names are found and bound; NULL if none are */
+    uint32_t level;                 /* the clock */
+    uint32_t frozen;                /* how many types type_freeze has named */
+    Span span;                      /* the place to blame if a limit is reached */
 };
 
 /* ---- Looking ---- */

@@ -55,24 +55,12 @@ static void defer_binding_coverage(Checker *checker, Pattern *pattern) {
     defer_coverage(checker, MATCH_BINDING, match, pattern->span);
 }
 
-/* In the library, `val x = _prim "A.b" : t` makes x stand for A.b without loading A yet. */
-static bool is_lazy(const Pattern *pattern, const Expression *expression) {
-    return expression->kind == EXPRESSION_PRIMITIVE && pattern->kind == PATTERN_VARIABLE &&
-           strchr(expression->primitive->text, '.');
-}
-
 /* Finishes `pattern = expression`. The pattern's variables have been bound since `mark`. */
 static NOINLINE void finish_binding(Checker *checker, const Values *values, uint32_t mark,
                                     Pattern *pattern, Expression *expression, Reason reason) {
     if (!expect_type(checker, expression->span, expression->type, pattern->type,
                      &(Blame){.reason = reason}))
         type_unify(checker->store, pattern->type, type_error(checker->store));
-    if (is_lazy(pattern, expression)) {
-        Binding *binding = &checker->scope.entries.items[mark].binding;
-        binding->home = HOME_LAZY;
-        binding->path = expression->primitive;
-        return;
-    }
     /* After an error, the more general type leads to fewer false alarms. */
     if (error_count(checker) == values->errors && !is_nonexpansive(checker, expression))
         restrict_values(checker, values, mark);
@@ -287,4 +275,5 @@ void check_values(Checker *checker, const AstDeclaration *ast) {
         type_generalise(store, checker->scope.entries.items[i].binding.type, values.level);
     scope_hide(checker, values.mark, values.first_value);
     checker->enclosing_variables = enclosing_variables;
+    if (ast->stands_alone) finish_deferred(checker, deferred);
 }

@@ -222,12 +222,17 @@ TEST(the_library_loads_under_a_small_limit) {
     OK(minml_set_option(m, MINML_MEMORY_LIMIT, 1 << 20));
     GIVES("String.concatWith \" \" (List.map Int.toString [1, 2])", "\"1 2\"");
     GIVES("Array.foldl op+ 0 (Array.tabulate (10, fn n => n))", "45");
-    OK(minml_set_option(m, MINML_MEMORY_LIMIT, 4 << 20));
+    OK(minml_set_option(m, MINML_MEMORY_LIMIT, 2 << 20));
     GIVES("let val c = Channel.new () in Thread.spawn (fn () => Channel.send (c, 1)); "
           "Channel.receive c end",
           "1");
     GIVES("TextIO.inputAll (TextIO.openString \"a\")", "\"a\"");
     GIVES("Date.year (Date.fromTimeUniv Time.zeroTime)", "1970");
+}
+
+TEST(the_library_loads_on_a_small_stack) {
+    OK(minml_set_option(m, MINML_C_STACK, 48 << 10));
+    GIVES("Thread.join (Thread.spawn ignore)", "()");
 }
 
 TEST(the_compiler_has_limits) {
@@ -361,6 +366,7 @@ int main(void) {
         CASE(a_small_machine_survives_hoarding_again_and_again),
         CASE(a_heap_that_stays_nearly_full_has_run_out),
         CASE(the_library_loads_under_a_small_limit),
+        CASE(the_library_loads_on_a_small_stack),
         CASE(the_compiler_has_limits),
         CASE(a_long_program_may_use_its_oldest_variables),
         CASE(the_sandbox_is_the_default),

@@ -4,7 +4,7 @@ BENCH_PACKAGES = lua5.4 lua-cjson liblua5.4-dev luajit ocaml-nox polyml chezsche
 
 bench: all
 	@sh src/packaging/deps.sh $(BENCH_PACKAGES)
-	@$(MAKE) --no-print-directory -j1 bench-programs bench-embedding bench-size bench-threads
+	@$(MAKE) --no-print-directory -j1 bench-programs bench-embedding bench-first-use bench-size bench-threads
 
 bench-programs: $(BUILD)/minml
 	@$(PYTHON) -B tests/bench/measure.py $< $(BENCH_FLAGS)
@@ -16,6 +16,13 @@ $(BUILD)/tests/bench/embedding: tests/bench/embedding.c $(BUILD)/libminml.a
 
 bench-embedding: $(BUILD)/tests/bench/embedding $(BUILD)/minml
 	@$^
+
+$(BUILD)/tests/bench/first_use: tests/bench/first_use.c $(BUILD)/libminml.a
+	@mkdir -p $(@D)
+	$(COMPILE) $(LDFLAGS) $< $(BUILD)/libminml.a $(LIBS) -o $@
+
+bench-first-use: $(BUILD)/tests/bench/first_use
+	@$<
 
 bench-size: $(BUILD)/libminml.so
 	@$(OBJCOPY) --strip-all $< $(BUILD)/stripped.so
@@ -30,4 +37,4 @@ test-benchmarks: $(BUILD)/minml
 bench-threads: $(BUILD)/tests/bench/threads-memory/blocked
 	$(EMULATOR) $<
 
-.PHONY: bench bench-programs bench-embedding bench-size bench-threads test-benchmarks
+.PHONY: bench bench-programs bench-embedding bench-first-use bench-size bench-threads test-benchmarks

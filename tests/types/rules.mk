@@ -16,3 +16,9 @@ $(BUILD)/tests/types/faults: tests/types/faults.c $(MUTATOR) $(LIBRARY_OBJECTS)
 	@$(SAY) "$(CC) $< $(BUILD)/objects/... -o $@"
 	@$(COMPILE) -Isrc $(LDFLAGS) $(FAULTY_FUNCTIONS:%=-Wl,--wrap=%) $(filter %.c %.o,$^) $(LIBS) \
 	  -lcmocka -o $@
+
+# This one calls the checker itself.
+TEST_PROGRAMS += $(BUILD)/tests/types/library
+$(BUILD)/tests/types/library: tests/types/library.c $(LIBRARY_OBJECTS)
+	@mkdir -p $(@D)
+	@$(COMPILE) -Isrc $(LDFLAGS) $< $(LIBRARY_OBJECTS) $(LIBS) -lcmocka -o $@
