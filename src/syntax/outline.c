@@ -32,7 +32,7 @@ static Landmark landmark_of_word(const char *word, size_t length) {
 
 #undef IS_WORD
 
-static const char *after_comment(const char *text) {
+static const char *past_outlined_comment(const char *text) {
     for (int depth = 0;; text++) {
         if (text[0] == '(' && text[1] == '*')
             depth++, text++;
@@ -42,7 +42,7 @@ static const char *after_comment(const char *text) {
     }
 }
 
-static const char *after_string(const char *text) {
+static const char *past_outlined_string(const char *text) {
     for (text++; *text != '"'; text++)
         if (*text == '\\') text++;
     return text + 1;
@@ -56,10 +56,10 @@ static Landmark next_landmark(const char **text) {
     *text = end;
     if (end > start + 1) return landmark_of_word(start, (size_t)(end - start));
     switch (*start) {
-    case '"': *text = after_string(start); return LANDMARK_NONE;
+    case '"': *text = past_outlined_string(start); return LANDMARK_NONE;
     case '(':
         if (start[1] != '*') return LANDMARK_OPENER;
-        *text = after_comment(start);
+        *text = past_outlined_comment(start);
         return LANDMARK_NONE;
     case ')': return LANDMARK_CLOSER;
     case ';':
