@@ -8,7 +8,7 @@ minml_status minml_bind(minml_machine *m, const char *name, const char *signatur
 
 minml_status minml_bind_with(minml_machine *m, const char *name, const char *signature,
                              minml_cfunc function, void *data, minml_finalizer free_data) {
-    HostData given = {data, free_data};
+    HostData given = {.data = data, .release = free_data};
     minml_status status = foreign_bind(m, name, signature, function, &given);
     if (status != MINML_OK) host_data_release(m, given);
     return status;

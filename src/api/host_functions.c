@@ -128,13 +128,18 @@ minml_status minml_raise(minml_machine *m, minml_value exception) {
 
 static void trace_host_function(Cell *cell, Tracer *tracer) {
     HostFunction *function = (HostFunction *)cell;
-    trace_cell(tracer, function->name);
-    trace_type(tracer, function->parameter);
-    trace_type(tracer, function->result);
+    TRACE_CELL(tracer, function->name);
+    TRACE_TYPE(tracer, function->parameter);
+    TRACE_TYPE(tracer, function->result);
 }
 
 static void finalize_host_function(Context *context, Cell *cell) {
     host_data_release(machine_of_context(context), ((HostFunction *)cell)->data);
+}
+
+static bool clone_host_function(Context *context, Cell *copy, Cell *original) {
+    return host_data_share(machine_of_context(context), &((HostFunction *)copy)->data,
+                           &((HostFunction *)original)->data);
 }
 
 typedef struct HostDefinition {
@@ -146,7 +151,8 @@ typedef struct HostDefinition {
 } HostDefinition;
 
 static Value new_host_function(minml_machine *m, TypeStore *store, HostDefinition *definition) {
-    static const CellClass host_function_class = {trace_host_function, finalize_host_function};
+    static const CellClass host_function_class = {trace_host_function, finalize_host_function,
+                                                  clone_host_function};
     if (!definition->function) task_reject(m, MINML_MISUSE, "the function is NULL");
     Type *shape = type_persist(store, type_expand(store, definition->type));
     if (shape->kind != TYPE_FUNCTION || type_is_polymorphic(shape)) {
@@ -193,7 +199,8 @@ static minml_status define_function(minml_machine *m, Task task, HostDefinition 
 minml_status minml_define(minml_machine *m, const char *name, const char *type,
                           minml_function function, void *data, minml_finalizer free_data) {
     HostDefinition definition = {.name = name, .type_text = type, .function = function};
-    return define_function(m, define_named, &definition, (HostData){data, free_data});
+    return define_function(m, define_named, &definition,
+                           (HostData){.data = data, .release = free_data});
 }
 
 minml_value minml_make_function(minml_machine *m, minml_type type, minml_function function,
@@ -204,6 +211,7 @@ minml_value minml_make_function(minml_machine *m, minml_type type, minml_functio
         return 0;
     }
     HostDefinition definition = {.type = handle->type, .function = function};
-    define_function(m, define_anonymous, &definition, (HostData){data, free_data});
+    define_function(m, define_anonymous, &definition,
+                    (HostData){.data = data, .release = free_data});
     return definition.result;
 }

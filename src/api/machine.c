@@ -21,14 +21,14 @@ static void trace_roots(Vm *vm, Tracer *tracer) {
     handles_trace(&m->handles, tracer);
     error_trace(&m->error, tracer);
     host_frames_trace(m, tracer);
-    if (!tracer->marks_cells) return;
+    if (!tracer->cell) return;
     m->major_collections++;
-    trace_cell(tracer, m->environment);
-    trace_cell(tracer, m->names);
-    trace_cell(tracer, m->host_types);
-    trace_type(tracer, m->awaited);
-    trace_type(tracer, m->recent_tuple);
-    trace_type(tracer, m->recent_continuation);
+    TRACE_CELL(tracer, m->environment);
+    TRACE_CELL(tracer, m->names);
+    TRACE_CELL(tracer, m->host_types);
+    TRACE_TYPE(tracer, m->awaited);
+    TRACE_TYPE(tracer, m->recent_tuple);
+    TRACE_TYPE(tracer, m->recent_continuation);
 }
 
 static void finish_releases(Vm *vm) { handles_settle(machine_of_vm(vm)); }

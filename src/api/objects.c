@@ -8,9 +8,9 @@
 
 static void trace_host_type(Cell *cell, Tracer *tracer) {
     HostType *type = (HostType *)cell;
-    trace_cell(tracer, type->next);
-    trace_cell(tracer, type->name);
-    trace_type(tracer, type->type);
+    TRACE_CELL(tracer, type->next);
+    TRACE_CELL(tracer, type->name);
+    TRACE_TYPE(tracer, type->type);
 }
 
 static HostType **find_link(minml_machine *m, const char *name) {
@@ -46,6 +46,8 @@ static void define_type(minml_machine *m, TypeStore *store, void *data) {
     type->data = definition->data;
     type->type = environment_define_type(store, definition->name, &type->cell);
     HostType **link = find_link(m, definition->name);
+    for (HostType *other = m->host_types; other; other = other->next)
+        cell_before_change(&m->context, other);
     if (*link) {
         type->next = (*link)->next;
         (*link)->next = NULL;

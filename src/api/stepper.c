@@ -32,7 +32,7 @@ typedef struct HostStepper {
 
 static void trace_host_stepper(Cell *cell, Tracer *tracer) {
     HostStepper *host = (HostStepper *)cell;
-    for (size_t i = 0; i < COUNT_OF(host->sources); i++) trace_cell(tracer, host->sources[i]);
+    for (size_t i = 0; i < COUNT_OF(host->sources); i++) TRACE_CELL(tracer, host->sources[i]);
 }
 
 /* The counts and the name remain. */
@@ -47,7 +47,8 @@ static void finalize_host_stepper(Context *context, Cell *cell) {
     drop_state((HostStepper *)cell);
 }
 
-static const CellClass host_stepper_class = {trace_host_stepper, finalize_host_stepper};
+static const CellClass host_stepper_class = {.trace = trace_host_stepper,
+                                             .finalize = finalize_host_stepper};
 
 static HostStepper *find_stepper(minml_machine *m, const minml_stepper *stepper) {
     Handle *handle = handle_find(m, ticket_handle(m, stepper), HANDLE_INTERNAL);

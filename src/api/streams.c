@@ -13,7 +13,8 @@ static bool replace_data(minml_machine *m, HostData *current, HostData given) {
 
 minml_status minml_set_output(minml_machine *m, minml_writer writer, void *data,
                               minml_finalizer free_data) {
-    if (!replace_data(m, &m->writer_data, (HostData){data, free_data})) return MINML_MISUSE;
+    if (!replace_data(m, &m->writer_data, (HostData){.data = data, .release = free_data}))
+        return MINML_MISUSE;
     m->writer = writer;
     return MINML_OK;
 }
@@ -26,7 +27,8 @@ minml_status minml_supply_source(minml_machine *m, const char *source, size_t le
 
 minml_status minml_set_loader(minml_machine *m, minml_loader loader, void *data,
                               minml_finalizer free_data) {
-    if (!replace_data(m, &m->loader_data, (HostData){data, free_data})) return MINML_MISUSE;
+    if (!replace_data(m, &m->loader_data, (HostData){.data = data, .release = free_data}))
+        return MINML_MISUSE;
     m->loader = loader;
     return MINML_OK;
 }

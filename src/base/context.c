@@ -22,11 +22,12 @@ void context_init(Context *context, minml_allocator allocator, void *data) {
                          .allocator_data = data,
                          .memory_limit = (size_t)1 << 30,
                          .work_left = INT64_MAX,
+                         .symbol_seed = (uintptr_t)context,
                          .next_stamp = 1};
 }
 
 void context_destroy(Context *context) {
-    cells_sweep(context); /* outside a collection, no cell is marked */
+    cells_destroy(context);
     memory_free(context, context->symbols, context->symbol_capacity * sizeof(Symbol *));
     context->symbols = NULL;
     context->symbol_capacity = 0;

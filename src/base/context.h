@@ -53,9 +53,11 @@ static inline size_t array_size(size_t count, size_t item_size) {
 }
 
 typedef struct Cell Cell;
+typedef struct CellBatch CellBatch;
 typedef struct Guard Guard;
 typedef struct Source Source;
 typedef struct Symbol Symbol;
+typedef struct Tracer Tracer;
 
 /* Bytes [start, end) of a source's text. A span without a source is nowhere. */
 typedef struct Span {
@@ -76,13 +78,20 @@ typedef struct Context {
     const char *abort_reason; /* static text: why the last guard was unwound */
     Span abort_span;          /* and where, if known; valid until the next collection */
 
-    Cell *cells;     /* every cell, newest first */
-    Cell *old_cells; /* the tail of that list that existed at the last collection */
-    int cell_holds;  /* while positive, every cell counts as live */
+    Cell *cells;          /* every cell, newest first */
+    Cell *old_cells;      /* the tail of that list that existed at the last collection */
+    int cell_holds;       /* while positive, every cell counts as live */
+    uint8_t cell_colour;  /* of new cells, and of those that the last collection has reached */
+    Tracer *marker;       /* while a collection is marking; else NULL */
+    Cell *waiting_cells;  /* those that it has still to trace */
+    Cell **unswept_cells; /* the link in the list where a sweep goes on; or NULL */
+    Cell *dead_cells;     /* finalized, and not yet freed */
+    CellBatch *batch;     /* the one being filled, while the machine is being cloned into */
 
     Symbol **symbols; /* a weak hash table */
     size_t symbol_count, symbol_capacity;
-    uint64_t next_stamp; /* for whatever needs a number that is unique in this machine */
+    uint64_t symbol_seed; /* unknown to scripts, so they cannot choose names that collide */
+    uint64_t next_stamp;  /* for whatever needs a number that is unique in this machine */
 #ifdef __EMSCRIPTEN__
     int trusted_checks; /* see base/wasm_stack.h */
 #endif

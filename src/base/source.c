@@ -1,7 +1,16 @@
 #include "base/source.h"
 #include <string.h>
 
-static const CellClass source_class = {0};
+static bool clone_source(Context *context, Cell *copy, Cell *original) {
+    (void)context;
+    Source *source = (Source *)copy;
+    if (source->is_library) return true;
+    CELL_REBASE(copy, original, source->name);
+    CELL_REBASE(copy, original, source->text);
+    return true;
+}
+
+static const CellClass source_class = {.clone = clone_source};
 
 Source *source_new(Context *context, const char *name, const char *text, size_t length) {
     if (length > INT32_MAX)

@@ -3,10 +3,9 @@
 
 enum { FIRST_SYMBOL_CAPACITY = 128 };
 
-/* Seeded by the machine's address, so that a script cannot choose names that collide. Nothing may
- * depend on the order of hashes. */
+/* Nothing may depend on the order of hashes. */
 static uint32_t hash_text(const Context *context, const char *text, size_t length) {
-    uint64_t hash = (uintptr_t)context;
+    uint64_t hash = context->symbol_seed;
     for (size_t i = 0; i < length; i++) {
         hash = (hash ^ (unsigned char)text[i]) * UINT64_C(0x9E3779B97F4A7C15);
         hash ^= hash >> 32;
@@ -35,14 +34,20 @@ static void unlink_symbol(Context *context, Cell *cell) {
     context->symbol_count--;
 }
 
-static const CellClass symbol_class = {.finalize = unlink_symbol};
+static bool clone_symbol(Context *context, Cell *copy, Cell *original) {
+    (void)original;
+    link_symbol(context, (Symbol *)copy);
+    context->symbol_count++;
+    return true;
+}
 
-static void grow_symbol_table(Context *context) {
+static const CellClass symbol_class = {.finalize = unlink_symbol, .clone = clone_symbol};
+
+static bool resize_symbol_table(Context *context, size_t capacity) {
     size_t old_capacity = context->symbol_capacity;
-    size_t capacity = old_capacity > 0 ? old_capacity * 2 : FIRST_SYMBOL_CAPACITY;
     Symbol **old = context->symbols;
     Symbol **buckets = memory_allocate(context, capacity * sizeof(Symbol *));
-    if (!buckets) context_out_of_memory(context);
+    if (!buckets) return false;
     context->symbols = memset(buckets, 0, capacity * sizeof(Symbol *));
     context->symbol_capacity = capacity;
     for (size_t i = 0; i < old_capacity; i++) {
@@ -53,6 +58,26 @@ static void grow_symbol_table(Context *context) {
         }
     }
     memory_free(context, old, old_capacity * sizeof(Symbol *));
+    return true;
+}
+
+static void grow_symbol_table(Context *context) {
+    size_t capacity = context->symbol_capacity;
+    if (!resize_symbol_table(context, capacity > 0 ? capacity * 2 : FIRST_SYMBOL_CAPACITY))
+        context_out_of_memory(context);
+}
+
+bool symbols_begin_cloning(Context *context, const Context *original) {
+    ASSERT(context->symbol_count == 0);
+    context->symbol_seed = original->symbol_seed;
+    return original->symbol_capacity == 0 ||
+           resize_symbol_table(context, original->symbol_capacity);
+}
+
+/* A symbol holds nothing, so even one that a collection has found dead can be brought back. */
+static Symbol *revive_symbol(const Context *context, Symbol *symbol) {
+    symbol->cell.colour = context->cell_colour;
+    return symbol;
 }
 
 static Symbol *find_hashed(const Context *context, const char *text, size_t length, uint32_t hash) {
@@ -60,7 +85,7 @@ static Symbol *find_hashed(const Context *context, const char *text, size_t leng
     for (Symbol *symbol = *bucket_of(context, hash); symbol; symbol = symbol->next_in_bucket)
         if (symbol->hash == hash && symbol->length == length &&
             memcmp(symbol->text, text, length) == 0)
-            return symbol;
+            return revive_symbol(context, symbol);
     return NULL;
 }
 

@@ -20,4 +20,7 @@ Symbol *symbol_of(Context *context, const char *text);
 /* NULL if no such symbol exists. */
 Symbol *symbol_find(const Context *context, const char *text, size_t length);
 
+/* Prepares a context that has no symbols to take copies of another's. False if memory ran out. */
+bool symbols_begin_cloning(Context *context, const Context *original);
+
 #endif

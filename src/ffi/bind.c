@@ -247,11 +247,16 @@ static minml_status call_through_libffi(Vm *vm, Native *native, Value *arguments
 /* ---- Binding ---- */
 
 static void trace_bound(Cell *cell, Tracer *tracer) {
-    trace_cell(tracer, ((BoundFunction *)cell)->signature);
+    TRACE_CELL(tracer, ((BoundFunction *)cell)->signature);
 }
 
 static void finalize_bound(Context *context, Cell *cell) {
     host_data_release(machine_of_context(context), ((BoundFunction *)cell)->data);
+}
+
+static bool clone_bound(Context *context, Cell *copy, Cell *original) {
+    return host_data_share(machine_of_context(context), &((BoundFunction *)copy)->data,
+                           &((BoundFunction *)original)->data);
 }
 
 typedef struct Request {
@@ -262,7 +267,7 @@ typedef struct Request {
 } Request;
 
 static void bind_function(minml_machine *m, TypeStore *store, void *data) {
-    static const CellClass bound_class = {trace_bound, finalize_bound};
+    static const CellClass bound_class = {trace_bound, finalize_bound, clone_bound};
     Request *request = data;
     if (!request->function) task_reject(m, MINML_MISUSE, "the function is NULL");
     CType *signature =

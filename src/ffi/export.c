@@ -152,7 +152,7 @@ __attribute__((constructor)) static void set_up_closure_allocator(void) {
 #endif
 
 static void trace_export(Cell *cell, Tracer *tracer) {
-    trace_cell(tracer, ((Export *)cell)->signature);
+    TRACE_CELL(tracer, ((Export *)cell)->signature);
 }
 
 static void finalize_export(Context *context, Cell *cell) {
@@ -162,7 +162,7 @@ static void finalize_export(Context *context, Cell *cell) {
 }
 
 static Export *new_export(minml_machine *m, CType *signature) {
-    static const CellClass export_class = {trace_export, finalize_export};
+    static const CellClass export_class = {.trace = trace_export, .finalize = finalize_export};
     Export *export = cell_try_new(&m->context, &export_class, sizeof *export);
     if (!export) return NULL;
     export->machine = m;
@@ -178,6 +178,7 @@ static Export *new_export(minml_machine *m, CType *signature) {
 
 Export *export_open(minml_machine *m, CType *signature, Value function) {
     Export *export = signature->spare ? signature->spare : new_export(m, signature);
+    cell_before_change(&m->context, signature);
     signature->spare = NULL;
     if (export) {
         bool keeps_result = signature->result->has_pointers;

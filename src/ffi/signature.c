@@ -58,19 +58,42 @@ static _Noreturn void refuse(SignatureReader *reader, const AstType *syntax, con
     task_reject_diagnosed(reader->m, MINML_TYPE_ERROR, diagnostics);
 }
 
+static ffi_type **ffi_types_of(CType *type) { return (ffi_type **)(type->parts + type->count); }
+
+/* libffi's own types are static, and a struct's is part of the struct's cell. */
+static void trace_ffi_type(Tracer *tracer, ffi_type **type) {
+    if (*type && (*type)->type == FFI_TYPE_STRUCT)
+        TRACE_WITHIN(tracer, (char *)*type - offsetof(CType, layout), *type);
+}
+
 static void trace_c_type(Cell *cell, Tracer *tracer) {
     CType *type = (CType *)cell;
-    trace_type(tracer, type->type);
-    trace_cell(tracer, type->host);
-    trace_cell(tracer, type->result);
-    trace_cell(tracer, type->spare);
     trace_value(tracer, &type->context);
-    for (uint32_t i = 0; i < type->count; i++) trace_cell(tracer, type->parts[i].type);
+    if (!tracer->cell) return;
+    TRACE_TYPE(tracer, type->type);
+    TRACE_CELL(tracer, type->host);
+    TRACE_CELL(tracer, type->result);
+    TRACE_CELL(tracer, type->spare);
+    trace_ffi_type(tracer, &type->ffi);
+    trace_ffi_type(tracer, &type->cif.rtype);
+    for (uint32_t i = 0; i < type->count; i++) TRACE_CELL(tracer, type->parts[i].type);
+    for (unsigned i = 0; i < type->cif.nargs; i++) trace_ffi_type(tracer, &type->cif.arg_types[i]);
+    for (uint32_t i = 0; type->layout.elements && i < type->count; i++)
+        trace_ffi_type(tracer, &type->layout.elements[i]);
+}
+
+static bool clone_c_type(Context *context, Cell *copy, Cell *original) {
+    (void)context;
+    CType *type = (CType *)copy;
+    if (type->layout.elements) CELL_REBASE(copy, original, type->layout.elements);
+    if (type->cif.arg_types) CELL_REBASE(copy, original, type->cif.arg_types);
+    type->spare = NULL;
+    return true;
 }
 
 /* The list of ffi_types has room for a function's extra arguments, or a struct's final NULL. */
 static CType *new_c_type(SignatureReader *reader, CKind kind, ffi_type *ffi, uint32_t count) {
-    static const CellClass c_type_class = {.trace = trace_c_type};
+    static const CellClass c_type_class = {.trace = trace_c_type, .clone = clone_c_type};
     size_t lists = count * sizeof(CPart) + (count + EXTRA_FFI_ARGUMENTS) * sizeof(ffi_type *);
     CType *type = cell_new(&reader->m->context, &c_type_class, sizeof *type + lists);
     type->kind = kind;
@@ -79,8 +102,6 @@ static CType *new_c_type(SignatureReader *reader, CKind kind, ffi_type *ffi, uin
     type->count = count;
     return type;
 }
-
-static ffi_type **ffi_types_of(CType *type) { return (ffi_type **)(type->parts + type->count); }
 
 /* ---- What names mean ---- */
 

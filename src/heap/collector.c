@@ -85,7 +85,7 @@ static void collect_major(Heap *heap, size_t spare_words) {
     bool is_verified = verify_before_collection(heap, COLLECTION_MAJOR);
     mark_heap(heap);
     size_t live_words = old_space_sweep(heap->context, &heap->old, spare_words);
-    cells_sweep(heap->context);
+    cells_sweep(heap->context, SIZE_MAX);
     if (heap->remembered_capacity > LARGEST_IDLE_REMEMBERED_SET) free_remembered_set(heap);
     plan_next_major(heap, live_words);
     if (is_verified) verify_after_collection(heap, COLLECTION_MAJOR);

@@ -37,8 +37,8 @@ typedef struct Pin {
 typedef struct HeapOwner {
     /* Reports every value and cell that is held outside the heap, the pinned ones included. */
     void (*trace_roots)(Heap *heap, Tracer *tracer);
-    /* The cell that holds the code of a frame or closure; NULL for a closure that has none yet. */
-    const void *(*code_of)(Value frame_or_closure);
+    /* Reports the pointer into code that a frame or closure has. */
+    void (*trace_code_of)(Object *frame_or_closure, Tracer *tracer);
 } HeapOwner;
 
 /* Invariant: the old space has room for everything below `limit`, so a collection cannot fail. */

@@ -7,16 +7,17 @@
 typedef struct Marker {
     Tracer tracer;
     const HeapOwner *owner;
+    Context *context;
     LargeObject *pending;
 } Marker;
 
 /* A frame or a closure keeps its code alive, and an OBJECT_CELL its cell. */
 static inline void mark_cell_of(Marker *marker, Value value) {
-    const Object *object = value_object(value);
+    Object *object = value_object(value);
     if (object->kind == OBJECT_CELL)
-        trace_cell(&marker->tracer, value_cell(value));
+        traced_pointer(&marker->tracer, value_cell(value), value_cell(value));
     else if (object->kind == OBJECT_FRAME || object->kind == OBJECT_CLOSURE)
-        trace_cell(&marker->tracer, marker->owner->code_of(value));
+        marker->owner->trace_code_of(object, &marker->tracer);
 }
 
 /* Marks the value, and tells whether the caller must go on to its fields. A large object has too
@@ -77,14 +78,22 @@ static void scan_large_objects(Marker *marker) {
     }
 }
 
+static Cell *mark_reported_cell(Tracer *tracer, Cell *cell) {
+    cell_mark(((Marker *)tracer)->context, cell);
+    return cell;
+}
+
 void mark_heap(Heap *heap) {
     ASSERT(heap->next == heap->nursery && heap->remembered_count == 0);
-    Marker marker = {.tracer = {.value = mark_root, .marks_cells = true}, .owner = heap->owner};
+    Marker marker = {
+        .tracer = {mark_root, mark_reported_cell}, .owner = heap->owner, .context = heap->context};
+    cells_begin_marking(heap->context, &marker.tracer);
     heap->owner->trace_roots(heap, &marker.tracer);
     if (heap->context->cell_holds > 0)
         for (Cell *cell = heap->context->cells; cell; cell = cell->next)
-            trace_cell(&marker.tracer, cell);
+            cell_mark(heap->context, cell);
     do {
         scan_large_objects(&marker);
-    } while (cells_trace_pending(&marker.tracer));
+    } while (cells_trace_next(heap->context) > 0);
+    cells_begin_sweeping(heap->context);
 }

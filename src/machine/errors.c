@@ -33,11 +33,11 @@ void error_add_backtrace(Error *error, const Trace *trace) {
 void error_trace(Error *error, Tracer *tracer) {
     trace_value(tracer, &error->value);
     trace_value(tracer, &error->culprit.value);
-    if (!tracer->marks_cells) return;
-    trace_type(tracer, error->type);
+    if (!tracer->cell) return;
+    TRACE_TYPE(tracer, error->type);
     for (size_t i = 0; i < error->call_count; i++) {
-        trace_cell(tracer, error->calls[i].source);
-        trace_cell(tracer, error->calls[i].function);
+        TRACE_CELL(tracer, error->calls[i].source);
+        TRACE_CELL(tracer, error->calls[i].function);
     }
 }
 

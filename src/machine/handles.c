@@ -74,12 +74,12 @@ void handles_destroy(minml_machine *m) {
 }
 
 void handles_trace(Handles *handles, Tracer *tracer) {
-    if (tracer->marks_cells) {
+    if (tracer->cell) {
         for (Handle *handle = handles->items; handle < handles->items + handles->count; handle++) {
             trace_value(tracer, &handle->value);
-            trace_type(tracer, handle->type);
-            trace_type(tracer, handle->shape);
-            trace_cell(tracer, handle->cell);
+            TRACE_TYPE(tracer, handle->type);
+            TRACE_TYPE(tracer, handle->shape);
+            TRACE_CELL(tracer, handle->cell);
         }
         return;
     }

@@ -6,6 +6,7 @@
 #include "machine/errors.h"
 #include "machine/floats.h"
 #include "machine/handles.h"
+#include "machine/shares.h"
 #include "machine/tickets.h"
 #include "os/os.h"
 #include "syntax/parse.h"
@@ -20,6 +21,7 @@ typedef struct HostType HostType;
 typedef struct HostData {
     void *data;
     minml_finalizer release;
+    Share *share;
 } HostData;
 
 /* The answer to a request for a source. */
@@ -83,6 +85,8 @@ struct minml_machine {
     bool optimise, colour, time_slice_was_set, interrupt_checks;
 };
 
+_Static_assert(offsetof(minml_machine, vm) == sizeof(Context), "see vm_of_context");
+
 static inline minml_machine *machine_of_context(Context *context) {
     return (minml_machine *)context;
 }
@@ -107,7 +111,15 @@ static inline bool machine_admit(minml_machine *m) {
 /* Calls a host's finalizer, if there is one. */
 void machine_finalize(minml_machine *m, minml_finalizer finalizer, void *data, void *object);
 static inline void host_data_release(minml_machine *m, HostData data) {
-    machine_finalize(m, data.release, data.data, NULL);
+    if (share_leave(m, &data.share)) machine_finalize(m, data.release, data.data, NULL);
+}
+
+/* Gives `copy`, which is a clone's, the same data. False, leaving it as it is, if memory ran out.
+ */
+static inline bool host_data_share(minml_machine *clone, HostData *copy, HostData *original) {
+    if (original->release && !share_extend(clone, &copy->share, &original->share)) return false;
+    *copy = *original;
+    return true;
 }
 
 /* The old data is released last, so that it is released once even if that never returns. */

@@ -15,8 +15,8 @@ struct SourceList {
 
 static void trace_source_list(Cell *cell, Tracer *tracer) {
     SourceList *list = (SourceList *)cell;
-    trace_cell(tracer, list->source);
-    trace_cell(tracer, list->next);
+    TRACE_CELL(tracer, list->source);
+    TRACE_CELL(tracer, list->next);
 }
 
 static SourceList *add_source(Context *context, Source *source, SourceList *next) {
@@ -30,18 +30,18 @@ static SourceList *add_source(Context *context, Source *source, SourceList *next
 static void trace_program(Cell *cell, Tracer *tracer) {
     Program *program = (Program *)cell;
     trace_value(tracer, &program->function);
-    trace_cell(tracer, program->names);
-    trace_type(tracer, program->expected.type);
-    trace_cell(tracer, program->expected.module);
-    trace_cell(tracer, program->given);
-    trace_cell(tracer, program->used);
-    trace_cell(tracer, program->fixities);
-    trace_cell(tracer, program->end_fixities);
-    trace_cell(tracer, program->bindings);
-    trace_cell(tracer, program->listing);
-    trace_type(tracer, program->type);
+    TRACE_CELL(tracer, program->names);
+    TRACE_TYPE(tracer, program->expected.type);
+    TRACE_CELL(tracer, program->expected.module);
+    TRACE_CELL(tracer, program->given);
+    TRACE_CELL(tracer, program->used);
+    TRACE_CELL(tracer, program->fixities);
+    TRACE_CELL(tracer, program->end_fixities);
+    TRACE_CELL(tracer, program->bindings);
+    TRACE_CELL(tracer, program->listing);
+    TRACE_TYPE(tracer, program->type);
     for (size_t i = 0; i < program->declared_count; i++)
-        trace_cell(tracer, program->declared[i].name);
+        TRACE_CELL(tracer, program->declared[i].name);
 }
 
 void program_drop_tree(Program *program) {
@@ -55,7 +55,21 @@ static void finalize_program(Context *context, Cell *cell) {
     memory_free(context, program->declared, program->declared_count * sizeof(Fixity));
 }
 
-static const CellClass program_class = {trace_program, finalize_program};
+/* A clone can reach a program only through one of its runs, so it has been checked. */
+static bool clone_program(Context *context, Cell *copy, Cell *original) {
+    (void)original;
+    Program *program = (Program *)copy;
+    ASSERT(program->function && !program->tree);
+    program->arena = (Arena){.context = context};
+    program->listing = NULL;
+    if (!program->declared) return true;
+    size_t size = program->declared_count * sizeof(Fixity);
+    Fixity *declared = memory_allocate(context, size);
+    if (declared) program->declared = memcpy(declared, program->declared, size);
+    return declared != NULL;
+}
+
+static const CellClass program_class = {trace_program, finalize_program, clone_program};
 
 Program *program_of_cell(Cell *cell) {
     return cell->kind == &program_class ? (Program *)cell : NULL;
@@ -111,6 +125,7 @@ static void parse_addition(minml_machine *m, TypeStore *store, void *data) {
     AstProgram *tree = parse(m, program, &source, 1, program->end_fixities);
     Fixities *after = fixities_after(&m->context, program->end_fixities, tree->fixities.items,
                                      tree->fixities.count);
+    cell_before_change(&m->context, program);
     program->given = add_source(&m->context, source, program->given);
     program->end_fixities = after;
     program->may_continue = tree->may_continue;
@@ -211,6 +226,7 @@ static void compile(minml_machine *m, TypeStore *store, void *data) {
     program->type = checked.type;
     program->export_count = checked.tree.export_count;
     program->has_value = checked.tree.result != NULL;
+    cell_before_change(&m->context, program);
     program->given = program->used = NULL;
     program->fixities = program->end_fixities = NULL;
     program_drop_tree(program);

@@ -34,7 +34,18 @@ static void finalize_file(Context *context, Cell *cell) {
     file_abandon((File *)cell);
 }
 
-static const CellClass file_class = {.finalize = finalize_file};
+/* In a clone, only the standard streams are open. */
+static bool clone_file(Context *context, Cell *copy, Cell *original) {
+    File *file = (File *)copy;
+    file->vm = vm_of_context(context);
+    if (file->name) CELL_REBASE(copy, original, file->name);
+    if (file->standard == NOT_STANDARD) file->handle = OS_NO_FILE;
+    file->listing = NULL;
+    file->used = 0;
+    return true;
+}
+
+static const CellClass file_class = {.finalize = finalize_file, .clone = clone_file};
 
 File *file_of_cell(Cell *cell) { return cell->kind == &file_class ? (File *)cell : NULL; }
 

@@ -15,7 +15,17 @@ static void finalize_child(Context *context, Cell *cell) {
     os_command_end(&((Child *)cell)->command);
 }
 
-static const CellClass child_class = {.finalize = finalize_child};
+/* The command stays the original's, so to a clone that waits for it, it has failed. */
+static bool clone_child(Context *context, Cell *copy, Cell *original) {
+    (void)context;
+    (void)original;
+    Child *child = (Child *)copy;
+    if (child->command.process) child->status = EXIT_FAILURE;
+    child->command = (OsCommand){0};
+    return true;
+}
+
+static const CellClass child_class = {.finalize = finalize_child, .clone = clone_child};
 
 /* command -> child */
 static Value process_start(Vm *vm, Value *arguments) {

@@ -333,11 +333,14 @@ typedef struct AstSignatureBinding {
     AstSignature *signature;
 } AstSignatureBinding;
 
+typedef struct FunctorText FunctorText;
+
 typedef struct AstFunctor {
     AstName name;
     AstName parameter; /* its symbol is NULL in `functor F (specs)`, which opens the argument */
     AstSignature *signature;
     AstStructure *body; /* with any ascription wrapped around it */
+    FunctorText *text;  /* a cell, from which the body can be parsed again */
 } AstFunctor;
 
 typedef enum AstDeclarationKind {

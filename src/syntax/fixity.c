@@ -10,11 +10,11 @@ struct Fixities {
 };
 
 static void trace_fixities(Cell *cell, Tracer *tracer) {
-    const Fixities *fixities = (const Fixities *)cell;
-    for (size_t i = 0; i < fixities->count; i++) trace_cell(tracer, fixities->items[i].name);
+    Fixities *fixities = (Fixities *)cell;
+    for (size_t i = 0; i < fixities->count; i++) TRACE_CELL(tracer, fixities->items[i].name);
 }
 
-static const CellClass fixities_class = {trace_fixities, NULL};
+static const CellClass fixities_class = {.trace = trace_fixities};
 
 /* Adds the last fixity given to each name that is not yet stamped. */
 static void add_latest(Fixities *fixities, const Fixity *items, size_t count, uint64_t stamp) {
@@ -52,9 +52,16 @@ void fixity_scope_start(Arena *arena, FixityScope *scope, const Fixities *before
         set_fixity(arena, scope, before->items[i].name, &before->items[i]);
 }
 
+static void note_fixed_name(Arena *arena, FixedNames *names, Symbol *name) {
+    if (map_get(&names->set, (uintptr_t)name)) return;
+    map_put(arena, &names->set, (uintptr_t)name, name);
+    PUSH(arena, names->list, name);
+}
+
 Fixity parser_fixity(const Parser *parser, Symbol *name) {
     const Map *current = &parser->fixities->current;
     const Fixity *declared = current->count ? map_get(current, (uintptr_t)name) : NULL;
+    if (declared && parser->fixed_names) note_fixed_name(parser->arena, parser->fixed_names, name);
     return declared ? *declared : initial_fixity(name);
 }
 

@@ -53,6 +53,9 @@ AstProgram *parse_outline(Arena *arena, Diagnostics *diagnostics, Source *source
 AstProgram *parse_library(Arena *arena, Diagnostics *diagnostics, Source *source, uint32_t offset,
                           bool is_outline);
 
+/* The body of a functor that has been parsed before, and so has no errors. */
+AstStructure *parse_functor_text(Arena *arena, Diagnostics *diagnostics, FunctorText *text);
+
 /* Each parses a source that holds one phrase and nothing else, or reports and returns NULL. */
 AstType *parse_type_text(Arena *arena, Diagnostics *diagnostics, Source *source);
 AstSignature *parse_signature_text(Arena *arena, Diagnostics *diagnostics, Source *source);

@@ -99,7 +99,7 @@ static AstStructure *parse_structure(Parser *parser) {
 
 /* body ::= ascription? = strexp
  * An ascription here spans from the name being bound, which is where a mismatch is reported. */
-static AstStructure *parse_body(Parser *parser, uint32_t start) {
+AstStructure *parse_module_body(Parser *parser, uint32_t start) {
     AstStructure *ascription = parse_ascription(parser);
     parser_expect(parser, TOKEN_EQUALS);
     AstStructure *body = parse_structure(parser);
@@ -113,7 +113,7 @@ static AstStructure *parse_body(Parser *parser, uint32_t start) {
 void parse_structure_bindings(Parser *parser, AstDeclaration *declaration) {
     do {
         AstName name = parse_module_name(parser, "a name for the structure");
-        AstStructureBinding binding = {name, parse_body(parser, name.span.start)};
+        AstStructureBinding binding = {name, parse_module_body(parser, name.span.start)};
         PUSH(parser->arena, declaration->structures, binding);
     } while (parser_accept(parser, TOKEN_AND));
 }
@@ -132,7 +132,7 @@ NOINLINE void parse_functor_bindings(Parser *parser, AstDeclaration *declaration
             functor.signature = parse_bare_specifications(parser);
         }
         parser_expect_closer(parser, TOKEN_CLOSE_PARENTHESIS, TOKEN_OPEN_PARENTHESIS, start);
-        functor.body = parse_body(parser, functor.name.span.start);
+        parse_functor_body(parser, &functor);
         PUSH(parser->arena, declaration->functors, functor);
     } while (parser_accept(parser, TOKEN_AND));
 }

@@ -19,6 +19,12 @@ typedef struct FixityScope {
     VECTOR(FixityChange *) changes;
 } FixityScope;
 
+/* Names that were met while a fixity declaration applied to them, each once. */
+typedef struct FixedNames {
+    Map set;
+    VECTOR(Symbol *) list;
+} FixedNames;
+
 typedef struct ChainItem {
     void *node;
     bool is_operator;
@@ -38,9 +44,10 @@ typedef struct Parser {
     Arena *arena;
     Diagnostics *diagnostics;
     FixityScope *fixities;
-    AstNames *unguarded; /* collects the type variables of the innermost val or fun; or NULL */
-    bool recovered;      /* an error in this source has been skipped */
-    bool is_outline;     /* see outline.c */
+    FixedNames *fixed_names; /* collects those of a functor's body; or NULL */
+    AstNames *unguarded;     /* collects the type variables of the innermost val or fun; or NULL */
+    bool recovered;          /* an error in this source has been skipped */
+    bool is_outline;         /* see outline.c */
 
     AstExpression *last_match; /* the newest that is whole */
     uint32_t last_match_end;
@@ -223,6 +230,10 @@ AstSignature *parse_bare_specifications(Parser *parser);
 void parse_function_bindings(Parser *parser, AstDeclaration *declaration);
 void parse_structure_bindings(Parser *parser, AstDeclaration *declaration);
 void parse_signature_bindings(Parser *parser, AstDeclaration *declaration);
+/* An ascription in it spans from `start`, where the name being bound is. */
+AstStructure *parse_module_body(Parser *parser, uint32_t start);
+/* Sets the functor's body and text. */
+void parse_functor_body(Parser *parser, AstFunctor *functor);
 void parse_functor_bindings(Parser *parser, AstDeclaration *declaration);
 void parse_lazy_declaration(Parser *parser, AstDeclaration *declaration);
 

@@ -5,14 +5,14 @@
 
 static void trace_environment(Cell *cell, Tracer *tracer) {
     Environment *environment = (Environment *)cell;
-    trace_cell(tracer, environment->library);
+    TRACE_CELL(tracer, environment->library);
     for (size_t i = 0; i < TYCON_COUNT; i++) {
-        trace_cell(tracer, environment->tycons[i]);
-        trace_type(tracer, environment->types[i]);
+        TRACE_CELL(tracer, environment->tycons[i]);
+        TRACE_TYPE(tracer, environment->types[i]);
     }
 }
 
-static const CellClass environment_class = {trace_environment, NULL};
+static const CellClass environment_class = {.trace = trace_environment};
 
 Environment *environment_new(Context *context, const LibraryLoader *loader) {
     Environment *environment = cell_new(context, &environment_class, sizeof(Environment));

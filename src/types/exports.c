@@ -1,21 +1,20 @@
 /* How a program's bindings outlive it: they are made lasting once, when it has been checked, and
  * filled with values each time that it finishes. */
-#include "syntax/keep.h"
 #include "types/modules.h"
 
 static void trace_slot(Cell *cell, Tracer *tracer) { trace_value(tracer, &((Slot *)cell)->value); }
 
 static void trace_functor(Cell *cell, Tracer *tracer) {
     Functor *functor = (Functor *)cell;
-    trace_cell(tracer, functor->parameter);
-    trace_cell(tracer, functor->expected);
-    trace_cell(tracer, functor->result);
-    trace_cell(tracer, functor->closure);
-    trace_cell(tracer, functor->syntax);
+    TRACE_CELL(tracer, functor->parameter);
+    TRACE_CELL(tracer, functor->expected);
+    TRACE_CELL(tracer, functor->result);
+    TRACE_CELL(tracer, functor->closure);
+    TRACE_CELL(tracer, functor->text);
 }
 
-static const CellClass slot_class = {trace_slot, NULL};
-static const CellClass functor_class = {trace_functor, NULL};
+static const CellClass slot_class = {.trace = trace_slot};
+static const CellClass functor_class = {.trace = trace_functor};
 
 Slot *slot_new(TypeStore *store, uint64_t value) {
     Slot *slot = cell_new(store->context, &slot_class, sizeof(Slot));
@@ -63,14 +62,11 @@ static Functor *export_functor(const Exporter *exporter, Functor *functor) {
     Structure *closure = export_structure(exporter, functor->closure);
     Structure *expected = export_description(exporter, functor->expected);
     Structure *result = export_description(exporter, functor->result);
-    const AstStructure *body;
-    Cell *syntax = ast_keep_structure(store->context, functor->body, &body);
     Functor *copy = copy_functor(store, functor, exporter->stamp);
     copy->closure = closure;
     copy->expected = expected;
     copy->result = result;
-    copy->body = body;
-    copy->syntax = syntax;
+    copy->body = NULL;
     return copy;
 }
 

@@ -23,9 +23,9 @@ struct LazyDeclaration {
 
 static void trace_lazy_declaration(Cell *cell, Tracer *tracer) {
     LazyDeclaration *lazy = (LazyDeclaration *)cell;
-    trace_cell(tracer, lazy->source);
-    trace_cell(tracer, lazy->file);
-    trace_cell(tracer, lazy->forced);
+    TRACE_CELL(tracer, lazy->source);
+    TRACE_CELL(tracer, lazy->file);
+    TRACE_CELL(tracer, lazy->forced);
 }
 
 static const CellClass lazy_declaration_class = {.trace = trace_lazy_declaration};

@@ -26,8 +26,8 @@ struct Functor {
     Structure *expected, *result;
     Structure *closure; /* the user's bindings that the body names */
     Viewpoint viewpoint;
-    const AstStructure *body;
-    Cell *syntax;  /* owns a lasting functor's body */
+    const AstStructure *body; /* NULL once it is lasting */
+    FunctorText *text;
     Functor *copy; /* scratch, valid while `mark` is the stamp of the pass */
     uint64_t mark;
     /* What must not depend on the argument, in the order that it was decided: the Equality of each

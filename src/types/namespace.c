@@ -3,11 +3,11 @@
 
 static void trace_namespace(Cell *cell, Tracer *tracer) {
     Namespace *names = (Namespace *)cell;
-    trace_cell(tracer, names->parent);
-    trace_cell(tracer, names->bindings);
-    trace_cell(tracer, names->fixities);
-    trace_cell(tracer, names->changed);
-    trace_cell(tracer, names->host_types);
+    TRACE_CELL(tracer, names->parent);
+    TRACE_CELL(tracer, names->bindings);
+    TRACE_CELL(tracer, names->fixities);
+    TRACE_CELL(tracer, names->changed);
+    TRACE_CELL(tracer, names->host_types);
 }
 
 Namespace *namespace_new(Context *context, Namespace *parent) {

@@ -3,36 +3,57 @@
 
 static void trace_type_cell(Cell *cell, Tracer *tracer) {
     Type *type = type_of_cell(cell);
-    if (type->kind == TYPE_APPLY) trace_cell(tracer, type->tycon);
+    if (type->kind == TYPE_APPLY) TRACE_CELL(tracer, type->tycon);
     for (uint32_t i = 0; i < type->count; i++) {
-        trace_type(tracer, type->items[i]);
-        if (type->kind == TYPE_RECORD && type->labels) trace_cell(tracer, type->labels[i]);
+        TRACE_TYPE(tracer, type->items[i]);
+        if (type->kind == TYPE_RECORD && type->labels) TRACE_CELL(tracer, type->labels[i]);
     }
 }
 
 /* Until it is lasting, its types are in an arena that may be gone, and only that arena needs it. */
 static void trace_tycon(Cell *cell, Tracer *tracer) {
     Tycon *tycon = (Tycon *)cell;
-    trace_cell(tracer, tycon->name);
-    trace_cell(tracer, tycon->path);
-    trace_cell(tracer, tycon->host);
+    TRACE_CELL(tracer, tycon->name);
+    TRACE_CELL(tracer, tycon->path);
+    TRACE_CELL(tracer, tycon->host);
     if (!tycon->is_lasting) return;
-    trace_cell(tracer, tycon->datatype);
-    trace_type(tracer, tycon->body);
-    for (uint32_t i = 0; i < tycon->arity; i++) trace_type(tracer, tycon->parameters[i]);
+    TRACE_CELL(tracer, tycon->datatype);
+    TRACE_TYPE(tracer, tycon->body);
+    for (uint32_t i = 0; i < tycon->arity; i++) TRACE_TYPE(tracer, tycon->parameters[i]);
 }
 
 static void trace_datatype(Cell *cell, Tracer *tracer) {
     Datatype *datatype = (Datatype *)cell;
     for (uint32_t i = 0; datatype->is_lasting && i < datatype->count; i++) {
-        trace_cell(tracer, datatype->constructors[i].name);
-        trace_type(tracer, datatype->constructors[i].type);
+        TRACE_CELL(tracer, datatype->constructors[i].name);
+        TRACE_TYPE(tracer, datatype->constructors[i].type);
     }
 }
 
-static const CellClass type_class = {trace_type_cell, NULL};
-const CellClass tycon_class = {trace_tycon, NULL};
-const CellClass datatype_class = {trace_datatype, NULL};
+static bool clone_type_cell(Context *context, Cell *copy, Cell *original) {
+    (void)context;
+    Type *type = type_of_cell(copy);
+    if (type->kind == TYPE_RECORD && type->labels) CELL_REBASE(copy, original, type->labels);
+    return true;
+}
+
+static bool clone_tycon(Context *context, Cell *copy, Cell *original) {
+    (void)context;
+    CELL_REBASE(copy, original, ((Tycon *)copy)->parameters);
+    return true;
+}
+
+static bool clone_datatype(Context *context, Cell *copy, Cell *original) {
+    (void)context;
+    (void)original;
+    Datatype *datatype = (Datatype *)copy;
+    for (uint32_t i = 0; i < datatype->count; i++) datatype->constructors[i].datatype = datatype;
+    return true;
+}
+
+static const CellClass type_class = {.trace = trace_type_cell, .clone = clone_type_cell};
+const CellClass tycon_class = {.trace = trace_tycon, .clone = clone_tycon};
+const CellClass datatype_class = {.trace = trace_datatype, .clone = clone_datatype};
 
 /* Type constructors wait in a list, since one can lead to another without end. */
 typedef struct Keeper {

@@ -10,27 +10,28 @@ static size_t structure_block_size(uint32_t capacity) {
     return capacity * (sizeof(Binding) + index_size);
 }
 
-static void trace_binding(Tracer *tracer, const Binding *binding) {
-    trace_cell(tracer, binding->name);
+static void trace_binding(Tracer *tracer, Binding *binding) {
+    TRACE_CELL(tracer, binding->name);
     switch ((Space)binding->space) {
     case SPACE_VALUE:
-        trace_type(tracer, binding->type);
-        if (binding->home == HOME_SLOT) trace_cell(tracer, binding->slot);
-        if (binding->home == HOME_LAZY) trace_cell(tracer, binding->lazy);
-        if (binding->role == ROLE_CONSTRUCTOR) trace_cell(tracer, binding->constructor->datatype);
+        TRACE_TYPE(tracer, binding->type);
+        if (binding->home == HOME_SLOT) TRACE_CELL(tracer, binding->slot);
+        if (binding->home == HOME_LAZY) TRACE_CELL(tracer, binding->lazy);
+        if (binding->role == ROLE_CONSTRUCTOR)
+            TRACE_WITHIN(tracer, binding->constructor->datatype, binding->constructor);
         break;
     case SPACE_TYPE:
-        trace_cell(tracer, binding->tycon);
-        trace_cell(tracer, binding->constructors);
+        TRACE_CELL(tracer, binding->tycon);
+        TRACE_CELL(tracer, binding->constructors);
         break;
-    case SPACE_FUNCTOR: trace_cell(tracer, binding->functor); break; /* or `lazy` */
-    default: trace_cell(tracer, binding->structure); break;
+    case SPACE_FUNCTOR: TRACE_CELL(tracer, binding->functor); break; /* or `lazy` */
+    default: TRACE_CELL(tracer, binding->structure); break;
     }
 }
 
 static void trace_structure(Cell *cell, Tracer *tracer) {
     const Structure *structure = (Structure *)cell;
-    for (uint32_t i = 0; tracer->marks_cells && i < structure->count; i++)
+    for (uint32_t i = 0; tracer->cell && i < structure->count; i++)
         trace_binding(tracer, &structure->items[i]);
 }
 
@@ -39,7 +40,19 @@ static void free_items(Context *context, Cell *cell) {
     memory_free(context, structure->items, structure_block_size(structure->capacity));
 }
 
-static const CellClass structure_class = {trace_structure, free_items};
+static bool clone_structure(Context *context, Cell *copy, Cell *original) {
+    (void)original;
+    Structure *structure = (Structure *)copy;
+    if (!structure->items) return true;
+    size_t size = structure_block_size(structure->capacity);
+    Binding *items = memory_allocate(context, size);
+    if (!items) return false;
+    structure->items = memcpy(items, structure->items, size);
+    if (structure->index) structure->index = (uint32_t *)(void *)(items + structure->capacity);
+    return true;
+}
+
+static const CellClass structure_class = {trace_structure, free_items, clone_structure};
 
 Structure *structure_new(TypeStore *store, uint32_t capacity) {
     Structure *structure = ARENA_NEW(store->arena, Structure);
@@ -53,11 +66,10 @@ Structure *structure_new_lasting(TypeStore *store, uint32_t capacity) {
     return structure;
 }
 
-/* The index entry that holds the name, or the empty one where it belongs. It hashes the address,
- * which a script cannot choose. */
+/* The index entry that holds the name, or the empty one where it belongs. */
 static uint32_t *find_index_entry(const Structure *structure, Space space, const Symbol *name) {
     uint64_t size = 2 * (uint64_t)structure->capacity;
-    uint64_t hash = name_key(space, name) * UINT64_C(0x9E3779B97F4A7C15) >> 32;
+    uint64_t hash = ((uint64_t)name->hash + space) * UINT64_C(0x9E3779B97F4A7C15) >> 32;
     for (uint64_t at = hash * size >> 32;; at = at + 1 < size ? at + 1 : 0) {
         uint32_t *entry = &structure->index[at];
         if (*entry == 0) return entry;
@@ -108,6 +120,7 @@ void structure_put(TypeStore *store, Structure *structure, Binding binding) {
         return;
     }
     structure->stamp = store->context->next_stamp;
+    if (structure_is_lasting(structure)) cell_before_change(store->context, structure);
     *old = binding;
 }
 

@@ -1,4 +1,5 @@
 /* Structure expressions, and the declarations of structures, signatures and functors. */
+#include "syntax/parse.h"
 #include "types/checker.h"
 
 static Structure *check_structure(Checker *checker, const AstStructure *ast);
@@ -51,6 +52,7 @@ static Functor *check_functor(Checker *checker, const AstFunctor *ast) {
     functor->closure = checker->setting.closure;
     functor->viewpoint = setting.viewpoint;
     functor->body = ast->body;
+    functor->text = ast->text;
     functor->decision_count = count;
     for (uint32_t i = 0; i < count; i++) functor->decisions[i] = checker->decisions.items[i];
     checker->setting = setting;
@@ -79,7 +81,10 @@ static NOINLINE Structure *remove_disguises(Checker *checker, const Matched *arg
  * shape. Such a phantom type therefore stays abstract, in a disguise, until the body is done. */
 static Structure *replay(Checker *checker, const Functor *functor, const Matched *argument,
                          Span span) {
-    Span body = functor->body->span;
+    const AstStructure *ast =
+        functor->body ? functor->body
+                      : parse_functor_text(checker->arena, checker->diagnostics, functor->text);
+    Span body = ast->span;
     context_spend(checker->context, 16 + (body.end - body.start) / 2, span,
                   "the functors applied here expand to too much code");
     Setting setting = checker->setting;
@@ -87,7 +92,7 @@ static Structure *replay(Checker *checker, const Functor *functor, const Matched
                                  .outer = functor->closure,
                                  .viewpoint = functor->viewpoint,
                                  .decisions = functor->decisions};
-    Structure *result = check_body(checker, functor->parameter, argument->view, functor->body);
+    Structure *result = check_body(checker, functor->parameter, argument->view, ast);
     checker->setting = setting;
     return remove_disguises(checker, argument, result);
 }

@@ -224,8 +224,8 @@ Type *type_persist(TypeStore *store, Type *type);
 /* A lasting type's cell, to trace or to store in an object, and the way back. */
 static inline Cell *type_cell(Type *lasting) { return (Cell *)(void *)lasting - 1; }
 static inline Type *type_of_cell(Cell *cell) { return (Type *)(void *)(cell + 1); }
-static inline void trace_type(Tracer *tracer, Type *lasting_or_null) {
-    if (lasting_or_null) trace_cell(tracer, type_cell(lasting_or_null));
-}
+
+/* `place` points to a lasting type, or is NULL. */
+#define TRACE_TYPE(tracer, place) TRACE_WITHIN(tracer, (place) ? type_cell(place) : NULL, place)
 
 #endif

@@ -176,8 +176,9 @@ static void inspect_value(Tracer *tracer, Value *slot) {
                     "an old cell holds a young value");
 }
 
-static void inspect_cell(Tracer *tracer, const Cell *cell) {
+static Cell *inspect_cell(Tracer *tracer, Cell *cell) {
     check_cell_pointer(verifier_of(tracer), cell);
+    return cell;
 }
 
 static void trace_nothing(Vm *vm, Tracer *tracer) {
@@ -218,9 +219,7 @@ static void inspect_heap(Inspection *inspection) {
 
 const char *heap_fault(Vm *vm, Collection collection) {
     HeapVerifier verifier = {
-        .tracer = {.value = inspect_value, .marks_cells = true, .inspect_cell = inspect_cell},
-        .vm = vm,
-        .collection = collection};
+        .tracer = {inspect_value, inspect_cell}, .vm = vm, .collection = collection};
     /* check_roots changes these, and a fault may stop it before it can put them back. */
     const Hooks *hooks = vm->hooks;
     Value *frame = vm->stack.frame;

@@ -96,7 +96,7 @@ static void add_old_space(Inspection *inspection, HeapMap *map, const OldSpace *
 static void add_cells(Inspection *inspection, HeapMap *map, const Context *context) {
     bool has_old_cells = !context->old_cells;
     for (const Cell *cell = context->cells; cell; cell = cell->next) {
-        inspection_require(inspection, !cell->marked, "a cell is marked outside a collection");
+        inspection_require(inspection, !cell->link, "a cell is marked outside a collection");
         has_old_cells |= cell == context->old_cells;
         map->regions[map->count++] =
             (HeapRegion){(uintptr_t)cell, (uintptr_t)cell + cell->size, .is_cell = true};

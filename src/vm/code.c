@@ -14,25 +14,32 @@ static void trace_reference(Code *code, uint32_t reference, Tracer *tracer) {
     uint64_t bits = wide_operand(operand);
     if (reference % 2 == 0) {
         trace_value(tracer, &bits);
-        set_wide_operand(operand, bits);
-    } else if (bits != 0) {
-        trace_cell(tracer, site_code(entry_site((const int32_t *)(uintptr_t)bits)));
+    } else {
+        trace_entry(tracer, &bits);
     }
+    set_wide_operand(operand, bits);
 }
 
 static void trace_code(Cell *cell, Tracer *tracer) {
     Code *code = (Code *)cell;
     for (uint32_t i = 0; i < code->reference_count; i++)
         trace_reference(code, code->references[i], tracer);
-    if (!tracer->marks_cells) return;
-    trace_cell(tracer, code->inline_form);
+    if (!tracer->cell) return;
+    TRACE_CELL(tracer, code->inline_form);
     for (uint32_t i = 0; i < code->position_count; i++) {
-        trace_cell(tracer, code->positions[i].call.source);
-        trace_cell(tracer, code->positions[i].call.function);
+        TRACE_CELL(tracer, code->positions[i].call.source);
+        TRACE_CELL(tracer, code->positions[i].call.function);
     }
 }
 
-static const CellClass code_class = {.trace = trace_code};
+static bool clone_code(Context *context, Cell *copy, Cell *original) {
+    (void)context;
+    CELL_REBASE(copy, original, ((Code *)copy)->positions);
+    CELL_REBASE(copy, original, ((Code *)copy)->references);
+    return true;
+}
+
+static const CellClass code_class = {.trace = trace_code, .clone = clone_code};
 
 static int32_t distance(const void *from, const void *to) {
     return (int32_t)((const char *)to - (const char *)from);

@@ -81,6 +81,16 @@ static inline const Site *site_at(const int32_t *operand) {
 static inline Code *site_code(const Site *site) { return (Code *)code_offset(site, site->code); }
 static inline const Site *entry_site(const int32_t *entry) { return site_at(entry - 1); }
 
+/* `place` holds the address of an entry, or 0 if the code has yet to be emitted. */
+static inline void trace_entry(Tracer *tracer, uint64_t *place) {
+    const int32_t *entry = (const int32_t *)(uintptr_t)*place;
+    if (entry) *place = (uintptr_t)traced_pointer(tracer, site_code(entry_site(entry)), entry);
+}
+
+static inline void trace_site(Tracer *tracer, const Site **site) {
+    if (*site) TRACE_WITHIN(tracer, site_code(*site), *site);
+}
+
 static inline const int32_t *closure_entry(Value closure) {
     ASSERT(value_object(closure)->kind == OBJECT_CLOSURE);
     return (const int32_t *)(uintptr_t)value_fields(closure)[0];

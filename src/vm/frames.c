@@ -68,7 +68,7 @@ void stack_lower_barrier(Stack *stack, Value *frame) {
 }
 
 static void trace_frame(Cursor cursor, Tracer *tracer) {
-    if (tracer->marks_cells) trace_cell(tracer, site_code(cursor.site));
+    if (tracer->cell) trace_site(tracer, &cursor.site); /* nothing is cached in a clone */
     for (size_t word = 0; word < cursor.site->map_words; word++) {
         for (uint64_t map = cursor.site->maps[word]; map; map &= map - 1) {
             Value *slot = cursor.frame + word * 64 + lowest_bit(map);
@@ -81,7 +81,7 @@ void stack_trace(Stack *stack, Tracer *tracer) {
     trace_value(tracer, &stack->below);
     for (Cursor cursor = stack_top(stack); cursor.frame; cursor = cursor_caller(stack, cursor)) {
         trace_frame(cursor, tracer);
-        if (cursor.frame == stack->barrier && !tracer->marks_cells) break;
+        if (cursor.frame == stack->barrier && !tracer->cell) break;
     }
     if (stack->frame && (stack->barrier || stack->frame - stack->cache > SLOTS_WORTH_A_BARRIER))
         stack_set_barrier(stack, stack->frame);

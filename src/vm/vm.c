@@ -12,13 +12,18 @@ static void trace_heap_roots(Heap *heap, Tracer *tracer) {
     vm_trace_roots(vm_of_heap(heap), tracer);
 }
 
-static const void *code_of_object(Value value) {
-    if (value_object(value)->kind == OBJECT_FRAME) return site_code(heap_frame_site(value));
-    return closure_entry(value) ? closure_code(value) : NULL;
+static void trace_code_of(Object *object, Tracer *tracer) {
+    if (object->kind == OBJECT_CLOSURE) {
+        trace_entry(tracer, &object->fields[0]);
+        return;
+    }
+    const Site *site = heap_frame_site(value_of_object(object));
+    trace_site(tracer, &site);
+    object->fields[FRAME_SITE] = (uintptr_t)site | (object->fields[FRAME_SITE] & FRAME_WAS_RESUMED);
 }
 
 bool vm_init(Vm *vm, Context *context, const Hooks *hooks) {
-    static const HeapOwner owner = {trace_heap_roots, code_of_object};
+    static const HeapOwner owner = {trace_heap_roots, trace_code_of};
     *vm = (Vm){.context = context, .hooks = hooks, .fuel = -1, .time_slice = DEFAULT_TIME_SLICE};
     interpret(vm, NULL);
     return heap_init(&vm->heap, context, &owner, &vm->failure) && routines_init(vm) &&
@@ -40,12 +45,12 @@ static void trace_values(Tracer *tracer, Value *values, size_t count) {
 }
 
 static void trace_machine_cells(Vm *vm, Tracer *tracer) {
-    trace_cell(tracer, vm->routines);
-    trace_cell(tracer, vm->heap.pinned_cell);
-    for (size_t i = 0; i < COUNT_OF(vm->native_code); i++) trace_cell(tracer, vm->native_code[i]);
+    TRACE_CELL(tracer, vm->routines);
+    TRACE_CELL(tracer, vm->heap.pinned_cell);
+    for (size_t i = 0; i < COUNT_OF(vm->native_code); i++) TRACE_CELL(tracer, vm->native_code[i]);
     for (size_t i = 0; i < vm->trace.count && i < TRACE_CAPACITY; i++)
-        trace_cell(tracer, site_code(vm->trace.sites[i]));
-    if (vm->trace.caught_at) trace_cell(tracer, site_code(vm->trace.caught_at));
+        trace_site(tracer, &vm->trace.sites[i]);
+    trace_site(tracer, &vm->trace.caught_at);
 }
 
 void vm_trace_roots(Vm *vm, Tracer *tracer) {
@@ -62,6 +67,6 @@ void vm_trace_roots(Vm *vm, Tracer *tracer) {
         trace_value(tracer, &activation->outer_below);
     }
     stack_trace(&vm->stack, tracer);
-    if (tracer->marks_cells) trace_machine_cells(vm, tracer);
+    if (tracer->cell) trace_machine_cells(vm, tracer);
     vm->hooks->trace_roots(vm, tracer);
 }

@@ -15,7 +15,7 @@ enum { MAX_PRIMITIVE_ARITY = 8, MAX_NATIVE_ARITY = 16, TRACE_CAPACITY = 32 };
 
 /* What the machine needs from the layer above it. */
 typedef struct Hooks {
-    /* Reports the roots that the API holds. A minor collection has !tracer->marks_cells, and needs
+    /* Reports the roots that the API holds. A minor collection has no tracer->cell, and needs
      * only the values stored since the collection before. */
     void (*trace_roots)(Vm *vm, Tracer *tracer);
     /* Appends the value as ML would write it. Does not allocate in the heap, and is bounded. */
@@ -123,6 +123,8 @@ bool vm_init(Vm *vm, Context *context, const Hooks *hooks);
 void vm_destroy(Vm *vm);
 
 static inline Vm *vm_of_heap(Heap *heap) { return (Vm *)heap; }
+/* The layer above puts the machine straight after its context. */
+static inline Vm *vm_of_context(Context *context) { return (Vm *)(void *)(context + 1); }
 /* Reports everything that the machine and the layer above it hold. */
 void vm_trace_roots(Vm *vm, Tracer *tracer);
 

@@ -19,12 +19,21 @@ static void trace_form(Cell *cell, Tracer *tracer) {
     InlineForm *form = (InlineForm *)cell;
     for (uint32_t i = 0; i < form->value_count; i++) trace_value(tracer, &form->values[i]);
     for (uint32_t i = 0; i < form->call_count; i++) {
-        trace_cell(tracer, form->calls[i].source);
-        trace_cell(tracer, form->calls[i].function);
+        TRACE_CELL(tracer, form->calls[i].source);
+        TRACE_CELL(tracer, form->calls[i].function);
     }
 }
 
-static const CellClass form_class = {.trace = trace_form};
+static bool clone_form(Context *context, Cell *copy, Cell *original) {
+    (void)context;
+    InlineForm *form = (InlineForm *)copy;
+    CELL_REBASE(copy, original, form->values);
+    CELL_REBASE(copy, original, form->calls);
+    CELL_REBASE(copy, original, form->stream);
+    return true;
+}
+
+static const CellClass form_class = {.trace = trace_form, .clone = clone_form};
 
 static bool has_bits(unsigned opcode) {
     return opcode == OP_NEW || opcode == OP_PRIMITIVE || opcode == OP_RAW_PRIMITIVE;
