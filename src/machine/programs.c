@@ -253,6 +253,7 @@ static void commit(minml_machine *m, TypeStore *store, void *data) {
         fixities_after(&m->context, names->fixities, program->declared, program->declared_count);
     commit_exports(store, program->bindings, program->export_count, *completion->result,
                    LAYER_USER);
+    cell_before_change(&m->context, names);
     names->fixities = after;
 }
 
