@@ -161,15 +161,19 @@ typedef bool (*minml_writer)(void *data, minml_stream stream, const char *bytes,
 minml_status minml_set_output(minml_machine *m, minml_writer writer, void *data,
                               minml_finalizer free_data);
 
-/* Finds the source for `use "path"`; `path` is already relative to the source that names it. It
- * returns what minml_supply_source returns, or minml_fail with the reason. It may call nothing
- * else but minml_release and minml_interrupt. */
+/* Finds the source for `use "path"`, a library, or a file that an ML Basis file lists; `path` is
+ * already relative to the source that names it. It returns what minml_supply_source returns, or
+ * minml_fail with the reason. It may call nothing else but minml_identify_source, minml_release and
+ * minml_interrupt. */
 typedef minml_status (*minml_loader)(minml_machine *m, void *data, const char *path);
 
 /* Replaces the loader. NULL restores the default, which reads files if MINML_ALLOW_FILES is set. */
 minml_status minml_set_loader(minml_machine *m, minml_loader loader, void *data,
                               minml_finalizer free_data);
 minml_status minml_supply_source(minml_machine *m, const char *source, size_t length);
+/* For a loader that has several paths to one file. Sources with equal identities are one file. The
+ * default is the path; the default loader's is the absolute path without links. */
+minml_status minml_identify_source(minml_machine *m, const char *identity);
 
 /* ---- Errors ---- */
 
@@ -232,7 +236,7 @@ minml_status minml_locate(minml_machine *m, minml_value place);
 minml_status minml_eval(minml_machine *m, const char *source, minml_value *result);
 
 /* Makes a program, which lasts until minml_program_free or minml_close. `name` appears in messages
- * and chooses the dialect. */
+ * and chooses the dialect. If it ends in .mlb, the source is an ML Basis file. */
 minml_status minml_parse(minml_machine *m, const char *name, const char *source, size_t length,
                          minml_program **program);
 /* Adds another source to the end of a program that is not yet checked. */
@@ -346,6 +350,17 @@ minml_namespace minml_get_namespace(minml_machine *m);
 minml_namespace minml_make_namespace(minml_machine *m, minml_namespace parent);
 /* Makes it the current one, until the next such call. 0 is MINML_MISUSE. */
 minml_status minml_set_namespace(minml_machine *m, minml_namespace space);
+
+/* A library is a file that a script names by `open "path"` or `structure S = "path"`, or any file
+ * whose name ends in .mlb, which is an ML Basis file. It runs as part of the first program to name
+ * it. Once that has finished, later programs in its namespace and the descendants of that get the
+ * same state and types. One that was checked earlier is checked again when it is run.
+ *
+ * This makes the libraries at or beneath `path` belong to the current namespace, whichever of its
+ * descendants names them first. They then see its names, and none of that descendant's. */
+minml_status minml_share_libraries(minml_machine *m, const char *path);
+/* Sets what $(name) stands for in the paths of libraries and in ML Basis files. */
+minml_status minml_define_path(minml_machine *m, const char *name, const char *path);
 
 /* ---- Handles ---- */
 

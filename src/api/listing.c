@@ -47,6 +47,7 @@ bool minml_program_has_value(minml_machine *m, minml_program *program) {
 }
 
 static minml_binding binding_kind(const Binding *binding) {
+    if (name_is_hidden(binding->name)) return MINML_BINDING_NONE;
     switch ((Space)binding->space) {
     case SPACE_TYPE: return MINML_BINDING_TYPE;
     case SPACE_STRUCTURE: return MINML_BINDING_STRUCTURE;

@@ -62,7 +62,7 @@ minml_machine *minml_open_with(minml_allocator allocator, void *data) {
         m->context.allocator_data = m;
     }
     machine_restore_reserve(m);
-    m->loading.text.context = &m->context;
+    m->loading.text.context = m->loading.identity.context = &m->context;
     m->error.text.context = m->diagnostics.context = m->report.context = &m->context;
     if (vm_init(&m->vm, &m->context, &hooks) && handles_init(m) &&
         context_guard(&m->context, make_environment, m) == MINML_OK)
@@ -91,6 +91,7 @@ void minml_close(minml_machine *m) {
     handles_destroy(m);
     diagnostics_clear(&m->diagnostics);
     buffer_free(&m->loading.text);
+    buffer_free(&m->loading.identity);
     buffer_free(&m->report);
     buffer_free(&m->error.text);
     Context context;

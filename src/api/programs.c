@@ -54,7 +54,8 @@ minml_status minml_disassemble(minml_machine *m, minml_program *program, const c
 
 minml_status minml_run(minml_machine *m, minml_program *program, minml_value *result) {
     GIVE(result, 0);
-    minml_status status = minml_typecheck(m, program);
+    minml_status status = program_follow_libraries(m, program);
+    if (status == MINML_OK) status = minml_typecheck(m, program);
     if (status != MINML_OK) return status;
     Program *found = program_find(m, program);
     Value context = heap_new_cell(&m->vm.heap, &found->cell);

@@ -25,6 +25,14 @@ minml_status minml_supply_source(minml_machine *m, const char *source, size_t le
     return supply_source(m, source ? source : "", length);
 }
 
+minml_status minml_identify_source(minml_machine *m, const char *identity) {
+    if (!m->is_loading) return machine_fail(m, MINML_MISUSE, "only a loader can identify a source");
+    if (!identity) return machine_fail_null(m, "the identity");
+    buffer_clear(&m->loading.identity);
+    buffer_add_text(&m->loading.identity, identity);
+    return m->loading.identity.failed ? MINML_OUT_OF_MEMORY : MINML_OK;
+}
+
 minml_status minml_set_loader(minml_machine *m, minml_loader loader, void *data,
                               minml_finalizer free_data) {
     if (!replace_data(m, &m->loader_data, (HostData){.data = data, .release = free_data}))

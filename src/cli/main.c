@@ -25,6 +25,16 @@ static const char *name_of(const Input *input) {
     return strcmp(input->path, "-") == 0 ? "<stdin>" : input->path;
 }
 
+/* `setting` is NAME=DIR. */
+static minml_status define_path(minml_machine *m, const char *setting) {
+    size_t size = strlen(setting) + 1, equals = strcspn(setting, "=");
+    char *name = memcpy(allocate(NULL, size), setting, size);
+    name[equals] = '\0';
+    minml_status status = minml_define_path(m, name, name + equals + 1);
+    free(name);
+    return status;
+}
+
 static minml_status configure(minml_machine *m, const Options *options) {
     const struct {
         bool wanted;
@@ -43,6 +53,8 @@ static minml_status configure(minml_machine *m, const Options *options) {
         minml_set_arguments(m, name ? name : "minml", options->arguments, options->argument_count);
     for (size_t i = 0; status == MINML_OK && i < sizeof settings / sizeof settings[0]; i++)
         if (settings[i].wanted) status = minml_set_option(m, settings[i].option, settings[i].value);
+    for (size_t i = 0; status == MINML_OK && i < options->path_count; i++)
+        status = define_path(m, options->paths[i]);
     return status;
 }
 
@@ -118,6 +130,7 @@ static int with_machine(const Options *options) {
         report_problem("out of memory");
         return STATUS_LIMIT;
     }
+    if (options->no_warnings) report_hide_warnings();
     Output output = output_open();
     minml_set_output(m, output_write, &output, NULL);
     Text text = {0};
@@ -143,6 +156,7 @@ static int run_command(int count, const char *const *words) {
     else
         status = with_machine(&options);
     free(options.inputs);
+    free((void *)options.paths);
 
     if ((!output_flush(stdout) || ferror(stdout)) && status == STATUS_FINISHED) {
         report_problem("cannot write to standard output: %s", strerror(errno));

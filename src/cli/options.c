@@ -9,6 +9,7 @@ void options_print_help(void) {
     output_print(
         "Usage:\n"
         "  minml FILE... [-- ARGS]   run the files as one program; - is standard input\n"
+        "  minml FILE.mlb            run an ML Basis project\n"
         "  minml run FILE ARG...     run one file, and give it every word that follows\n"
         "  minml -e TEXT             run a string\n"
         "  minml check FILE...       parse and check; --types prints each binding's type\n"
@@ -22,6 +23,8 @@ void options_print_help(void) {
         "  --time-slice N            the fuel that a thread uses before the next has its turn\n"
         "  --sandbox                 allow no files, environment, processes or standard input\n"
         "  --dialect sml|minml       by default, sml for .sml, .sig, .fun and .ML files\n"
+        "  --path NAME=DIR           set $(NAME) for ML Basis files and libraries\n"
+        "  --no-warnings             print no warnings\n"
         "  --no-optimise             compile without simplifying\n"
         "  -h, --help                print this text\n"
         "  --version                 print the version\n"
@@ -73,7 +76,8 @@ static bool read_size(const char *text, int64_t *size) {
 
 static bool takes_value(const char *name) {
     return is(name, "-e") || is(name, "--fuel") || is(name, "--memory") ||
-           is(name, "--time-slice") || is(name, "--dialect") || trace_takes_value(name);
+           is(name, "--time-slice") || is(name, "--dialect") || is(name, "--path") ||
+           trace_takes_value(name);
 }
 
 /* Returns NULL; or, if the value is wrong, what it should have been. */
@@ -87,6 +91,11 @@ static const char *set_value(Options *options, const char *name, const char *val
         return read_size(value, &options->memory) ? NULL : "a size such as 500K, 64M or 2G";
     if (is(name, "--time-slice"))
         return read_count(value, 1, &options->time_slice) ? NULL : "a whole number above 0";
+    if (is(name, "--path")) {
+        options->paths[options->path_count++] = value;
+        const char *equals = strchr(value, '=');
+        return equals && equals > value && equals[1] ? NULL : "NAME=DIR";
+    }
     if (is(name, "--dialect")) {
         options->dialect = is(value, "sml") ? MINML_DIALECT_SML : MINML_DIALECT_MINML;
         return is(value, "sml") || is(value, "minml") ? NULL : "sml or minml";
@@ -97,6 +106,7 @@ static const char *set_value(Options *options, const char *name, const char *val
 static bool set_flag(Options *options, const char *name) {
     if (is(name, "--sandbox")) return options->sandbox = true;
     if (is(name, "--no-optimise")) return options->unoptimised = true;
+    if (is(name, "--no-warnings")) return options->no_warnings = true;
     if (is(name, "--types")) return options->types = true;
     return trace_flag(&options->trace, name);
 }
@@ -180,7 +190,9 @@ static bool check_combination(const Options *options, const Reader *reader) {
 }
 
 bool options_read(Options *options, int count, const char *const *words) {
-    *options = (Options){.fuel = -1, .inputs = allocate(NULL, sizeof(Input) * ((size_t)count + 1))};
+    *options = (Options){.fuel = -1,
+                         .inputs = allocate(NULL, sizeof(Input) * ((size_t)count + 1)),
+                         .paths = allocate(NULL, sizeof(char *) * ((size_t)count + 1))};
     Reader reader = {words + (count > 0), words + count, NULL, false};
     while (reader.next < reader.end && !(reader.saw_run && options->input_count > 0)) {
         const char *word = *reader.next++;

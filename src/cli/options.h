@@ -22,13 +22,15 @@ typedef struct Options {
     Command command;
     Input *inputs; /* the caller frees it */
     size_t input_count;
+    const char **paths; /* each is NAME=DIR; the caller frees this too */
+    size_t path_count;
     const char *const *arguments; /* for the script */
     size_t argument_count;
 
     int64_t fuel;               /* -1 for no limit */
     int64_t memory, time_slice; /* 0 for the default */
     minml_dialect dialect;
-    bool sandbox, unoptimised, types;
+    bool sandbox, unoptimised, types, no_warnings;
     TraceOptions trace;
 } Options;
 

@@ -1,5 +1,8 @@
 #include "report.h"
 #include <stdlib.h>
+#include <string.h>
+
+static bool hides_warnings;
 
 /* Standard output is flushed before each message, so that the two keep their order in one file. */
 static void say(const char *text) {
@@ -30,9 +33,25 @@ bool report_usage(const char *format, ...) {
     return false;
 }
 
+void report_hide_warnings(void) { hides_warnings = true; }
+
+static bool is_hidden(minml_machine *m, size_t index) {
+    return hides_warnings &&
+           minml_diagnostic_number(m, index, MINML_NUMBER_SEVERITY) == MINML_SEVERITY_WARNING;
+}
+
 void report_warnings(minml_machine *m) {
     for (size_t i = 0; i < minml_diagnostic_count(m); i++)
-        say(minml_diagnostic_text(m, i, MINML_TEXT_REPORT));
+        if (!is_hidden(m, i)) say(minml_diagnostic_text(m, i, MINML_TEXT_REPORT));
+}
+
+/* The message for a program that failed to check has its warnings among its errors. */
+static bool message_has_hidden_warning(minml_machine *m) {
+    for (size_t i = 0; i < minml_diagnostic_count(m); i++) {
+        const char *text = is_hidden(m, i) ? minml_diagnostic_text(m, i, MINML_TEXT_REPORT) : NULL;
+        if (text) return strstr(minml_error_message(m), text) != NULL;
+    }
+    return false;
 }
 
 /* A parent process sees only the low byte, which must not turn a failure into a success. */
@@ -43,7 +62,10 @@ static int status_of_exit(int code) {
 int report_status(minml_machine *m, minml_status status) {
     if (status == MINML_OK) return STATUS_FINISHED;
     if (status == MINML_EXITED) return status_of_exit(minml_exit_code(m));
-    say(minml_error_message(m));
+    if (message_has_hidden_warning(m))
+        report_warnings(m); /* all that it will print are the errors */
+    else
+        say(minml_error_message(m));
     switch (status) {
     case MINML_SYNTAX_ERROR:
     case MINML_TYPE_ERROR: return STATUS_STATIC_ERROR;

@@ -16,6 +16,8 @@ typedef enum ExitStatus {
 bool report_problem(const char *format, ...) TAKES_FORMAT(1, 2);
 bool report_usage(const char *format, ...) TAKES_FORMAT(1, 2);
 
+/* From now on, none is printed: neither alone, nor among errors. */
+void report_hide_warnings(void);
 /* Prints those of the program that was last checked. */
 void report_warnings(minml_machine *m);
 /* Prints the machine's message if `status` is a failure, and returns the exit status for it. */

@@ -26,7 +26,8 @@ typedef struct HostData {
 
 /* The answer to a request for a source. */
 typedef struct Loading {
-    Buffer text; /* the source if it was supplied; otherwise the reason */
+    Buffer text;     /* the source if it was supplied; otherwise the reason */
+    Buffer identity; /* empty if the loader gave none */
     bool supplied;
 } Loading;
 

@@ -8,6 +8,7 @@
 struct SourceList {
     Cell cell;
     Source *source;
+    Symbol *identity; /* of one that was loaded */
     SourceList *next;
 };
 
@@ -16,13 +17,15 @@ struct SourceList {
 static void trace_source_list(Cell *cell, Tracer *tracer) {
     SourceList *list = (SourceList *)cell;
     TRACE_CELL(tracer, list->source);
+    TRACE_CELL(tracer, list->identity);
     TRACE_CELL(tracer, list->next);
 }
 
-static SourceList *add_source(Context *context, Source *source, SourceList *next) {
+static SourceList *add_source(Context *context, FoundSource found, SourceList *next) {
     static const CellClass source_list_class = {.trace = trace_source_list};
     SourceList *list = cell_new(context, &source_list_class, sizeof *list);
-    list->source = source;
+    list->source = found.source;
+    list->identity = found.identity;
     list->next = next;
     return list;
 }
@@ -39,6 +42,9 @@ static void trace_program(Cell *cell, Tracer *tracer) {
     TRACE_CELL(tracer, program->end_fixities);
     TRACE_CELL(tracer, program->bindings);
     TRACE_CELL(tracer, program->listing);
+    TRACE_CELL(tracer, program->libraries);
+    TRACE_CELL(tracer, program->first_names);
+    TRACE_CELL(tracer, program->earlier);
     TRACE_TYPE(tracer, program->type);
     for (size_t i = 0; i < program->declared_count; i++)
         TRACE_CELL(tracer, program->declared[i].name);
@@ -90,21 +96,33 @@ Program *program_find_unchecked(minml_machine *m, const minml_program *program) 
 /* ---- Parsing ---- */
 
 /* A program may be parsed again, but the host is asked for each file only once. */
-static Source *find_used_source(void *data, const char *path, const char **reason) {
+static FoundSource find_used_source(void *data, const char *path) {
     Program *program = data;
     Context *context = program->arena.context;
     for (SourceList *used = program->used; used; used = used->next)
-        if (strcmp(used->source->name, path) == 0) return used->source;
-    Source *source = load_source(machine_of_context(context), &program->arena, path, reason);
-    if (source) program->used = add_source(context, source, program->used);
-    return source;
+        if (strcmp(used->source->name, path) == 0)
+            return (FoundSource){used->source, used->identity, NULL};
+    FoundSource found = load_source(machine_of_context(context), &program->arena, path);
+    if (found.source) program->used = add_source(context, found, program->used);
+    return found;
+}
+
+static Symbol *identify_given_source(void *data, Symbol *path) {
+    return identify_source(machine_of_context(((Program *)data)->arena.context), path);
+}
+
+static bool any_is_overtaken(const CatalogueEntry *library) {
+    while (library && !library_is_overtaken(library)) library = library->next;
+    return library != NULL;
 }
 
 static AstProgram *parse(minml_machine *m, Program *program, Source *const *sources, size_t count,
                          Fixities *fixities) {
     program_drop_tree(program);
     diagnostics_clear(&m->diagnostics);
-    ParseOptions options = {program->dialect, fixities, find_used_source, program};
+    ParseOptions options = {program->dialect,          fixities,
+                            program->names->catalogue, find_used_source,
+                            identify_given_source,     program};
     AstProgram *tree = parse_program(&program->arena, &m->diagnostics, sources, count, &options);
     if (!tree) task_reject_diagnosed(m, MINML_SYNTAX_ERROR, &m->diagnostics);
     return tree;
@@ -126,7 +144,7 @@ static void parse_addition(minml_machine *m, TypeStore *store, void *data) {
     Fixities *after = fixities_after(&m->context, program->end_fixities, tree->fixities.items,
                                      tree->fixities.count);
     cell_before_change(&m->context, program);
-    program->given = add_source(&m->context, source, program->given);
+    program->given = add_source(&m->context, (FoundSource){.source = source}, program->given);
     program->end_fixities = after;
     program->may_continue = tree->may_continue;
     program->last_dialect =
@@ -157,7 +175,8 @@ static void new_program(minml_machine *m, TypeStore *store, void *data) {
     program->arena.context = &m->context;
     program->dialect = dialects[m->dialect];
     program->names = m->names;
-    program->fixities = program->end_fixities = namespace_fixities(&m->context, m->names);
+    program->fixities = program->end_fixities =
+        catalogue_fixities(&m->context, m->names->catalogue);
     minml_program *ticket = ticket_new(m, HANDLE_PROGRAM, program);
     if (!ticket) task_abandon(m);
     *(minml_program **)data = ticket;
@@ -190,11 +209,12 @@ void program_check(minml_machine *m, TypeStore *store, Program *program, Checked
     task_allow_interrupt(m);
     /* Diagnostics may be the parser's warnings or anyone's; parsing again leaves the right ones. */
     if (!program->tree || program->tree_collections != m->major_collections ||
-        m->diagnostics.count > 0 || m->diagnostics.failed)
+        m->diagnostics.count > 0 || m->diagnostics.failed ||
+        any_is_overtaken(program->tree->libraries))
         parse_again(m, store, program);
     m->context.work_left +=
         WORK_PER_BYTE * (total_length(program->given) + total_length(program->used));
-    store->names = program->names;
+    store->names = program->first_names ? program->first_names : program->names;
     check_twice(m, store, &m->diagnostics, program->tree, program->expected, checked);
 }
 
@@ -205,6 +225,11 @@ static void keep_fixities(Context *context, Program *program) {
     if (!program->declared) context_out_of_memory(context);
     memcpy(program->declared, program->tree->fixities.items, count * sizeof(Fixity));
     program->declared_count = count;
+}
+
+static bool may_be_overtaken(const CatalogueEntry *library) {
+    while (library && library->is_given) library = library->next;
+    return library != NULL;
 }
 
 typedef struct Compilation {
@@ -220,16 +245,22 @@ static void compile(minml_machine *m, TypeStore *store, void *data) {
     if (compilation->listing) buffer_clear(compilation->listing);
     Value function = compile_program(&m->vm, store, store->arena, &checked.tree,
                                      (CompileOptions){m->optimise, compilation->listing});
+    Namespace *first_names = NULL;
+    if (may_be_overtaken(program->tree->libraries))
+        first_names = namespace_snapshot(store, store->names);
     keep_fixities(&m->context, program);
+    cell_before_change(&m->context, program);
+    program->first_names = first_names;
+    program->libraries = program->tree->libraries;
     program->function = function;
     program->bindings = checked.bindings;
     program->type = checked.type;
     program->export_count = checked.tree.export_count;
     program->has_value = checked.tree.result != NULL;
-    cell_before_change(&m->context, program);
+    program_drop_tree(program);
+    if (first_names) return;
     program->given = program->used = NULL;
     program->fixities = program->end_fixities = NULL;
-    program_drop_tree(program);
 }
 
 /* A collection now would only spoil the tree. */
@@ -237,7 +268,59 @@ minml_status program_compile(minml_machine *m, Program *program, Buffer *listing
     return diagnose_limit(m, task_run_or_retry(m, compile, &(Compilation){program, listing}));
 }
 
+/* Paused runs keep the original, since its bindings are the ones that fit their code. */
+static void replace_with_unchecked(minml_machine *m, TypeStore *store, void *data) {
+    Handle *handle = program_handle(m, *(const minml_program **)data);
+    Program *earlier = (Program *)handle->cell;
+    Program *program = cell_new(store->context, &program_class, sizeof *program);
+    *program = (Program){.cell = program->cell,
+                         .names = earlier->names,
+                         .given = earlier->given,
+                         .used = earlier->used,
+                         .dialect = earlier->dialect,
+                         .expected = earlier->expected,
+                         .fixities = earlier->fixities,
+                         .end_fixities = earlier->end_fixities,
+                         .arena.context = store->context,
+                         .first_names = earlier->first_names,
+                         .earlier = earlier,
+                         .last_dialect = earlier->last_dialect};
+    handle->cell = &program->cell;
+}
+
+minml_status program_follow_libraries(minml_machine *m, const minml_program *program) {
+    const Program *found = program_find(m, program);
+    if (!found) return MINML_MISUSE;
+    if (!any_is_overtaken(found->libraries)) return MINML_OK;
+    return task_run(m, replace_with_unchecked, (void *)&program);
+}
+
 /* ---- Finishing ---- */
+
+/* Copies of the libraries' entries, as a list. They are made beforehand, since that may fail. */
+static CatalogueEntry *copy_entries(Context *context, const CatalogueEntry *library) {
+    CatalogueEntry *copies = NULL;
+    for (; library; library = library->next) {
+        if (library_is_overtaken(library)) continue;
+        CatalogueEntry *copy = catalogue_entry_new(context, library->home, ENTRY_LIBRARY,
+                                                   library->name, library->meaning);
+        copy->fixities = library->fixities;
+        copy->label = library->label;
+        copy->next = copies;
+        copies = copy;
+    }
+    return copies;
+}
+
+static void enter_libraries(Context *context, CatalogueEntry *copies, const Structure *bindings) {
+    while (copies) {
+        CatalogueEntry *library = copies;
+        copies = library->next;
+        library->bindings =
+            &structure_find(bindings, SPACE_STRUCTURE, library->label)->structure->cell;
+        catalogue_enter(context, library);
+    }
+}
 
 typedef struct Completion {
     Program *program;
@@ -248,13 +331,16 @@ static void commit(minml_machine *m, TypeStore *store, void *data) {
     Completion *completion = data;
     Program *program = completion->program;
     m->context.work_left = INT64_MAX; /* the check has already bounded the bindings */
-    Namespace *names = store->names = program->names;
-    Fixities *after =
-        fixities_after(&m->context, names->fixities, program->declared, program->declared_count);
-    commit_exports(store, program->bindings, program->export_count, *completion->result,
-                   LAYER_USER);
-    cell_before_change(&m->context, names);
-    names->fixities = after;
+    store->names = program->names;
+    Catalogue *catalogue = program->names->catalogue;
+    Fixities *after = fixities_after(&m->context, catalogue->fixities, program->declared,
+                                     program->declared_count);
+    CatalogueEntry *libraries = copy_entries(&m->context, program->libraries);
+    const Structure *filled = commit_exports(store, program->bindings, program->export_count,
+                                             *completion->result, LAYER_USER);
+    cell_before_change(&m->context, catalogue);
+    catalogue->fixities = after;
+    enter_libraries(&m->context, libraries, filled);
 }
 
 minml_status program_commit(minml_machine *m, Program *program, const Value *result) {

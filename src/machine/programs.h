@@ -16,8 +16,8 @@ typedef struct Program {
     Cell cell;
     Namespace *names; /* the one that was current when it was made */
 
-    /* Until it is checked. */
-    SourceList *given, *used; /* the host's sources and those that `use` found, newest first */
+    /* Until it is checked; or for good, if it holds a library that another program may run. */
+    SourceList *given, *used; /* the host's sources and those that it names, newest first */
     Dialect dialect;
     Expectations expected;
     Fixities *fixities;      /* in force at its start */
@@ -35,6 +35,12 @@ typedef struct Program {
     Listing *listing; /* made on demand */
     Fixity *declared; /* the fixities that it declares */
     size_t declared_count;
+
+    CatalogueEntry *libraries; /* those that it holds, and enters when it finishes */
+
+    /* If it may have to be checked again: what its names meant the first time. */
+    Namespace *first_names;
+    struct Program *earlier; /* what it took the place of, whose texts the host may still hold */
 
     Dialect last_dialect;
     bool may_continue; /* its last source ends in `then e` */
@@ -56,6 +62,10 @@ minml_status program_add_source(minml_machine *m, Program *program, const char *
 void program_drop_tree(Program *program);
 /* Checks and compiles it. `listing` receives the bytecode as text, unless it is NULL. */
 minml_status program_compile(minml_machine *m, Program *program, Buffer *listing);
+
+/* A library runs once. So if one that a checked program holds has run since, this gives the handle
+ * an unchecked copy of the program, which will use that instead. */
+minml_status program_follow_libraries(minml_machine *m, const minml_program *program);
 
 /* In a task: checks a program that is not yet compiled, reporting to the machine's diagnostics.
  * The typed tree is in the task's arena. */

@@ -39,6 +39,10 @@ void streams_close(minml_machine *m) {
 
 /* ---- Sources ---- */
 
+static Loading empty_loading(minml_machine *m) {
+    return (Loading){.text.context = &m->context, .identity.context = &m->context};
+}
+
 static void answer(Loading *loading, bool supplied, const char *text, size_t length) {
     loading->supplied = supplied;
     buffer_clear(&loading->text);
@@ -83,7 +87,7 @@ static void ask_loader(minml_machine *m, Loading *loading, const char *path) {
     callback_end(m, callback);
     m->is_loading = false;
     *loading = m->loading;
-    m->loading = (Loading){.text.context = &m->context};
+    m->loading = empty_loading(m);
     if (loading->text.failed) return;
     if (loading->supplied ? status != MINML_OK : loading->text.length == 0) {
         const char *reason = "the host has no such source";
@@ -93,34 +97,50 @@ static void ask_loader(minml_machine *m, Loading *loading, const char *path) {
 
 typedef struct Delivery {
     Loading loading;
-    Arena *arena;
-    const char *path, *reason;
-    Source *source;
+    Arena *arena; /* NULL if only the identity is wanted */
+    const char *path;
+    FoundSource found;
 } Delivery;
 
 static void deliver_source(void *data) {
     Delivery *delivery = data;
-    const Buffer *text = &delivery->loading.text;
-    if (text->failed) context_out_of_memory(text->context);
+    const Buffer *text = &delivery->loading.text, *identity = &delivery->loading.identity;
+    if (text->failed || identity->failed) context_out_of_memory(text->context);
+    FoundSource *found = &delivery->found;
+    found->identity =
+        symbol_of(text->context, identity->length > 0 ? buffer_text(identity) : delivery->path);
     if (delivery->loading.supplied)
-        delivery->source =
+        found->source =
             source_decode(delivery->arena, delivery->path, buffer_text(text), text->length);
-    else
-        delivery->reason = arena_copy(delivery->arena, buffer_text(text), text->length + 1);
+    else if (delivery->arena)
+        found->reason = arena_copy(delivery->arena, buffer_text(text), text->length + 1);
 }
 
-Source *load_source(minml_machine *m, Arena *arena, const char *path, const char **reason) {
+/* With the default loader, a file is identified by its absolute path without links. */
+static FoundSource finish_delivery(minml_machine *m, Delivery *delivery) {
     Context *context = &m->context;
-    Delivery delivery = {.loading.text.context = context, .arena = arena, .path = path};
+    Buffer *identity = &delivery->loading.identity;
+    if (!m->loader && (m->vm.allowed & MINML_ALLOW_FILES) &&
+        os_full_path(NULL, *delivery->path ? delivery->path : ".", identity) != 0)
+        buffer_clear(identity);
+    minml_status status = context_guard(context, deliver_source, delivery);
+    buffer_free(&delivery->loading.text);
+    buffer_free(identity);
+    if (status != MINML_OK) context_abort(context, status, (Span){0}, context->abort_reason);
+    return delivery->found;
+}
+
+FoundSource load_source(minml_machine *m, Arena *arena, const char *path) {
+    Delivery delivery = {empty_loading(m), arena, .path = path};
     if (m->loader)
         ask_loader(m, &delivery.loading, path);
     else
         read_file(m, &delivery.loading, path);
-    minml_status status = context_guard(context, deliver_source, &delivery);
-    buffer_free(&delivery.loading.text);
-    if (status != MINML_OK) context_abort(context, status, (Span){0}, context->abort_reason);
-    *reason = delivery.reason;
-    return delivery.source;
+    return finish_delivery(m, &delivery);
+}
+
+Symbol *identify_source(minml_machine *m, Symbol *path) {
+    return finish_delivery(m, &(Delivery){empty_loading(m), .path = path->text}).identity;
 }
 
 minml_status refuse_source(minml_machine *m, const char *reason) {

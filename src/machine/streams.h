@@ -11,8 +11,10 @@ bool write_hook(Vm *vm, int stream, const char *bytes, size_t length);
  * back what they hold of the system's. */
 void streams_close(minml_machine *m);
 
-/* Asks the loader, in a task. Returns the source; or NULL, with a reason that is in `arena`. */
-Source *load_source(minml_machine *m, Arena *arena, const char *path, const char **reason);
+/* Asks the loader, in a task. The reason for a failure is in `arena`. */
+FoundSource load_source(minml_machine *m, Arena *arena, const char *path);
+/* In a task: the identity of what is at a normal path, without asking a host's loader. */
+Symbol *identify_source(minml_machine *m, Symbol *path);
 /* The loader's two answers. */
 minml_status supply_source(minml_machine *m, const char *source, size_t length);
 minml_status refuse_source(minml_machine *m, const char *reason);

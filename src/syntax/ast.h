@@ -13,6 +13,7 @@
 
 #include "base/arena.h"
 #include "base/symbol.h"
+#include "syntax/library.h"
 
 typedef struct AstType AstType;
 typedef struct AstPattern AstPattern;
@@ -21,6 +22,8 @@ typedef struct AstDeclaration AstDeclaration;
 typedef struct AstStructure AstStructure;
 typedef struct AstSignature AstSignature;
 typedef struct AstSpecification AstSpecification;
+typedef struct CatalogueEntry CatalogueEntry;
+typedef struct Fixities Fixities;
 
 typedef VECTOR(AstType *) AstTypes;
 typedef VECTOR(AstPattern *) AstPatterns;
@@ -34,6 +37,10 @@ typedef struct AstName {
     Span span;
 } AstName;
 typedef VECTOR(AstName) AstNames;
+
+/* A name that starts with this is one that no script can write, or is ever shown. */
+enum { HIDDEN_NAME_START = ' ' };
+static inline bool name_is_hidden(const Symbol *name) { return name->text[0] == HIDDEN_NAME_START; }
 
 /* A.B.x has the qualifiers A and B and the symbol x. */
 typedef struct AstPath {
@@ -343,6 +350,35 @@ typedef struct AstFunctor {
     FunctorText *text;  /* a cell, from which the body can be parsed again */
 } AstFunctor;
 
+/* The paths that name no file. */
+typedef enum AstBuiltIn {
+    BUILT_IN_NONE,
+    BUILT_IN_LIBRARY, /* makes MinML's library visible */
+    BUILT_IN_BASIS,   /* does that, and gives the Basis Library's names their meanings back */
+    BUILT_IN_HOST     /* makes the namespace visible */
+} AstBuiltIn;
+
+typedef struct AstLibraryUse {
+    AstBuiltIn built_in;
+    CatalogueEntry *library; /* unless it is built in */
+    AstDeclarations *body;   /* at the first use of one that has not run; otherwise NULL */
+    AstName name;            /* of the structure that it becomes; no symbol if it is opened */
+    bool in_basis;           /* an ML Basis file lists it */
+} AstLibraryUse;
+
+typedef struct AstRenaming {
+    AstName name, old;
+    LibrarySpace space;
+} AstRenaming;
+
+/* The warnings that annotations can hide, as bits. */
+typedef enum AstQuiet {
+    QUIET_MISSING_CASE = 1,
+    QUIET_MISSING_BINDING = 2,
+    QUIET_UNUSED_CASE = 4,
+    QUIET_UNUSED_HANDLER = 8
+} AstQuiet;
+
 typedef enum AstDeclarationKind {
     AST_DECLARATION_VAL,
     AST_DECLARATION_FUN,
@@ -353,6 +389,9 @@ typedef enum AstDeclarationKind {
     AST_DECLARATION_EXCEPTION,
     AST_DECLARATION_LOCAL,
     AST_DECLARATION_OPEN,
+    AST_DECLARATION_LIBRARY, /* only at top level, and in `local` there */
+    AST_DECLARATION_SOURCE,  /* these two only in an ML Basis file */
+    AST_DECLARATION_RENAMING,
     AST_DECLARATION_STRUCTURE, /* never inside an expression */
     AST_DECLARATION_LAZY,      /* in an outline, a val, fun or functor that was passed over */
     AST_DECLARATION_SIGNATURE, /* these three only at top level, the first two in `local` too */
@@ -383,6 +422,12 @@ struct AstDeclaration {
             AstDeclarations hidden, visible;
         } local;
         AstPaths opened;
+        AstLibraryUse *library;
+        struct {
+            AstDeclarations declarations;
+            uint8_t quiet;
+        } source;
+        VECTOR(AstRenaming) renamings;
         VECTOR(AstStructureBinding) structures;
         VECTOR(AstSignatureBinding) signatures;
         VECTOR(AstFunctor) functors;
@@ -490,14 +535,16 @@ typedef struct Fixity {
     Symbol *name;
     int8_t precedence; /* 0 to 9; -1 for nonfix */
     bool right;
+    Fixities *basis; /* if the name is a basis's, and so hidden: those that it holds */
 } Fixity;
 
 typedef struct AstProgram {
     Span span; /* all of the first source */
     AstDeclarations declarations;
-    VECTOR(Fixity) fixities; /* those that it leaves in force, in the order declared */
-    bool may_continue;       /* it ends in `then e`, so an `else` could follow */
-    bool is_outline;         /* of a file of the library: see outline.c */
+    VECTOR(Fixity) fixities;   /* those that it leaves in force, in the order declared */
+    CatalogueEntry *libraries; /* those that it holds because they have not run, newest first */
+    bool may_continue;         /* it ends in `then e`, so an `else` could follow */
+    bool is_outline;           /* of a file of the library: see outline.c */
 } AstProgram;
 
 #endif

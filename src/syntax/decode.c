@@ -60,7 +60,7 @@ Source *source_decode(Arena *scratch, const char *name, const char *bytes, size_
 }
 
 Dialect dialect_of_name(const char *name) {
-    static const char *const endings[] = {".sml", ".sig", ".fun", ".ML"};
+    static const char *const endings[] = {".sml", ".sig", ".fun", ".ML", ".mlb"};
     const char *ending = strrchr(name, '.');
     for (size_t i = 0; ending && i < COUNT_OF(endings); i++)
         if (strcmp(ending, endings[i]) == 0) return DIALECT_SML;

@@ -11,7 +11,10 @@ struct Fixities {
 
 static void trace_fixities(Cell *cell, Tracer *tracer) {
     Fixities *fixities = (Fixities *)cell;
-    for (size_t i = 0; i < fixities->count; i++) TRACE_CELL(tracer, fixities->items[i].name);
+    for (size_t i = 0; i < fixities->count; i++) {
+        TRACE_CELL(tracer, fixities->items[i].name);
+        TRACE_CELL(tracer, fixities->items[i].basis);
+    }
 }
 
 static const CellClass fixities_class = {.trace = trace_fixities};
@@ -65,11 +68,35 @@ Fixity parser_fixity(const Parser *parser, Symbol *name) {
     return declared ? *declared : initial_fixity(name);
 }
 
-static void apply_change(Parser *parser, FixityChange *change) {
-    FixityScope *scope = parser->fixities;
+static void apply_change(Arena *arena, FixityScope *scope, FixityChange *change) {
     change->hidden = map_get(&scope->current, (uintptr_t)change->declared.name);
-    set_fixity(parser->arena, scope, change->declared.name, &change->declared);
-    PUSH(parser->arena, scope->changes, change);
+    set_fixity(arena, scope, change->declared.name, &change->declared);
+    PUSH(arena, scope->changes, change);
+}
+
+void fixity_declare(Arena *arena, FixityScope *scope, Fixity fixity) {
+    FixityChange *change = ARENA_NEW(arena, FixityChange);
+    change->declared = fixity;
+    apply_change(arena, scope, change);
+}
+
+void fixity_open(Arena *arena, FixityScope *scope, const Fixities *fixities, bool with_bases) {
+    for (size_t i = 0; fixities && i < fixities->count; i++)
+        if (with_bases || !name_is_hidden(fixities->items[i].name))
+            fixity_declare(arena, scope, fixities->items[i]);
+}
+
+void fixity_restore_initial(Parser *parser) {
+    Symbol *name;
+    for (size_t i = 0; (name = initial_infix(parser->arena->context, i)); i++)
+        fixity_declare(parser->arena, parser->fixities, initial_fixity(name));
+}
+
+Fixities *fixities_declared(Arena *arena, const FixityScope *scope, uint32_t mark) {
+    uint32_t count = scope->changes.count - mark;
+    Fixity *declared = ARENA_ARRAY(arena, Fixity, count);
+    for (uint32_t i = 0; i < count; i++) declared[i] = scope->changes.items[mark + i]->declared;
+    return fixities_after(arena->context, NULL, declared, count);
 }
 
 void fixity_forget(Parser *parser, uint32_t from, uint32_t to) {
@@ -83,7 +110,8 @@ void fixity_forget(Parser *parser, uint32_t from, uint32_t to) {
         const FixityChange *change = scope->changes.items[--scope->changes.count];
         set_fixity(parser->arena, scope, change->declared.name, change->hidden);
     }
-    for (uint32_t i = to; i < count; i++) apply_change(parser, scope->changes.items[i]);
+    for (uint32_t i = to; i < count; i++)
+        apply_change(parser->arena, scope, scope->changes.items[i]);
 }
 
 static int8_t parse_precedence(Parser *parser) {
@@ -103,10 +131,9 @@ void parse_fixity_declaration(Parser *parser) {
     do {
         if (!at(parser, TOKEN_NAME) && !at(parser, TOKEN_EQUALS))
             parser_expected(parser, "the name of an operator", NULL);
-        FixityChange *change = ARENA_NEW(parser->arena, FixityChange);
-        change->declared =
-            (Fixity){parser_take_name(parser).symbol, precedence, keyword == TOKEN_INFIXR};
-        apply_change(parser, change);
+        Symbol *name = parser_take_name(parser).symbol;
+        fixity_declare(parser->arena, parser->fixities,
+                       (Fixity){name, precedence, .right = keyword == TOKEN_INFIXR});
     } while (at(parser, TOKEN_NAME) || at(parser, TOKEN_EQUALS));
 }
 

@@ -1,5 +1,6 @@
 #include "syntax/lexer.h"
 #include "base/ascii.h"
+#include "syntax/paths.h"
 #include "syntax/space.h"
 
 /* ---- Characters ---- */
@@ -76,8 +77,15 @@ static void classify(Symbol *symbol) {
 
 Fixity initial_fixity(Symbol *name) {
     int row = (name->token >> ROW_SHIFT) - 1;
-    if (row < 0) return (Fixity){name, -1, false};
-    return (Fixity){name, initial_infixes[row].precedence, initial_infixes[row].right};
+    if (row < 0) return (Fixity){name, -1, .right = false};
+    return (Fixity){name, initial_infixes[row].precedence, .right = initial_infixes[row].right};
+}
+
+Symbol *initial_infix(Context *context, size_t index) {
+    if (index >= COUNT_OF(initial_infixes)) return NULL;
+    Symbol *name = symbol_of(context, initial_infixes[index].text);
+    if (!name->token) classify(name);
+    return name;
 }
 
 static TokenKind kind_of(const Symbol *symbol) {
@@ -242,6 +250,36 @@ static TokenKind punctuation_of(char character) {
     }
 }
 
+static bool continues_path(const char *text) {
+    if ((unsigned char)*text >= 0x80) return space_length(text) == 0;
+    return continues_word(*text) || (*text != '\0' && strchr("./-+@", *text));
+}
+
+/* path ::= (letter | digit | _ | . | / | - | $( name ))+, with more in it than a name may have */
+static bool lex_bare_path(Lexer *lexer, Token *token, const char *text) {
+    const char *end = text;
+    bool is_word = true;
+    for (;; end++) {
+        if (end[0] == '$' && end[1] == '(') {
+            for (end += 2; continues_path(end);) end++;
+            if (*end != ')') end--;
+            is_word = false;
+        } else if (!continues_path(end)) {
+            break;
+        }
+        is_word &= continues_word(*end);
+    }
+    if (is_word) return false;
+    size_t length = (size_t)(end - text);
+    token->kind = TOKEN_LITERAL;
+    token->end += (uint32_t)length;
+    token->literal = ARENA_NEW(lexer->arena, AstLiteral);
+    *token->literal =
+        (AstLiteral){AST_LITERAL_STRING, .length = (uint32_t)length,
+                     .bytes = memcpy(arena_allocate(lexer->arena, length + 1), text, length)};
+    return true;
+}
+
 static void lex_token(Lexer *lexer, Token *token, const char *text) {
     if (is_digit(text[0]) || (text[0] == '~' && is_digit(text[1]))) {
         lex_number(lexer, token);
@@ -272,7 +310,8 @@ void lexer_next(Lexer *lexer, Token *token) {
     ASSERT(lexer->offset <= lexer->source->length);
     const char *text = skip_space(lexer);
     token->start = token->end = (uint32_t)(text - lexer->source->text);
-    lex_token(lexer, token, text);
+    if (LIKELY(!lexer->is_basis) || !lex_bare_path(lexer, token, text))
+        lex_token(lexer, token, text);
     /* Every token but the last takes some text, which is why parsing ends. */
     ASSERT(token->end > token->start || token->kind == TOKEN_EOF);
     ASSERT(token->end <= lexer->source->length);
@@ -281,7 +320,8 @@ void lexer_next(Lexer *lexer, Token *token) {
 
 Lexer lexer_start(Arena *arena, Diagnostics *diagnostics, Source *source, bool is_minml) {
     ASSERT(source->text[source->length] == '\0');
-    Lexer lexer = {arena, diagnostics, source, .is_minml = is_minml};
+    Lexer lexer = {arena, diagnostics, source, .is_minml = is_minml,
+                   .is_basis = path_is_basis(source->name)};
     if (strncmp(source->text, "#!", 2) == 0) lexer.offset = (uint32_t)strcspn(source->text, "\n");
     return lexer;
 }

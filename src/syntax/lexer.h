@@ -68,6 +68,7 @@ typedef struct Lexer {
     Source *source;
     uint32_t offset;
     bool is_minml;
+    bool is_basis;    /* the source is an ML Basis file, where a bare path is a string */
     const Hole *hole; /* the innermost, or NULL */
     uint32_t braces;  /* open inside that */
 } Lexer;
@@ -83,6 +84,8 @@ const char *token_spelling(TokenKind kind);
 
 /* A name's fixity in the initial basis. The lexer must have read the name. */
 Fixity initial_fixity(Symbol *name);
+/* The names that are infix there, in turn from 0; and then NULL. */
+Symbol *initial_infix(Context *context, size_t index);
 
 /* ---- Between the lexer's own files ---- */
 

@@ -9,7 +9,7 @@
 #include "syntax/ast.h"
 
 typedef enum Dialect {
-    DIALECT_BY_NAME, /* Standard ML if the name ends in .sml, .sig, .fun or .ML; else MinML */
+    DIALECT_BY_NAME, /* Standard ML if the name ends in .sml, .sig, .fun, .ML or .mlb; else MinML */
     DIALECT_SML,
     DIALECT_MINML
 } Dialect;
@@ -21,24 +21,34 @@ Dialect dialect_of_name(const char *name);
  * What cannot be decoded is left for the lexer to report. `scratch` may be freed afterwards. */
 Source *source_decode(Arena *scratch, const char *name, const char *bytes, size_t length);
 
-/* The infix names in force between programs: an immutable cell, which its owner traces.
- * NULL stands for those of the initial basis. */
-typedef struct Fixities Fixities;
+/* A Fixities holds the infix names in force between programs. It is an immutable cell, which its
+ * owner traces. NULL stands for those of the initial basis. */
 
 /* Those in force after a program that leaves `declared`; `before` itself if there are none. */
 Fixities *fixities_after(Context *context, Fixities *before, const Fixity *declared, size_t count);
 /* Those of `inner`, and of `outer` for other names. */
 Fixities *fixities_over(Context *context, Fixities *outer, Fixities *inner);
 
-/* Fetches a file for `use`. `path` is already joined to the directory of the file that names it,
- * and has no `.` or inner `..` parts. Returns a source from source_decode, named `path`; or NULL,
- * with *reason set to text that lasts until the next call. */
-typedef Source *(*SourceLoader)(void *data, const char *path, const char **reason);
+typedef struct FoundSource {
+    Source *source;     /* from source_decode, named by the path; or NULL... */
+    Symbol *identity;   /* the same for all the paths that lead to one file */
+    const char *reason; /* ...and then this says why, until the next call */
+} FoundSource;
+
+/* Fetches a file. `path` is normal, and already joined to the directory of the file that names it.
+ */
+typedef FoundSource (*SourceLoader)(void *data, const char *path);
+/* The identity that loading a normal path would give. */
+typedef Symbol *(*SourceIdentifier)(void *data, Symbol *path);
+
+typedef struct Catalogue Catalogue;
 
 typedef struct ParseOptions {
     Dialect dialect; /* of the sources given; a file that they use goes by its own name */
     Fixities *fixities;
-    SourceLoader load; /* NULL makes `use` an error */
+    Catalogue *catalogue;
+    SourceLoader load; /* NULL makes it an error to name a file */
+    SourceIdentifier identify;
     void *load_data;
 } ParseOptions;
 

@@ -103,12 +103,39 @@ static bool stands_alone(const Parser *parser, AstDeclarationKind kind, Level le
             kind == AST_DECLARATION_FUNCTOR);
 }
 
+/* dec ::= open string | structure strid = string. False if it is neither. */
+static NOINLINE bool parse_library_declaration(Parser *parser, Level level,
+                                               AstDeclarations *declarations) {
+    bool is_named = at(parser, TOKEN_STRUCTURE);
+    if (!is_string(parser_peek(parser, is_named ? 3 : 1))) return false;
+    if (is_named && parser_peek(parser, 2).kind != TOKEN_EQUALS) return false;
+    if (!parser->lexer.is_minml)
+        parser_fail(parser, token_span(parser),
+                    "Standard ML cannot name a library by its path\n"
+                    "list the library in an ML Basis file, and write `use \"FILE.mlb\";`");
+    if (level != LEVEL_TOP)
+        parser_fail(parser, token_span(parser),
+                    "a library can be named by its path only at top level\n"
+                    "write `structure Name = \"path\"` there, and `Name` here");
+    parser_advance(parser);
+    AstName name = {0};
+    if (is_named) {
+        name = parse_module_name(parser, "a name for the structure");
+        parser_advance(parser);
+    }
+    parse_library_path(parser, name, declarations);
+    return true;
+}
+
 void parse_declaration(Parser *parser, Level level, AstDeclarations *declarations) {
     parser_check_depth(parser);
     if (at(parser, TOKEN_INFIX) || at(parser, TOKEN_INFIXR) || at(parser, TOKEN_NONFIX)) {
         parse_fixity_declaration(parser);
         return;
     }
+    if ((at(parser, TOKEN_OPEN) || at(parser, TOKEN_STRUCTURE)) &&
+        parse_library_declaration(parser, level, declarations))
+        return;
     check_level(parser, level);
     AstDeclaration *declaration = declaration_new(parser, kind_declared_by(parser->token.kind));
     parser_advance(parser);

@@ -1,123 +1,36 @@
 /* The top level: whole sources, and the files that they use. */
-#include "syntax/parser.h"
-
-typedef struct ParsedFile ParsedFile;
-
-typedef struct Assembly {
-    Arena *arena;
-    Diagnostics *diagnostics;
-    const ParseOptions *options;
-    AstProgram *program;
-    FixityScope fixities;
-    Map files;                   /* by the symbol of the normal path */
-    const AstDeclaration *value; /* the last item, if that is an expression */
-} Assembly;
-
-struct ParsedFile {
-    Assembly *assembly;
-    const char *name;
-    const ParsedFile *user;
-    bool is_open;
-    bool after_separator; /* so an expression may start here */
-};
-
-static void parse_file(Assembly *assembly, Source *source, Dialect dialect, const ParsedFile *user);
+#include "syntax/files.h"
 
 /* ---- use ---- */
 
-#ifdef _WIN32
-
-/* The length of what makes a path start elsewhere than in the current directory: a slash, the two
- * before a server's name, or a drive. */
-static size_t root_length(const char *path) {
-    size_t drive = path[0] && path[1] == ':' ? 2 : 0, slashes = strspn(path + drive, "/");
-    return drive + (slashes > 1 && !drive ? 2 : slashes > 0);
+/* The host's own sources are identified only now, since most programs use no file. */
+static const ParsedFile *find_by_identity(Unit *unit, const Symbol *identity) {
+    const Assembly *assembly = unit->assembly;
+    for (; unit->identified < unit->given.count; unit->identified++) {
+        ParsedFile *given = unit->given.items[unit->identified];
+        map_put(assembly->arena, &unit->files, (uintptr_t)identify_given(assembly, given->source),
+                given);
+    }
+    return map_get(&unit->files, (uintptr_t)identity);
 }
 
-static char *copy_with_slashes(Arena *arena, const char *path, size_t length) {
-    char *copy = arena_allocate(arena, length + 1);
-    for (size_t i = 0; i < length; i++) copy[i] = (char)(path[i] == '\\' ? '/' : path[i]);
-    return copy;
-}
-
-#else
-
-static size_t root_length(const char *path) { return *path == '/'; }
-
-#endif
-
-/* Removes empty and `.` parts, and each `..` with the part before it, in place. */
-static void normalise_path(char *path) {
-    char *start = path + root_length(path), *floor = start, *end = floor;
-    for (const char *part = floor; *part;) {
-        size_t length = strcspn(part, "/");
-        const char *next = part + length + (part[length] == '/');
-        bool is_parent = length == 2 && memcmp(part, "..", 2) == 0;
-        if (is_parent && end > floor) {
-            while (end > floor && *--end != '/') continue;
-        } else if (length > 1 || (length == 1 && *part != '.')) {
-            if (end > start && end[-1] != '/') *end++ = '/';
-            memmove(end, part, length);
-            end += length;
-            if (is_parent) floor = end;
+static void use_file(Parser *parser, Span span, const AstLiteral *name) {
+    Unit *unit = parser->file->unit;
+    if (!require_file_name(parser, span, name)) return;
+    Symbol *path = path_resolve(parser->arena, span.source->name, name->bytes, name->length);
+    const ParsedFile *known = map_get(&unit->files, (uintptr_t)path);
+    if (!known) {
+        FoundSource found = fetch_source(parser, span, path, "use");
+        if (!found.source) return;
+        known = find_by_identity(unit, found.identity);
+        unit->has_used = true;
+        if (!known) {
+            ParsedFile *file = parsed_file_new(unit, found.source, parser->file);
+            map_put(parser->arena, &unit->files, (uintptr_t)found.identity, file);
+            parse_file(file, DIALECT_BY_NAME);
         }
-        part = next;
     }
-    *end = '\0';
-}
-
-/* The normal form of `path`, taken from the directory of the file `base`. */
-static Symbol *resolve_path(Arena *arena, const char *base, const char *path, size_t length) {
-#ifdef _WIN32
-    base = copy_with_slashes(arena, base, strlen(base));
-    path = copy_with_slashes(arena, path, length);
-#endif
-    const char *slash = root_length(path) > 0 ? NULL : strrchr(base, '/');
-    size_t directory = slash ? (size_t)(slash - base) + 1 : 0;
-    char *joined = arena_allocate(arena, directory + length + 1);
-    memcpy(joined, base, directory);
-    memcpy(joined + directory, path, length);
-    normalise_path(joined);
-    return symbol_of(arena->context, joined);
-}
-
-static uintptr_t file_key(Arena *arena, const Source *source) {
-    return (uintptr_t)resolve_path(arena, "", source->name, strlen(source->name));
-}
-
-static void report_cycle(Parser *parser, Span span, const ParsedFile *user,
-                         const ParsedFile *used) {
-    VECTOR(const char *) names = {0};
-    for (const ParsedFile *file = user; file != used->user; file = file->user)
-        PUSH(parser->arena, names, file->name);
-    Buffer chain = {.context = parser->arena->context};
-    while (names.count > 0) buffer_format(&chain, "%s -> ", names.items[--names.count]);
-    report_error(parser->diagnostics, span, "a cycle of `use`: %s%s", buffer_text(&chain),
-                 used->name);
-    buffer_free(&chain);
-}
-
-static void use_file(Parser *parser, const ParsedFile *user, Span span, const AstLiteral *name) {
-    Assembly *assembly = user->assembly;
-    if (name->length == 0 || memchr(name->bytes, '\0', name->length)) {
-        report_error(parser->diagnostics, span, "this is not the name of a file");
-        return;
-    }
-    Symbol *path = resolve_path(parser->arena, user->name, name->bytes, name->length);
-    const ParsedFile *known = map_get(&assembly->files, (uintptr_t)path);
-    if (known && known->is_open) report_cycle(parser, span, user, known);
-    if (known) return;
-
-    const ParseOptions *options = assembly->options;
-    const char *reason = "the host has set no loader, so this is not allowed";
-    Source *source = options->load ? options->load(options->load_data, path->text, &reason) : NULL;
-    if (!source) {
-        report_error(parser->diagnostics, span, "cannot use %s: %s", path->text, reason);
-        return;
-    }
-    parse_file(assembly, source, DIALECT_BY_NAME, user);
-    /* No more input can mend a used file that ends too soon. */
-    parser->diagnostics->incomplete = false;
+    if (known && known->is_open) report_cycle(parser, span, known, "`use`");
 }
 
 static bool at_use(const Parser *parser) {
@@ -127,10 +40,14 @@ static bool at_use(const Parser *parser) {
 }
 
 /* item ::= use string */
-static NOINLINE void parse_use(Parser *parser, const ParsedFile *file) {
+static NOINLINE void parse_use(Parser *parser) {
     parser_check_depth(parser);
     parser_advance(parser);
-    use_file(parser, file, token_span(parser), parser->token.literal);
+    if (path_is_basis(parser->token.literal->bytes)) {
+        parse_library_path(parser, (AstName){0}, parser->file->unit->declarations);
+        return;
+    }
+    use_file(parser, token_span(parser), parser->token.literal);
     parser_advance(parser);
 }
 
@@ -162,21 +79,20 @@ static _Noreturn void fail_after_item(Parser *parser) {
 /* item ::= topdec | exp | use string */
 static void parse_item(Parser *parser, void *data) {
     const ParsedFile *file = data;
-    AstDeclarations *declarations = &file->assembly->program->declarations;
+    AstDeclarations *declarations = file->unit->declarations;
     const AstDeclaration *value = NULL;
     if (starts_declaration(parser->token.kind) && !parser_at_function_expression(parser))
         parse_declaration(parser, LEVEL_TOP, declarations);
     else if (!file->after_separator)
         fail_after_item(parser);
     else if (at_use(parser))
-        parse_use(parser, file);
+        parse_use(parser);
     else
         value = parse_top_expression(parser, declarations);
-    file->assembly->value = value;
+    file->unit->value = value;
 }
 
-static void end_unit(AstProgram *program) {
-    AstDeclarations *declarations = &program->declarations;
+static void end_unit(AstDeclarations *declarations) {
     if (declarations->count) declarations->items[declarations->count - 1]->ends_unit = true;
 }
 
@@ -190,21 +106,14 @@ static void skip_leftovers(Parser *parser) {
 }
 
 /* program ::= (item | ;)* */
-static void parse_file(Assembly *assembly, Source *source, Dialect dialect,
-                       const ParsedFile *user) {
-    Arena *arena = assembly->arena;
-    ParsedFile *file = ARENA_NEW(arena, ParsedFile);
-    *file = (ParsedFile){assembly, source->name, user, .is_open = true, .after_separator = true};
-    map_put(arena, &assembly->files, file_key(arena, source), file);
-
-    if (dialect == DIALECT_BY_NAME) dialect = dialect_of_name(source->name);
-    Parser *parser = ARENA_NEW(arena, Parser);
-    parser_start(parser, arena, assembly->diagnostics, source, dialect == DIALECT_MINML);
-    parser->fixities = &assembly->fixities;
-    assembly->value = NULL;
+void parse_file(ParsedFile *file, Dialect dialect) {
+    Unit *unit = file->unit;
+    if (dialect == DIALECT_BY_NAME) dialect = dialect_of_name(file->source->name);
+    Parser *parser = parser_of_file(file, dialect == DIALECT_MINML);
+    unit->value = NULL;
     while (!at(parser, TOKEN_EOF)) {
         if (parser_accept(parser, TOKEN_SEMICOLON)) {
-            end_unit(assembly->program);
+            end_unit(unit->declarations);
             file->after_separator = true;
         } else {
             parser_recovering(parser, parse_item, file);
@@ -212,9 +121,8 @@ static void parse_file(Assembly *assembly, Source *source, Dialect dialect,
         }
         skip_leftovers(parser);
     }
-    end_unit(assembly->program);
-    assembly->program->may_continue = parser->may_continue;
-    file->is_open = false;
+    end_unit(unit->declarations);
+    parsed_file_end(file, parser);
 }
 
 /* A fixity declaration, a `use` or an empty file leaves nothing in the tree, so an expression
@@ -226,26 +134,39 @@ static void add_empty_declaration(Arena *arena, AstProgram *program) {
     PUSH(arena, program->declarations, empty);
 }
 
+static void parse_given(Unit *unit, Source *source) {
+    const Assembly *assembly = unit->assembly;
+    if (path_is_basis(source->name)) {
+        parse_given_basis(unit, source);
+        return;
+    }
+    const ParsedFile *known =
+        map_get(&unit->files, (uintptr_t)path_normal(assembly->arena, source->name));
+    if (!known && unit->has_used) known = find_by_identity(unit, identify_given(assembly, source));
+    if (known && known->user) return;
+    ParsedFile *file = parsed_file_new(unit, source, NULL);
+    PUSH(assembly->arena, unit->given, file);
+    parse_file(file, assembly->options->dialect);
+}
+
 AstProgram *parse_program(Arena *arena, Diagnostics *diagnostics, Source *const *sources,
                           size_t count, const ParseOptions *options) {
     size_t errors = diagnostics->error_count;
     AstProgram *program = ARENA_NEW(arena, AstProgram);
     if (count > 0) program->span = (Span){sources[0], 0, sources[0]->length};
-    Assembly assembly = {arena, diagnostics, options, .program = program};
-    fixity_scope_start(arena, &assembly.fixities, options->fixities);
-    for (size_t i = 0; i < count; i++) {
-        const ParsedFile *known = map_get(&assembly.files, file_key(arena, sources[i]));
-        bool was_used = known && known->user;
-        if (!was_used) parse_file(&assembly, sources[i], options->dialect, NULL);
-    }
+    Assembly assembly = {arena, diagnostics, options, program};
+    FixityScope fixities;
+    fixity_scope_start(arena, &fixities, options->fixities);
+    Unit unit = {&assembly, options->catalogue, &program->declarations, .fixities = &fixities};
+    for (size_t i = 0; i < count; i++) parse_given(&unit, sources[i]);
     if (diagnostics->error_count > errors) return NULL;
 
     const AstDeclarations *declarations = &program->declarations;
-    if (!assembly.value && declarations->count > 0 &&
+    if (!unit.value && declarations->count > 0 &&
         declarations->items[declarations->count - 1]->kind == AST_DECLARATION_EXPRESSION)
         add_empty_declaration(arena, program);
-    for (uint32_t i = 0; i < assembly.fixities.changes.count; i++)
-        PUSH(arena, program->fixities, assembly.fixities.changes.items[i]->declared);
+    for (uint32_t i = 0; i < fixities.changes.count; i++)
+        PUSH(arena, program->fixities, fixities.changes.items[i]->declared);
     return program;
 }
 

@@ -37,6 +37,8 @@ typedef struct PendingOperator {
     Span left; /* of its left operand */
 } PendingOperator;
 
+typedef struct ParsedFile ParsedFile;
+
 typedef struct Parser {
     Lexer lexer;
     Token token;
@@ -44,6 +46,7 @@ typedef struct Parser {
     Arena *arena;
     Diagnostics *diagnostics;
     FixityScope *fixities;
+    ParsedFile *file;        /* NULL for a phrase alone */
     FixedNames *fixed_names; /* collects those of a functor's body; or NULL */
     AstNames *unguarded;     /* collects the type variables of the innermost val or fun; or NULL */
     bool recovered;          /* an error in this source has been skipped */
@@ -158,6 +161,13 @@ uint32_t parser_find_resumption(const Parser *parser, uint32_t start);
 /* ---- Fixity: fixity.c ---- */
 
 void fixity_scope_start(Arena *arena, FixityScope *scope, const Fixities *before);
+void fixity_declare(Arena *arena, FixityScope *scope, Fixity fixity);
+/* Declares them all again; those that stand for named bases only if `with_bases`. */
+void fixity_open(Arena *arena, FixityScope *scope, const Fixities *fixities, bool with_bases);
+/* Declares again each of the names that are infix in the initial basis. */
+void fixity_restore_initial(Parser *parser);
+/* Those declared since the mark. */
+Fixities *fixities_declared(Arena *arena, const FixityScope *scope, uint32_t mark);
 void parse_fixity_declaration(Parser *parser);
 Fixity parser_fixity(const Parser *parser, Symbol *name);
 
@@ -222,6 +232,10 @@ void parse_declaration(Parser *parser, Level level, AstDeclarations *declaration
 void parse_declarations(Parser *parser, Level level, AstDeclarations *declarations);
 /* Expects the `in` or `end` that follows declarations. */
 void parser_end_declarations(Parser *parser, TokenKind kind, TokenKind opener, uint32_t start);
+
+/* Reads the path in hand. It adds a declaration that opens that library, or binds it to `name` if
+ * that has a symbol. In an ML Basis file the path may also be a source's. */
+void parse_library_path(Parser *parser, AstName name, AstDeclarations *declarations);
 
 AstSignature *parse_signature(Parser *parser);
 /* Those of `functor F (specs)`, as a signature. */

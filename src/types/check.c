@@ -83,6 +83,12 @@ static void warn_undetermined(Checker *checker, const SourceVariable *source) {
         source->variable.name->text, type_text(checker, source->variable.type));
 }
 
+void settle_bindings(Checker *checker, Structure *bindings, Exports *exports) {
+    bindings_freeze(checker->store, bindings, exports);
+    for (uint32_t i = 0; i < exports->undetermined.count; i++)
+        warn_undetermined(checker, exports->undetermined.items[i]);
+}
+
 bool check_program(TypeStore *store, Diagnostics *diagnostics, const AstProgram *program,
                    Expectations expected, CheckedProgram *checked) {
     *checked = (CheckedProgram){.tree = {.span = program->span}};
@@ -96,11 +102,12 @@ bool check_program(TypeStore *store, Diagnostics *diagnostics, const AstProgram 
     if (error_count(&checker) > 0) return false;
 
     Exports exports = {0};
+    if (checker.libraries) scope_open(&checker, checker.libraries, program->span);
     Structure *bindings = scope_collect(&checker, 0);
     /* The type of a module's value is frozen too, though no name is bound to that. */
     if (expected.module && tree->result) type_freeze(store, tree->result->type);
     if (program->is_outline) bind_scope_log(&checker, bindings);
-    bindings_freeze(store, bindings, &exports);
+    settle_bindings(&checker, bindings, &exports);
     for (uint32_t i = 0; i < exports.promised.count; i++)
         record_promise(&checker, &exports.promised.items[i]);
     checked->bindings = bindings_export(store, bindings, &exports);
@@ -108,8 +115,6 @@ bool check_program(TypeStore *store, Diagnostics *diagnostics, const AstProgram 
         tree->result ? type_persist(store, tree->result->type) : type_builtin(store, TYCON_UNIT);
     tree->exports = exports.variables.items;
     tree->export_count = exports.variables.count;
-    for (uint32_t i = 0; i < exports.undetermined.count; i++)
-        warn_undetermined(&checker, exports.undetermined.items[i]);
     return true;
 }
 

@@ -10,7 +10,7 @@
 typedef struct CheckedProgram {
     TypedProgram tree; /* in the store's arena */
     /* These two are lasting: trace them for as long as the program may be run. */
-    Structure *bindings; /* what it declares, for listing and for environment_commit */
+    Structure *bindings; /* what it declares; and its libraries' bindings, by their labels */
     Type *type;          /* of its value */
 } CheckedProgram;
 

@@ -28,6 +28,7 @@ typedef struct Setting {
     const Structure *outer;
     const Namespace *names;
     Viewpoint viewpoint;
+    bool is_basis; /* in an ML Basis file, which sees those and the library only if it asks to */
     /* While a functor is being declared: */
     Structure *closure;    /* receives the names that are found in `names` or... */
     uint32_t closure_mark; /* ...beneath this mark */
@@ -120,6 +121,9 @@ typedef struct Checker {
 
     int64_t coverage_steps; /* that match checking has taken beyond its due */
 
+    Structure *libraries; /* the bindings of the program's own, by their labels; or NULL */
+    uint8_t quiet;        /* the AstQuiet of the source being checked */
+
     Map unknown_names; /* those reported already */
     bool names_lost;   /* a broken structure was opened, so an unknown name is no news */
 } Checker;
@@ -144,6 +148,11 @@ static inline Type *builtin(Checker *checker, BuiltinType which) {
 static inline Symbol *path_part(const AstPath *path, uint32_t part) {
     return part < path->qualifier_count ? path->qualifiers[part] : path->symbol;
 }
+
+/* ---- check.c ---- */
+
+/* Decides what is left undecided in the types of bindings that will outlive the program. */
+void settle_bindings(Checker *checker, Structure *bindings, Exports *exports);
 
 /* ---- scope.c ---- */
 
@@ -452,6 +461,18 @@ Matched *match_signature(Checker *checker, Structure *actual, Signature signatur
 Payload *declare_payload(Checker *checker, Variable *identity, Type *type);
 /* Call it after an opaque match, of a structure expression that began at the stamp `start`. */
 void conceal_payloads(Checker *checker, const Matched *matched, uint64_t start);
+
+/* ---- imports.c ---- */
+
+/* Whether this is an ML Basis file that has not asked for what is built in at that path. */
+bool basis_hides(const Checker *checker, AstBuiltIn which);
+/* Whether that keeps the library's binding of this name out of sight. */
+bool basis_hides_name(const Checker *checker, Space space, const Symbol *name);
+/* scope_open, for a structure that may be a basis. */
+void basis_open(Checker *checker, const Structure *basis, Span span);
+void check_library_use(Checker *checker, const AstDeclaration *ast);
+void check_listed_source(Checker *checker, const AstDeclaration *ast);
+void check_renamings(Checker *checker, const AstDeclaration *ast);
 
 /* ---- structures.c ---- */
 

@@ -360,6 +360,8 @@ static void advance_coverage(Coverage *coverage) {
 
 static void report_missing_cases(const Coverage *coverage, Span span) {
     Diagnostics *diagnostics = coverage->checker->diagnostics;
+    AstQuiet quiet = coverage->kind == MATCH_BINDING ? QUIET_MISSING_BINDING : QUIET_MISSING_CASE;
+    if (coverage->checker->quiet & quiet) return;
     if (coverage->kind == MATCH_CLAUSES)
         report_warning(diagnostics, span, "no clause of this function matches `%.*s %s`",
                        (int)(span.end - span.start), span.source->text + span.start,
@@ -374,6 +376,8 @@ static void report_missing_cases(const Coverage *coverage, Span span) {
 
 static void report_unreached(const Coverage *coverage, const Match *match, Span span) {
     Checker *checker = coverage->checker;
+    AstQuiet quiet = coverage->kind == MATCH_HANDLER ? QUIET_UNUSED_HANDLER : QUIET_UNUSED_CASE;
+    if (checker->quiet & quiet) return;
     for (uint32_t i = 0; i < match->count; i++) {
         const Rule *rule = &match->rules[i];
         const Pattern *suspect = capitalised_variable(rule, match->arity);

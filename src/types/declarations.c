@@ -80,7 +80,7 @@ static NOINLINE void check_open(Checker *checker, const AstPaths *paths) {
         structures[i] = binding ? binding->structure : broken_structure(checker);
     }
     for (uint32_t i = 0; i < paths->count; i++)
-        scope_open(checker, structures[i], paths->items[i].span);
+        basis_open(checker, structures[i], paths->items[i].span);
 }
 
 static void note_module(Checker *checker, const char *word, Span span) {
@@ -103,6 +103,12 @@ static void check_declaration(Checker *checker, const AstDeclaration *ast) {
         note_module(checker, "open", ast->span);
         check_open(checker, &ast->opened);
         return;
+    case AST_DECLARATION_LIBRARY:
+        note_module(checker, "open", ast->span);
+        check_library_use(checker, ast);
+        return;
+    case AST_DECLARATION_SOURCE: check_listed_source(checker, ast); return;
+    case AST_DECLARATION_RENAMING: check_renamings(checker, ast); break;
     case AST_DECLARATION_TYPE: check_type_bindings(checker, &ast->types, EQUALITY_NEVER); break;
     case AST_DECLARATION_DATATYPE: check_datatypes(checker, &ast->datatypes, false); break;
     case AST_DECLARATION_REPLICATION: check_replication(checker, &ast->replication); break;

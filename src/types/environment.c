@@ -22,8 +22,8 @@ Environment *environment_new(Context *context, const LibraryLoader *loader) {
     return environment;
 }
 
-void environment_commit(TypeStore *store, Structure *bindings, const uint64_t *values,
-                        Layer layer) {
+const Structure *environment_commit(TypeStore *store, Structure *bindings, const uint64_t *values,
+                                    Layer layer) {
     Structure *table = layer == LAYER_USER ? store->names->bindings : store->environment->library;
     const Structure *filled = bindings_fill(store, bindings, values);
     if (layer == LAYER_USER) host_view_note_changes(store, filled);
@@ -31,8 +31,9 @@ void environment_commit(TypeStore *store, Structure *bindings, const uint64_t *v
     for (uint32_t i = 0; i < filled->count; i++) {
         Binding binding = filled->items[i];
         binding.is_internal |= layer == LAYER_INTERNAL;
-        structure_put(store, table, binding);
+        if (!name_is_hidden(binding.name)) structure_put(store, table, binding);
     }
+    return filled;
 }
 
 /* ---- Looking up ---- */
@@ -130,8 +131,8 @@ static const char first_structures[] =
     "Thread Time Timer Vector VectorSlice Word Word32 Word64 Word8 Word8Array Word8ArraySlice "
     "Word8Vector Word8VectorSlice ";
 
-static bool is_first_structure(const Symbol *name) {
-    const char *found = first_structures;
+bool name_is_among(const Symbol *name, const char *list) {
+    const char *found = list;
     while ((found = strstr(found + 1, name->text)))
         if (found[-1] == ' ' && found[name->length] == ' ') return true;
     return false;
@@ -145,7 +146,7 @@ static const Binding *structure_to_extend(TypeStore *store, const Structure *tab
     if (own || table != store->names->bindings) return own;
     const Binding *inherited = namespace_find(store->names->parent, SPACE_STRUCTURE, name);
     if (inherited) inherited->structure->is_private = false; /* so the parent's is left alone */
-    if (inherited || !is_first_structure(name)) return inherited;
+    if (inherited || !name_is_among(name, first_structures)) return inherited;
     return library_lookup(store, SPACE_STRUCTURE, name, VIEWPOINT_USER);
 }
 

@@ -112,8 +112,10 @@ Environment *environment_new(Context *context, const LibraryLoader *loader);
 typedef enum Layer { LAYER_USER, LAYER_LIBRARY, LAYER_INTERNAL } Layer;
 
 /* Makes a finished program's bindings visible. `values` has one for each of its exports; they are
- * copied into new slots before anything can collect. `bindings` can be committed again. */
-void environment_commit(TypeStore *store, Structure *bindings, const uint64_t *values, Layer layer);
+ * copied into new slots before anything can collect. `bindings` can be committed again.
+ * Returns them as filled, with those under hidden names, which it leaves out. */
+const Structure *environment_commit(TypeStore *store, Structure *bindings, const uint64_t *values,
+                                    Layer layer);
 
 /* What a user's program would mean by "x" or "A.B.x", loading from the library if need be.
  * False if nothing. */

@@ -78,6 +78,8 @@ Type *builtin_instance(TypeStore *store, Builtin builtin, Type **operand);
 const Binding *library_peek(TypeStore *store, Space space, Symbol *name, Viewpoint viewpoint);
 /* Looks beneath the user's names, and loads the file that binds the name if need be. */
 const Binding *library_lookup(TypeStore *store, Space space, Symbol *name, Viewpoint viewpoint);
+/* Whether the name is one of the words of a list, which starts and ends with a space. */
+bool name_is_among(const Symbol *name, const char *list);
 
 /* ---- exports.c ---- */
 

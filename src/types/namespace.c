@@ -5,7 +5,7 @@ static void trace_namespace(Cell *cell, Tracer *tracer) {
     Namespace *names = (Namespace *)cell;
     TRACE_CELL(tracer, names->parent);
     TRACE_CELL(tracer, names->bindings);
-    TRACE_CELL(tracer, names->fixities);
+    TRACE_CELL(tracer, names->catalogue);
     TRACE_CELL(tracer, names->changed);
     TRACE_CELL(tracer, names->host_types);
 }
@@ -14,6 +14,7 @@ Namespace *namespace_new(Context *context, Namespace *parent) {
     static const CellClass namespace_class = {.trace = trace_namespace};
     Namespace *names = cell_new(context, &namespace_class, sizeof *names);
     names->parent = parent;
+    names->catalogue = catalogue_new(context, parent ? parent->catalogue : NULL, &names->cell);
     names->bindings = structure_new_lasting(&(TypeStore){.context = context}, 0);
     return names;
 }
@@ -35,8 +36,15 @@ Cell *namespace_find_host_type(const Namespace *names, const Symbol *path) {
     return NULL;
 }
 
-Fixities *namespace_fixities(Context *context, const Namespace *names) {
-    Fixities *visible = NULL;
-    for (; names; names = names->parent) visible = fixities_over(context, names->fixities, visible);
-    return visible;
+Namespace *namespace_snapshot(TypeStore *store, const Namespace *names) {
+    Namespace *snapshot = namespace_new(store->context, NULL);
+    for (; names; names = names->parent) {
+        for (uint32_t i = 0; i < names->bindings->count; i++) {
+            Binding binding = names->bindings->items[i];
+            if (structure_find(snapshot->bindings, binding.space, binding.name)) continue;
+            if (binding.space == SPACE_STRUCTURE) binding.structure->is_private = false;
+            structure_put(store, snapshot->bindings, binding);
+        }
+    }
+    return snapshot;
 }

@@ -3,15 +3,15 @@
 #ifndef MINML_TYPES_NAMESPACE_H
 #define MINML_TYPES_NAMESPACE_H
 
-#include "syntax/parse.h"
+#include "syntax/catalogue.h"
 #include "types/environment.h"
 
 struct Namespace {
     Cell cell;
     Namespace *parent;   /* NULL if only the library is beneath it */
     Structure *bindings; /* its own */
-    Fixities *fixities;  /* its own; or NULL */
-    Structure *changed;  /* the names that host_view_has_changed reports; or NULL */
+    Catalogue *catalogue;
+    Structure *changed; /* the names that host_view_has_changed reports; or NULL */
     /* The host's types by their whole names, whatever scripts have declared since; or NULL. */
     Structure *host_types;
 };
@@ -25,7 +25,7 @@ const Binding *namespace_find(const Namespace *names, Space space, const Symbol 
 /* Likewise the `host` that was given to environment_define_type. */
 Cell *namespace_find_host_type(const Namespace *names, const Symbol *path);
 
-/* The fixities that a program parsed in it now would start with. Unwinds on failure. */
-Fixities *namespace_fixities(Context *context, const Namespace *names);
+/* One without a parent that holds, for good, the bindings that `names` sees now. */
+Namespace *namespace_snapshot(TypeStore *store, const Namespace *names);
 
 #endif

@@ -81,7 +81,7 @@ void scope_require_distinct(Checker *checker, uint32_t mark, uint32_t from, cons
         const ScopeEntry *entry = &checker->scope.entries.items[i];
         if (entry->shadowed <= mark) continue;
         report_error(checker->diagnostics, entry->span, "`%s` appears twice in this %s",
-                     entry->binding.name->text, where);
+                     entry->binding.name->text + name_is_hidden(entry->binding.name), where);
         report_note(checker->diagnostics, checker->scope.entries.items[entry->shadowed - 1].span,
                     "the first is here");
     }
@@ -95,8 +95,9 @@ const Binding *scope_find_since(const Checker *checker, uint32_t mark, Space spa
 
 const Binding *scope_find_outer(const Checker *checker, Space space, const Symbol *name) {
     const Setting *setting = &checker->setting;
-    return setting->outer ? structure_find(setting->outer, space, name)
-                          : namespace_find(setting->names, space, name);
+    if (setting->outer) return structure_find(setting->outer, space, name);
+    const Binding *binding = namespace_find(setting->names, space, name);
+    return binding && !basis_hides(checker, BUILT_IN_HOST) ? binding : NULL;
 }
 
 /* A name that the program or its user bound. `is_outside` is whether that was outside the functor
@@ -118,6 +119,7 @@ static void note_seen_whole(const Binding *binding) {
 const Binding *scope_find(Checker *checker, Space space, Symbol *name) {
     bool is_outside;
     const Binding *binding = find_declared(checker, space, name, &is_outside);
+    if (!binding && basis_hides_name(checker, space, name)) return NULL;
     if (!binding) return library_lookup(checker->store, space, name, checker->setting.viewpoint);
     if (is_outside) {
         note_seen_whole(binding);
@@ -168,6 +170,7 @@ const Binding *scope_lookup_name(Checker *checker, Space space, AstName name) {
 }
 
 Symbol *path_join(Checker *checker, Symbol *outer, Symbol *inner) {
+    if (inner && name_is_hidden(inner)) return outer;
     if (!outer || !inner) return outer ? outer : inner;
     char text[PATH_LIMIT];
     size_t length = (size_t)outer->length + 1 + inner->length;

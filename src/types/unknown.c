@@ -58,7 +58,8 @@ static SuggestionSearch search_for(const Symbol *name, Space space) {
 
 static void consider_suggestion(void *data, Space space, const char *candidate) {
     SuggestionSearch *search = data;
-    if (space != search->space || is_letter(candidate[0]) != is_letter(search->name->text[0]))
+    if (space != search->space || candidate[0] == HIDDEN_NAME_START ||
+        is_letter(candidate[0]) != is_letter(search->name->text[0]))
         return;
     size_t length = strlen(candidate);
     if (length > LONGEST_COMPARED || search->name->length > LONGEST_COMPARED) return;
@@ -121,7 +122,8 @@ const char *nearest_exception(Checker *checker, const Symbol *name) {
 static const Symbol *structure_with(const Checker *checker, Space space, const Symbol *name) {
     for (uint32_t i = scope_mark(checker); i > checker->setting.floor; i--) {
         const Binding *binding = &checker->scope.entries.items[i - 1].binding;
-        if (binding->space == SPACE_STRUCTURE && structure_find(binding->structure, space, name))
+        if (binding->space == SPACE_STRUCTURE && !name_is_hidden(binding->name) &&
+            structure_find(binding->structure, space, name))
             return binding->name;
     }
     return NULL;
@@ -282,11 +284,20 @@ static const char *advice_on_value(const Checker *checker, const Symbol *name) {
     return why_out_of_scope(checker, name);
 }
 
+static const char *advice_on_basis(const Checker *checker, Space space, const Symbol *name) {
+    if (basis_hides_name(checker, space, name))
+        return "an ML Basis file starts empty; list $(SML_LIB)/basis/basis.mlb before this source";
+    if (checker->setting.is_basis && namespace_find(checker->setting.names, space, name))
+        return "an ML Basis file sees the host's names only if it lists $(SML_LIB)/minml/host.mlb";
+    return NULL;
+}
+
 static void add_advice(Checker *checker, Buffer *text, Space space, const AstPath *path,
                        uint32_t part, const Structure *inside) {
     const Symbol *name = path_part(path, part);
     bool is_plain_value = !inside && space == SPACE_VALUE;
     const char *advice = is_plain_value ? advice_on_value(checker, name) : NULL;
+    if (!inside && !advice) advice = advice_on_basis(checker, space, name);
     if (advice) {
         buffer_format(text, "\n%s", advice);
         return;

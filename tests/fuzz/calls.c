@@ -15,6 +15,7 @@ typedef struct {
     minml_program *programs[PROGRAMS];
     minml_stepper *steppers[PROGRAMS];
     minml_scope scopes[PROGRAMS];
+    minml_namespace spaces[PROGRAMS];
     int depth; /* of host functions in progress */
     int loans; /* what has been given to the machine and not yet finalized */
 } Trial;
@@ -68,6 +69,10 @@ static const char *const SOURCES[] = {
     "exception E of int; E 1",
     "fun host n = n",
     "use \"other\"; 1",
+    "open \"other\"; x",
+    "structure S = \"$(x)/other\"",
+    "open \"other.mlb\"",
+    "basis B = bas $(SML_LIB)/basis/basis.mlb other.mml end open B",
     "print \"text\"",
     "1 +",
     "1 + true",
@@ -154,6 +159,7 @@ static minml_status load(minml_machine *m, void *data, const char *path) {
     Trial *trial = data;
     const char *source = ONE_OF(trial, SOURCES);
     if (choose(trial, 4) == 0) return minml_fail(m, path);
+    if (choose(trial, 4) == 0) minml_identify_source(m, ONE_OF(trial, NAMES));
     return minml_supply_source(m, source, strlen(source));
 }
 
@@ -311,8 +317,27 @@ static minml_status answer(Trial *trial, minml_machine *m, const Choices *c) {
     return MINML_OK;
 }
 
+static minml_status arrange(Trial *trial, minml_machine *m, const Choices *c) {
+    static const char *const signatures[] = {"sig end", "sig val x : int end", "sig type t end",
+                                             "S", NULL};
+    minml_namespace *space = &ONE_OF(trial, trial->spaces);
+    minml_program *program = ONE_OF(trial, trial->programs);
+    switch (choose(trial, 9)) {
+    case 0: *space = minml_get_namespace(m); break;
+    case 1: *space = minml_keep(m, minml_make_namespace(m, c->index ? *space : c->a)); break;
+    case 2: return minml_set_namespace(m, c->index ? *space : c->a);
+    case 3: return minml_expect_type(m, program, c->a);
+    case 4: return minml_expect_module(m, program, c->name, ONE_OF(trial, signatures));
+    case 5: return minml_share_libraries(m, c->name);
+    case 6: return minml_define_path(m, c->name, c->type);
+    case 7: return minml_identify_source(m, c->name);
+    default: minml_release(m, *space);
+    }
+    return MINML_OK;
+}
+
 static minml_status call(Trial *trial, minml_machine *m, const Choices *c, minml_value *out) {
-    switch (choose(trial, 16)) {
+    switch (choose(trial, 17)) {
     case 0:
     case 1:
     case 2: return minml_eval(m, c->source, out);
@@ -327,6 +352,7 @@ static minml_status call(Trial *trial, minml_machine *m, const Choices *c, minml
     case 11: return stage(trial, m, c, out);
     case 12: return answer(trial, m, c);
     case 13: return minml_resume(m, c->a, minml_make_unit(m), out);
+    case 14: return arrange(trial, m, c);
     default: return manage(trial, m, c, out);
     }
 }

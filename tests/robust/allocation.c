@@ -97,6 +97,30 @@ static minml_status load(minml_machine *m, void *data, const char *path) {
     return minml_supply_source(m, "val loaded = 5", strlen("val loaded = 5"));
 }
 
+static minml_status load_project(minml_machine *m, void *data, const char *path) {
+    const char *text = strstr(path, ".mlb")
+                           ? "basis B = bas $(SML_LIB)/basis/basis.mlb a.sml end open B"
+                           : "infix 5 ++ val size = 2 fun a ++ b = a * b";
+    (void)data;
+    minml_status status = minml_identify_source(m, path);
+    return status ? status : minml_supply_source(m, text, strlen(text));
+}
+
+static bool sharing_libraries(minml_machine *m) {
+    static const char source[] = "open \"$(LIB)/a.mlb\" val n = size ++ 3; n";
+    minml_namespace parent = minml_make_namespace(m, 0), child;
+    minml_program *program;
+    minml_type type;
+    return parent && !minml_set_namespace(m, parent) && minml_get_namespace(m) &&
+           !minml_set_loader(m, load_project, NULL, NULL) && !minml_share_libraries(m, "lib") &&
+           !minml_define_path(m, "LIB", "lib") && (child = minml_make_namespace(m, parent)) &&
+           !minml_set_namespace(m, child) && !minml_parse_type(m, "int", &type) &&
+           !minml_parse(m, "mod", source, sizeof source - 1, &program) &&
+           !minml_expect_type(m, program, type) &&
+           !minml_expect_module(m, program, "M", "sig val n : int end") &&
+           !minml_run(m, program, NULL) && !minml_run(m, program, NULL) && evaluates(m, "M.n", "6");
+}
+
 static bool defining(minml_machine *m) {
     minml_value object;
     return !minml_set_output(m, discard, lend(), take_back) &&
@@ -266,7 +290,7 @@ int main(void) {
         REFUSING(compiling),         REFUSING(running),  REFUSING(loading_the_library),
         REFUSING(switching_threads), REFUSING(defining), REFUSING(binding),
         REFUSING(making_values),     REFUSING(pausing),  REFUSING(reporting),
-        REFUSING(tracing),           REFUSING(waiting),
+        REFUSING(tracing),           REFUSING(waiting),  REFUSING(sharing_libraries),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }
