@@ -86,7 +86,7 @@ static Symbol *place_of_path(const Parser *parser, const char *expanded) {
     size_t first = strcspn(written, "/");
     bool is_hosts = strncmp(written, "$(", 2) == 0 && strcspn(written, ")") + 1 == first;
     const char *base = is_hosts ? "" : parser->file->source->name;
-    return path_resolve(parser->arena, base, expanded, strlen(expanded));
+    return path_from(parser->arena, base, expanded, strlen(expanded));
 }
 
 /* ---- Libraries ---- */

@@ -17,7 +17,7 @@ static const ParsedFile *find_by_identity(Unit *unit, const Symbol *identity) {
 static void use_file(Parser *parser, Span span, const AstLiteral *name) {
     Unit *unit = parser->file->unit;
     if (!require_file_name(parser, span, name)) return;
-    Symbol *path = path_resolve(parser->arena, span.source->name, name->bytes, name->length);
+    Symbol *path = path_from(parser->arena, span.source->name, name->bytes, name->length);
     const ParsedFile *known = map_get(&unit->files, (uintptr_t)path);
     if (!known) {
         FoundSource found = fetch_source(parser, span, path, "use");

@@ -42,7 +42,7 @@ static void normalise_path(char *path) {
     *end = '\0';
 }
 
-Symbol *path_resolve(Arena *arena, const char *base, const char *path, size_t length) {
+Symbol *path_from(Arena *arena, const char *base, const char *path, size_t length) {
 #ifdef _WIN32
     base = copy_with_slashes(arena, base, strlen(base));
     path = copy_with_slashes(arena, path, length);
@@ -57,7 +57,7 @@ Symbol *path_resolve(Arena *arena, const char *base, const char *path, size_t le
 }
 
 Symbol *path_normal(Arena *arena, const char *path) {
-    return path_resolve(arena, "", path, strlen(path));
+    return path_from(arena, "", path, strlen(path));
 }
 
 static bool is_separator(char character) {

@@ -7,7 +7,7 @@
 
 /* The normal form of `path`, taken from the directory of the file `base`. It has no empty or `.`
  * parts, and `..` only at its start. */
-Symbol *path_resolve(Arena *arena, const char *base, const char *path, size_t length);
+Symbol *path_from(Arena *arena, const char *base, const char *path, size_t length);
 Symbol *path_normal(Arena *arena, const char *path);
 
 /* Whether `path` is `place` or lies beneath it. Both are normal. */

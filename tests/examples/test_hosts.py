@@ -46,6 +46,19 @@ class Hosts(unittest.TestCase):
         self.assertEqual(run("event_loop"), ["task 13 stopped: out of fuel",
                                              f"9999 tasks finished, with a total of {total}"])
 
+    def test_mods(self) -> None:
+        with tempfile.TemporaryDirectory() as folder:
+            lazy = Path(folder, "lazy.mml")
+            lazy.write_text("val rest = Game.Rest")
+            paths = ["mods/vandal.mml", str(lazy), "mods/knight.mml"]
+            outcome = subprocess.run([BUILT / "mods", *paths], cwd=SOURCES, capture_output=True,
+                                     text=True, check=True, timeout=300)
+        self.assertIn("lazy.mml:1:1: error: this program has no value `play`", outcome.stderr)
+        self.assertEqual(outcome.stdout.splitlines(), [
+            "0 mods/vandal.mml: Attack 0", "0 mods/knight.mml: Attack 15",
+            "1 mods/vandal.mml: uncaught exception", "1 mods/knight.mml: Attack 10",
+            "2 mods/vandal.mml: out of fuel", "2 mods/knight.mml: Rest"])
+
     def test_rules(self) -> None:
         rules = (SOURCES / "rules.mml").read_text()
         with tempfile.NamedTemporaryFile(suffix=".mml") as script, subprocess.Popen(
