@@ -103,7 +103,7 @@ static bool stands_alone(const Parser *parser, AstDeclarationKind kind, Level le
             kind == AST_DECLARATION_FUNCTOR);
 }
 
-/* dec ::= open string | structure strid = string. False if it is neither. */
+/* dec ::= open string+ | structure strid = string. False if it is neither. */
 static NOINLINE bool parse_library_declaration(Parser *parser, Level level,
                                                AstDeclarations *declarations) {
     bool is_named = at(parser, TOKEN_STRUCTURE);
@@ -123,7 +123,8 @@ static NOINLINE bool parse_library_declaration(Parser *parser, Level level,
         name = parse_module_name(parser, "a name for the structure");
         parser_advance(parser);
     }
-    parse_library_path(parser, name, declarations);
+    do parse_library_path(parser, name, declarations);
+    while (!is_named && is_string(parser->token));
     return true;
 }
 

@@ -69,6 +69,10 @@ static AstStructure *parse_named_structure(Parser *parser) {
         structure->apply.functor = parser_take_name(parser);
         structure->apply.argument = parse_functor_argument(parser);
     } else {
+        if (is_string(parser->token) && parser->lexer.is_minml)
+            parser_fail(parser, token_span(parser),
+                        "a library's path cannot be part of a larger declaration\n"
+                        "write `structure Name = \"path\"` before it, and `Name` here");
         parse_path(parser, &structure->name, "`struct` or the name of a structure");
     }
     return finish_structure(parser, structure);

@@ -121,8 +121,9 @@ typedef struct Checker {
 
     int64_t coverage_steps; /* that match checking has taken beyond its due */
 
-    Structure *libraries; /* the bindings of the program's own, by their labels; or NULL */
-    uint8_t quiet;        /* the AstQuiet of the source being checked */
+    Structure *libraries;   /* the bindings of the program's own, by their labels; or NULL */
+    uint64_t library_stamp; /* see Exports */
+    uint8_t quiet;          /* the AstQuiet of the source being checked */
 
     Map unknown_names; /* those reported already */
     bool names_lost;   /* a broken structure was opened, so an unknown name is no news */

@@ -131,8 +131,8 @@ static const char first_structures[] =
     "Thread Time Timer Vector VectorSlice Word Word32 Word64 Word8 Word8Array Word8ArraySlice "
     "Word8Vector Word8VectorSlice ";
 
-bool name_is_among(const Symbol *name, const char *list) {
-    const char *found = list;
+static bool is_first_structure(const Symbol *name) {
+    const char *found = first_structures;
     while ((found = strstr(found + 1, name->text)))
         if (found[-1] == ' ' && found[name->length] == ' ') return true;
     return false;
@@ -146,7 +146,7 @@ static const Binding *structure_to_extend(TypeStore *store, const Structure *tab
     if (own || table != store->names->bindings) return own;
     const Binding *inherited = namespace_find(store->names->parent, SPACE_STRUCTURE, name);
     if (inherited) inherited->structure->is_private = false; /* so the parent's is left alone */
-    if (inherited || !name_is_among(name, first_structures)) return inherited;
+    if (inherited || !is_first_structure(name)) return inherited;
     return library_lookup(store, SPACE_STRUCTURE, name, VIEWPOINT_USER);
 }
 

@@ -131,7 +131,7 @@ static void freeze_structure(const Exporter *exporter, Structure *structure) {
             freeze_structure(exporter, binding->functor->closure);
         if (binding->space == SPACE_TYPE) freeze_structure(exporter, binding->constructors);
         if (binding->space != SPACE_VALUE) continue;
-        if (binding_earlier_type(binding) != binding->type)
+        if (!exporter->exports->library_stamp && binding_earlier_type(binding) != binding->type)
             PUSH(store->arena, exporter->exports->promised, *binding);
         if (binding->home != HOME_VARIABLE) continue;
         SourceVariable *source = (SourceVariable *)binding->variable;
@@ -144,7 +144,8 @@ static void freeze_structure(const Exporter *exporter, Structure *structure) {
 }
 
 void bindings_freeze(TypeStore *store, Structure *bindings, Exports *exports) {
-    freeze_structure(&(Exporter){store, exports, .stamp = new_stamp(store)}, bindings);
+    uint64_t stamp = exports->library_stamp ? exports->library_stamp : new_stamp(store);
+    freeze_structure(&(Exporter){store, exports, .stamp = stamp}, bindings);
 }
 
 Structure *bindings_export(TypeStore *store, Structure *bindings, Exports *exports) {

@@ -28,9 +28,9 @@ bool basis_hides_name(const Checker *checker, Space space, const Symbol *name) {
            library_find((LibrarySpace)space, name->text, &entry) && !entry.internal;
 }
 
-/* What the Basis Library specifies at top level and MinML has, between spaces. */
+/* What the Basis Library specifies at top level and MinML has. A space follows each. */
 static const char basis_names[] =
-    " ! * + - / < <= <> > >= := @ ^ ~ abs app before ceil chr concat div exnMessage exnName "
+    "! * + - / < <= <> > >= := @ ^ ~ abs app before ceil chr concat div exnMessage exnName "
     "explode floor foldl foldr getOpt hd ignore implode isSome length map mod not null o ord print "
     "real rev round size str substring tl trunc valOf vector array bool char exn int list option "
     "order string unit word Bind Chr Div Domain EQUAL Empty Fail GREATER LESS Match NONE Overflow "
@@ -50,16 +50,13 @@ static const char basis_names[] =
 /* Listing the Basis Library again hides what a project has bound to its names. MinML's additions
  * never do, since a project that was written for another compiler cannot know of them. */
 static void restore_basis_names(Checker *checker, Span span) {
-    uint32_t floor = checker->setting.floor, top = scope_mark(checker);
-    context_spend(checker->context, top - floor, span, "too many names are opened");
-    for (uint32_t i = floor; i < top; i++) {
-        const Binding *own = &checker->scope.entries.items[i].binding;
-        if (scope_find_since(checker, floor, own->space, own->name) != own ||
-            !name_is_among(own->name, basis_names))
-            continue;
-        const Binding *original =
-            library_lookup(checker->store, own->space, own->name, VIEWPOINT_USER);
-        if (original) scope_bind(checker, *original, span);
+    for (const char *word = basis_names; *word != '\0'; word += strcspn(word, " ") + 1) {
+        Symbol *name = symbol_find(checker->context, word, strcspn(word, " "));
+        for (Space space = SPACE_VALUE; name && space <= SPACE_FUNCTOR; space++) {
+            if (!scope_find_since(checker, checker->setting.floor, space, name)) continue;
+            const Binding *original = library_lookup(checker->store, space, name, VIEWPOINT_USER);
+            if (original) scope_bind(checker, *original, span);
+        }
     }
 }
 
@@ -99,7 +96,9 @@ static Structure *check_library_body(Checker *checker, const AstLibraryUse *use)
     check_declarations(checker, use->body);
     finish_deferred(checker, checker->unit);
     Structure *bindings = scope_collect(checker, checker->setting.floor);
-    if (error_count(checker) == 0) settle_bindings(checker, bindings, &(Exports){0});
+    if (!checker->library_stamp) checker->library_stamp = new_stamp(store);
+    if (error_count(checker) == 0)
+        settle_bindings(checker, bindings, &(Exports){.library_stamp = checker->library_stamp});
 
     store->names = openers_names;
     checker->setting = opener->setting;

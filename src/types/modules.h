@@ -78,8 +78,6 @@ Type *builtin_instance(TypeStore *store, Builtin builtin, Type **operand);
 const Binding *library_peek(TypeStore *store, Space space, Symbol *name, Viewpoint viewpoint);
 /* Looks beneath the user's names, and loads the file that binds the name if need be. */
 const Binding *library_lookup(TypeStore *store, Space space, Symbol *name, Viewpoint viewpoint);
-/* Whether the name is one of the words of a list, which starts and ends with a space. */
-bool name_is_among(const Symbol *name, const char *list);
 
 /* ---- exports.c ---- */
 
@@ -94,6 +92,9 @@ typedef struct Exports {
     VECTOR(Variable *) variables;
     VECTOR(Binding) promised;              /* the values whose types are this program's claim */
     VECTOR(SourceVariable *) undetermined; /* those whose types had to be frozen */
+    /* If not 0, this is only a library's end, so nothing is promised yet. All of a program's
+     * libraries have one such stamp, and so none freezes again what it has from another. */
+    uint64_t library_stamp;
 } Exports;
 
 /* Decides what is left undecided in the types of a program's bindings, and lists the promised. */

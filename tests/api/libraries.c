@@ -118,7 +118,7 @@ TEST(shared_libraries_belong_to_the_namespace_that_shares_them) {
     enter_child(m, root);
     OK(minml_share_libraries(m, "."));
     EVAL("val who = \"mod\" fun print _ = () infix 9 greeting");
-    minml_value ticket = minml_keep(m, EVAL("open \"lib/client.mml\" open \"lib/greeting.mml\" "
+    minml_value ticket = minml_keep(m, EVAL("open \"lib/client.mml\" \"lib/greeting.mml\" "
                                             "open \"library/own.mml\"; state := 5; draw ()"));
     GIVES("op greeting", "\"hello host\"");
     OK(minml_close_scope(m, scope));

@@ -159,6 +159,7 @@ def test_one_file_by_many_paths(shell: Shell) -> None:
     ("a.mml", 'open "b.mml"', "b.mml:1:6: error: a cycle of libraries: b.mml -> b.mml"),
     ("a.mml", 'let open "b.mml" in 1 end', "a.mml:1:5: error: a library can be named by its path"),
     ("a.mml", 'structure A = struct structure B = "b.mml" end', "a.mml:1:22: error: a library can"),
+    ("a.mml", 'structure A : sig end = "b.mml"', "a.mml:1:25: error: a library's path cannot be"),
     ("a.sml", 'open "b.mml"', "a.sml:1:1: error: Standard ML cannot name a library"),
     ("a.mml", 'structure C = "c.mml"', "a.mml:1:15: error: cannot open c.mml"),
 )
