@@ -496,7 +496,8 @@ bool minml_same(minml_machine *m, minml_value first, minml_value second);
 
 /* ---- Types as data ---- */
 
-/* The type that a text such as "(string * int) list" means now. It has no type variables. */
+/* The type that a text such as "(string * int) list" means now. It has no type variables,
+ * but for those of the polymorphic host function that makes the call. */
 minml_status minml_parse_type(minml_machine *m, const char *text, minml_type *type);
 minml_status minml_get_type(minml_machine *m, minml_value value, minml_type *type);
 
@@ -510,7 +511,7 @@ size_t minml_type_constructor_count(minml_machine *m, minml_type type);
 minml_status minml_type_constructor(minml_machine *m, minml_type type, size_t index,
                                     const char **name, minml_type *argument);
 
-/* ---- Host functions and types ---- */
+/* ---- Host functions ---- */
 
 /* `argument` has the declared type. The function may call anything here but minml_close. It returns
  *   MINML_OK         with `*result` of the declared type, which is checked; 0 stands for ()
@@ -528,6 +529,12 @@ typedef minml_status (*minml_function)(minml_machine *m, void *data, minml_value
  * `type` is a function type without type variables. */
 minml_status minml_define(minml_machine *m, const char *name, const char *type,
                           minml_function function, void *data, minml_finalizer free_data);
+/* Likewise, but `type` may have variables. Types are erased, so for each call and its ticket each
+ * variable is a new abstract type, which is what it means to minml_parse_type and in the name of an
+ * object's type. A value of that type is of no use in another call, unless it is put in a slot. */
+minml_status minml_define_polymorphic(minml_machine *m, const char *name, const char *type,
+                                      minml_function function, void *data,
+                                      minml_finalizer free_data);
 /* A host function as a value, without a name. */
 minml_value minml_make_function(minml_machine *m, minml_type type, minml_function function,
                                 void *data, minml_finalizer free_data);
@@ -535,15 +542,23 @@ minml_status minml_define_value(minml_machine *m, const char *name, minml_value 
 
 /* For a host function to return: these raise `Fail message`, and any exception. */
 minml_status minml_fail(minml_machine *m, const char *message);
+minml_status minml_fail_bytes(minml_machine *m, const char *message, size_t length);
 minml_status minml_raise(minml_machine *m, minml_value exception);
 
+/* ---- Host objects ---- */
+
 /* Defines an abstract type whose values hold a C pointer. `finalizer` gets (data, pointer) when an
- * owned one becomes unreachable or the machine closes. */
+ * owned one becomes unreachable or the machine closes. The name may follow parameters, as in
+ * "'a Store.t". */
 minml_status minml_define_type(minml_machine *m, const char *name, minml_finalizer finalizer,
                                void *data);
+/* Likewise, but values are equal when their pointers are, and so can be keys. */
+minml_status minml_define_eqtype(minml_machine *m, const char *name, minml_finalizer finalizer,
+                                 void *data);
 /* `type_name` is as given to minml_define_type, whatever scripts have declared since. The machine
  * owns an object's pointer, and finalizes it even if this fails, unless the type is unknown. A
- * borrowed pointer is never finalized. */
+ * borrowed pointer is never finalized. A type that has parameters is made at its arguments, as in
+ * "int Store.t"; minml_to_object checks those if they are given. */
 minml_value minml_make_object(minml_machine *m, const char *type_name, void *pointer);
 minml_value minml_make_borrowed(minml_machine *m, const char *type_name, void *pointer);
 minml_status minml_to_object(minml_machine *m, minml_value value, const char *type_name,
@@ -551,6 +566,36 @@ minml_status minml_to_object(minml_machine *m, minml_value value, const char *ty
 /* The `type_name` of a value or a type of MINML_KIND_OBJECT, which minml_type_of need not give: a
  * script may have abbreviated or shadowed it. */
 const char *minml_object_type_name(minml_machine *m, minml_value handle);
+
+/* Ends every value of the type in this machine that holds the pointer: giving one to a host
+ * function raises Fail, and minml_to_object fails with that exception. An owned pointer is
+ * finalized now, or once no host function that was given it is running and no clone holds it. A
+ * later object at the same address is a different one. */
+minml_status minml_revoke(minml_machine *m, const char *type_name, void *pointer);
+
+/* Binds `name` to a function of type `from -> to`, for a `to` that is `offset` bytes into each
+ * `from`. Its result keeps its argument alive, and to revoke either pointer ends both. Neither type
+ * may have parameters, and no type may convert to itself. */
+minml_status minml_define_conversion(minml_machine *m, const char *name, const char *from,
+                                     const char *to, size_t offset);
+
+/* These two get the type's `data`, and may call only minml_release. NULL is the default.
+ *
+ * A weigher gives the host's bytes behind an owned object, when that is made. They hasten
+ * collection, and count against the memory limit. */
+typedef size_t (*minml_weigher)(void *data, void *object);
+minml_status minml_set_weigher(minml_machine *m, const char *type_name, minml_weigher weigher);
+/* A printer writes what `show` gives, as snprintf would: it returns the whole length, and is called
+ * again with more room if that is `size` or more. */
+typedef size_t (*minml_printer)(void *data, void *object, char *text, size_t size);
+minml_status minml_set_printer(minml_machine *m, const char *type_name, minml_printer printer);
+
+/* Gives each object of the type slots, counted from 0, which keep values alive for as long as it
+ * is. `slot_type` may mention the type's parameters, and can be set only once. A value of 0 means
+ * an empty slot. Objects that were made separately need not share slots, even if they are equal. */
+minml_status minml_set_slot_type(minml_machine *m, const char *type_name, const char *slot_type);
+minml_status minml_set_slot(minml_machine *m, minml_value object, size_t index, minml_value value);
+minml_status minml_get_slot(minml_machine *m, minml_value object, size_t index, minml_value *value);
 
 /* ---- Waiting ---- */
 
@@ -587,6 +632,7 @@ minml_status minml_set_sleeper(minml_machine *m, minml_function sleeper, void *d
  * - a host type T, T option: void *. The machine owns a result, but not one of T C.borrowed.
  * - a record, such as {x : C.float, y : C.float}: a struct by value, with its fields in the order
  *   written. Structs may nest.
+ * - a name from minml_define_struct or minml_define_enum: that struct by value, or an int.
  * - a function type, as an argument: a function pointer, valid for the call.
  *
  * These names mean the host's and the library's types, whatever scripts have declared. A program's
@@ -617,6 +663,40 @@ minml_status minml_export(minml_machine *m, minml_value function, const char *si
 /* It may be called while the function is running; that call's result then lasts until 16 more
  * exports have been freed in that way. NULL is ignored. */
 void minml_free_export(minml_machine *m, minml_cfunc pointer);
+
+/* ---- Plain C data ----
+ *
+ * These use the types of signatures, and need no libffi. What does not fit raises Overflow or Fail,
+ * which makes the status MINML_EXCEPTION. */
+
+/* Names a struct, whose `fields` are a record such as "{x : C.float, y : C.float}". Scripts get the
+ * name as an abbreviation of the record. `size` is its sizeof, which must agree with the fields. */
+minml_status minml_define_struct(minml_machine *m, const char *name, const char *fields,
+                                 size_t size);
+/* Names an enum that has the size of an int. Scripts get a datatype, and its constructors in the
+ * same structure. NULL `numbers` count from 0. Any other number from C raises Fail. */
+minml_status minml_define_enum(minml_machine *m, const char *name, const char *const *constructors,
+                               const int *numbers, size_t count);
+
+/* These make a value from `size` bytes of C's memory, and write one there. A `layout` is
+ * - any type that a struct's field can have, by the host's and the library's names alone;
+ * - a tuple of those, such as "Vec.t * real": a struct with a field for each item;
+ * - a list, vector or array of either, such as "C.float vector": a C array.
+ * `size` must be exact. Once it is found to be, the machine owns each T that is packed, even on
+ * failure, but not a T C.borrowed. Unpacked strings are copies that last as long as the handle. If
+ * unpacking fails, what `target` holds is unspecified. */
+minml_value minml_pack(minml_machine *m, const char *layout, const void *source, size_t size);
+minml_status minml_unpack(minml_machine *m, minml_value value, const char *layout, void *target,
+                          size_t size);
+
+/* Checks a function against a signature, as minml_export does, and gives a handle for minml_invoke.
+ * That takes a struct with a field for each argument, or just the only one, and writes the result,
+ * whose strings and objects last until its next call on this machine. It makes no handle, but for
+ * `*other`: after any status but MINML_OK, that is the exception or pause that minml_call gives. */
+minml_status minml_prepare(minml_machine *m, minml_value function, const char *signature,
+                           minml_value *call);
+minml_status minml_invoke(minml_machine *m, minml_value call, const void *arguments, void *result,
+                          minml_value *other);
 
 /* ---- The textbook machines ----
  *

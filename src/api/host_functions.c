@@ -5,6 +5,7 @@
 #include "machine/names.h"
 #include "machine/streams.h"
 #include "machine/tasks.h"
+#include "types/host_types.h"
 
 /* ---- Calling a host function ---- */
 
@@ -14,7 +15,10 @@ typedef struct HostFunction {
     HostData data;
     Symbol *name; /* or NULL */
     Type *parameter, *result;
+    Type *scheme; /* a tuple of CALLED_PARTS, if it is polymorphic */
     bool returns_unit;
+    bool takes_object;
+    uint32_t object_fields; /* a bit for each of its argument's first fields that is an object */
 } HostFunction;
 
 static const char *name_of_function(const HostFunction *function) {
@@ -38,9 +42,11 @@ static minml_status take_result(minml_machine *m, HostFunction *function, minml_
     if (!handle)
         return machine_fail(m, MINML_MISUSE, "the result of %s is not a live handle on a value",
                             name_of_function(function));
-    minml_status status = boundary_check(m, "the result", function->result, handle->type);
+    minml_status status = boundary_check(m, "the result", m->frame->result, handle->type);
     if (status == MINML_TYPE_ERROR)
-        buffer_format(&m->error.text, " (from %s)", name_of_function(function));
+        buffer_format(&m->error.text, " (from %s)%s", name_of_function(function),
+                      function->scheme ? "\neach call has new types for the function's variables"
+                                       : "");
     *result = handle->value;
     return status;
 }
@@ -66,15 +72,31 @@ static minml_status explain_failure(minml_machine *m, HostFunction *function, mi
                         minml_status_name(status));
 }
 
-static minml_status call_host_function(Vm *vm, Native *native, Value *arguments, Value *result) {
-    minml_machine *m = machine_of_vm(vm);
-    HostFunction *function = (HostFunction *)native;
+/* Objects that lie deeper in the argument are refused when the host reads them. */
+static NOINLINE bool check_given_objects(minml_machine *m, const HostFunction *function,
+                                         Value argument) {
+    if (function->takes_object) return host_object_check(m, argument);
+    const Value *field = value_fields(argument);
+    for (uint32_t left = function->object_fields; left != 0; left >>= 1, field++)
+        if ((left & 1) && !host_object_check(m, *field)) return false;
+    return true;
+}
+
+/* `instance` is NULL unless the function is polymorphic. */
+static minml_status run_host_function(minml_machine *m, HostFunction *function, Type *instance,
+                                      Value given, Value *result) {
+    Vm *vm = &m->vm;
+    if ((function->takes_object || function->object_fields) &&
+        !check_given_objects(m, function, given))
+        return native_failure(vm, result);
     uint64_t serial = m->error.serial;
     HostFrame *frame = host_frame_push(m, false);
     if (!frame) return MINML_OUT_OF_MEMORY;
-    frame->result = function->result;
+    frame->instance = instance;
+    frame->result = instance ? instance->items[CALLED_RESULT] : function->result;
     minml_value returned = 0;
-    minml_value argument = handle_new(m, function->parameter, arguments[0]);
+    minml_value argument =
+        handle_new(m, instance ? instance->items[CALLED_PARAMETER] : function->parameter, given);
     minml_status status = m->error.status;
     if (argument) {
         ASSERT(!vm->heap.pins && !m->context.guard);
@@ -89,31 +111,55 @@ static minml_status call_host_function(Vm *vm, Native *native, Value *arguments,
     else if (vm_is_escaping(vm))
         status = MINML_ESCAPED;
     else if (status == MINML_SUSPENDED)
-        m->awaited = function->result;
+        m->awaited = frame->result;
     else if (status != MINML_OK)
         status = explain_failure(m, function, status, recorded);
     else if (returned == 0)
         status = take_no_result(m, function, recorded, result);
     else
         status = take_result(m, function, returned, result);
+    frame->instance = NULL;
     host_frame_pop(m, frame);
     if (status == MINML_OK || status == MINML_SUSPENDED) return status;
     return host_pass_on(m, frame, status, result);
 }
 
-static minml_status raise_from_host(minml_machine *m, Value exception) {
-    if (m->frame) m->frame->exception = exception;
-    trace_restart(&m->vm.trace);
-    return machine_fail_exception(m, exception);
+static minml_status call_host_function(Vm *vm, Native *native, Value *arguments, Value *result) {
+    return run_host_function(machine_of_vm(vm), (HostFunction *)native, NULL, arguments[0], result);
+}
+
+/* Types are erased, so nothing tells what the variables stand for this time. Making them new
+ * abstract types keeps the host from passing a value of one call off as a value of another. */
+static void instantiate_call(minml_machine *m, TypeStore *store, void *data) {
+    (void)m;
+    Type **types = data;
+    Type *instance = type_instantiate(store, *types);
+    type_freeze(store, instance);
+    *types = type_persist(store, instance);
+}
+
+static minml_status call_polymorphic_function(Vm *vm, Native *native, Value *arguments,
+                                              Value *result) {
+    minml_machine *m = machine_of_vm(vm);
+    HostFunction *function = (HostFunction *)native;
+    Type *types = function->scheme;
+    minml_status status = task_run(m, instantiate_call, &types);
+    return status == MINML_OK ? run_host_function(m, function, types, arguments[0], result)
+                              : status;
+}
+
+minml_status minml_fail_bytes(minml_machine *m, const char *message, size_t length) {
+    if (!message && length > 0) return machine_fail_null(m, "the message");
+    if (m->is_loading) return refuse_source(m, message ? message : "", length);
+    if (!machine_admit(m)) return MINML_MISUSE;
+    if (length > OBJECT_MAX_LENGTH) return machine_fail_memory(m);
+    vm_raise_fail_bytes(&m->vm, message, length);
+    return host_report_failure(m);
 }
 
 minml_status minml_fail(minml_machine *m, const char *message) {
-    if (!message) return machine_fail_null(m, "the message");
-    if (m->is_loading) return refuse_source(m, message);
-    if (!machine_admit(m)) return MINML_MISUSE;
-    vm_raise_fail(&m->vm, message);
-    if (m->vm.failure != MINML_EXCEPTION) return machine_fail_memory(m);
-    return raise_from_host(m, m->vm.exception);
+    return message ? minml_fail_bytes(m, message, strlen(message))
+                   : machine_fail_null(m, "the message");
 }
 
 minml_status minml_raise(minml_machine *m, minml_value exception) {
@@ -121,7 +167,7 @@ minml_status minml_raise(minml_machine *m, minml_value exception) {
     if (!handle) return MINML_MISUSE;
     if (type_builtin_of(handle->shape) != TYCON_EXN)
         return machine_fail_kind(m, "an exception", handle->type);
-    return raise_from_host(m, handle->value);
+    return host_report_exception(m, handle->value);
 }
 
 /* ---- Defining one ---- */
@@ -131,6 +177,7 @@ static void trace_host_function(Cell *cell, Tracer *tracer) {
     TRACE_CELL(tracer, function->name);
     TRACE_TYPE(tracer, function->parameter);
     TRACE_TYPE(tracer, function->result);
+    TRACE_TYPE(tracer, function->scheme);
 }
 
 static void finalize_host_function(Context *context, Cell *cell) {
@@ -144,19 +191,33 @@ static bool clone_host_function(Context *context, Cell *copy, Cell *original) {
 
 typedef struct HostDefinition {
     const char *name, *type_text;
-    Type *type;
+    bool may_be_polymorphic;
+    Type *type, *variables;
     minml_function function;
     HostFunction *made;
     minml_value result;
 } HostDefinition;
+
+static bool is_object_type(TypeStore *store, Type *type) {
+    return shape_kind(type_expand(store, type)) == MINML_KIND_OBJECT;
+}
+
+static void note_given_objects(TypeStore *store, HostFunction *function) {
+    const Type *shape = type_expand(store, function->parameter);
+    function->takes_object = is_object_type(store, function->parameter);
+    for (uint32_t i = 0; shape->kind == TYPE_RECORD && i < shape->count && i < 32; i++)
+        function->object_fields |= (uint32_t)is_object_type(store, shape->items[i]) << i;
+}
 
 static Value new_host_function(minml_machine *m, TypeStore *store, HostDefinition *definition) {
     static const CellClass host_function_class = {trace_host_function, finalize_host_function,
                                                   clone_host_function};
     if (!definition->function) task_reject(m, MINML_MISUSE, "the function is NULL");
     Type *shape = type_persist(store, type_expand(store, definition->type));
-    if (shape->kind != TYPE_FUNCTION || type_is_polymorphic(shape)) {
-        machine_fail_kind(m, "a function type without type variables", definition->type);
+    if (shape->kind != TYPE_FUNCTION || (type_is_polymorphic(shape) && !definition->variables)) {
+        machine_fail_kind(
+            m, definition->variables ? "a function type" : "a function type without type variables",
+            definition->type);
         task_abandon(m);
     }
     HostFunction *made = cell_new(&m->context, &host_function_class, sizeof *made);
@@ -167,14 +228,21 @@ static Value new_host_function(minml_machine *m, TypeStore *store, HostDefinitio
     made->parameter = shape->items[0];
     made->result = shape->items[1];
     made->returns_unit = shape_kind(type_expand(store, made->result)) == MINML_KIND_UNIT;
+    note_given_objects(store, made);
+    if (definition->variables) {
+        Type *parts[CALLED_PARTS] = {made->parameter, made->result, definition->variables};
+        made->scheme = type_persist(store, type_tuple(store, parts, CALLED_PARTS));
+        made->native.call = call_polymorphic_function;
+    }
     definition->made = made;
     return task_need(m, vm_new_native(&m->vm, &made->native));
 }
 
 static void define_named(minml_machine *m, TypeStore *store, void *data) {
     HostDefinition *definition = data;
-    definition->type =
-        boundary_check_type(m, store, boundary_parse_type(m, store, definition->type_text));
+    const AstType *syntax = boundary_parse_type(m, store, definition->type_text);
+    if (definition->may_be_polymorphic) definition->variables = host_variables_of(store, syntax);
+    definition->type = boundary_check_open_type(m, store, syntax, definition->variables);
     Value function = new_host_function(m, store, definition);
     names_define(m, store, definition->name, definition->type, function);
 }
@@ -199,6 +267,15 @@ static minml_status define_function(minml_machine *m, Task task, HostDefinition 
 minml_status minml_define(minml_machine *m, const char *name, const char *type,
                           minml_function function, void *data, minml_finalizer free_data) {
     HostDefinition definition = {.name = name, .type_text = type, .function = function};
+    return define_function(m, define_named, &definition,
+                           (HostData){.data = data, .release = free_data});
+}
+
+minml_status minml_define_polymorphic(minml_machine *m, const char *name, const char *type,
+                                      minml_function function, void *data,
+                                      minml_finalizer free_data) {
+    HostDefinition definition = {
+        .name = name, .type_text = type, .may_be_polymorphic = true, .function = function};
     return define_function(m, define_named, &definition,
                            (HostData){.data = data, .release = free_data});
 }

@@ -1,6 +1,7 @@
 /* A machine's life: opening and closing it, and its roots. */
 #include "machine/host_frames.h"
 #include "machine/library.h"
+#include "machine/loans.h"
 #include "machine/show.h"
 #include "machine/streams.h"
 #include "types/namespace.h"
@@ -21,11 +22,19 @@ static void trace_roots(Vm *vm, Tracer *tracer) {
     handles_trace(&m->handles, tracer);
     error_trace(&m->error, tracer);
     host_frames_trace(m, tracer);
+    trace_value(tracer, &m->invocations.result);
     if (!tracer->cell) return;
     m->major_collections++;
     TRACE_CELL(tracer, m->environment);
     TRACE_CELL(tracer, m->names);
     TRACE_CELL(tracer, m->host_types);
+    for (size_t i = 0; i < RECENT_NAMES; i++) {
+        TRACE_CELL(tracer, m->recent_names.types[i]);
+        TRACE_CELL(tracer, m->recent_names.layouts[i]);
+    }
+    TRACE_CELL(tracer, m->recent_names.all_layouts);
+    TRACE_TYPE(tracer, m->invocations.type);
+    TRACE_CELL(tracer, m->invocations.invoked);
     TRACE_TYPE(tracer, m->awaited);
     TRACE_TYPE(tracer, m->recent_tuple);
     TRACE_TYPE(tracer, m->recent_continuation);
@@ -87,6 +96,7 @@ void minml_close(minml_machine *m) {
     host_data_replace(m, &m->loader_data, (HostData){0});
     library_forget(m);
     host_frames_destroy(m);
+    loans_free(&m->context, &m->invocations.loans);
     tickets_destroy(m);
     handles_destroy(m);
     diagnostics_clear(&m->diagnostics);

@@ -1,5 +1,6 @@
 /* Types as data, for hosts that convert values by type. */
 #include "machine/boundary.h"
+#include "machine/host_frames.h"
 #include "machine/lasting_types.h"
 #include "machine/tasks.h"
 
@@ -47,7 +48,8 @@ typedef struct TypeText {
 
 static void parse_host_type(minml_machine *m, TypeStore *store, void *data) {
     TypeText *given = data;
-    Type *type = boundary_check_type(m, store, boundary_parse_type(m, store, given->text));
+    const AstType *syntax = boundary_parse_type(m, store, given->text);
+    Type *type = boundary_check_open_type(m, store, syntax, host_frame_variables(m));
     if (give_type(m, type, given->result) != MINML_OK) task_abandon(m);
 }
 

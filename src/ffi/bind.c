@@ -27,7 +27,7 @@ enum { MAX_DIRECT_ARGUMENTS = 3, SMALL_ARGUMENT_WORDS = 32, REALS_PER_FUEL = 2 }
 typedef struct BoundFunction {
     Native native;
     minml_cfunc function;
-    CType *signature;
+    Interface *foreign;
     Direct direct;
     HostData data;
 } BoundFunction;
@@ -38,10 +38,7 @@ static inline minml_status conclude(minml_machine *m, HostFrame *frame, Value va
     host_frame_pop(m, frame);
     if (UNLIKELY(frame->failure != MINML_OK)) return host_pass_on(m, frame, frame->failure, result);
     *result = value;
-    if (LIKELY(value != VALUE_FAILED)) return MINML_OK;
-    *result = m->vm.exception;
-    m->vm.trace.count = 0;
-    return m->vm.failure;
+    return LIKELY(value != VALUE_FAILED) ? MINML_OK : native_failure(&m->vm, result);
 }
 
 /* ---- Direct calls, by their exact prototypes: up to three arguments of one common type ---- */
@@ -77,7 +74,7 @@ static inline Value invoke_directly(minml_machine *m, HostFrame *frame, const Bo
             return vm_raise_builtin(vm, EXCEPTION_OVERFLOW);
     int64_t number = 0;
     double real = 0;
-    unsigned short type = bound->signature->cif.rtype->type;
+    unsigned short type = bound->foreign->cif.rtype->type;
     Callback callback = CALLBACK_BEGIN(m, CALLBACK_UNRESTRICTED);
     switch (type) {
     case FFI_TYPE_SINT64: CALL_DIRECTLY(int64_t, number =) break;
@@ -100,16 +97,17 @@ static minml_status call_directly(Vm *vm, Native *native, Value *arguments, Valu
 
 /* The layout for one argument of this type; DIRECT_NOTHING if it is not a common one. */
 static Direct direct_kind(const CType *type) {
-    switch (type->ffi->type) {
-    case FFI_TYPE_SINT64: return DIRECT_INT64_1;
-    case FFI_TYPE_SINT32: return DIRECT_INT_1;
-    case FFI_TYPE_DOUBLE: return DIRECT_DOUBLE_1;
+    switch (type->kind) {
+    case C_INT64: return DIRECT_INT64_1;
+    case C_INT32: return DIRECT_INT_1;
+    case C_DOUBLE: return DIRECT_DOUBLE_1;
     default: return DIRECT_NOTHING;
     }
 }
 
-static bool choose_direct(const CType *signature, Direct *direct) {
-    if (signature->takes_data || signature->count > MAX_DIRECT_ARGUMENTS) return false;
+static bool choose_direct(const Interface *foreign, Direct *direct) {
+    const CType *signature = foreign->signature;
+    if (foreign->takes_data || signature->count > MAX_DIRECT_ARGUMENTS) return false;
     if (signature->result->kind != C_VOID && direct_kind(signature->result) == DIRECT_NOTHING)
         return false;
     *direct = DIRECT_NOTHING;
@@ -128,6 +126,7 @@ _Static_assert((int)MAX_PARAMETERS <= (int)MOST_HELD_VALUES, "a frame holds all 
 typedef struct ForeignCall {
     minml_machine *m;
     const CType *signature;
+    const ForeignParameter *parameters;
     HostFrame *frame;
     Value *values; /* held by the frame */
     char *space;   /* for the result and the arguments */
@@ -135,7 +134,7 @@ typedef struct ForeignCall {
 } ForeignCall;
 
 static void *argument_place(const ForeignCall *call, uint32_t index) {
-    return call->space + call->signature->parts[index].offset;
+    return call->space + call->parameters[index].offset;
 }
 
 /* An array that is passed twice has one copy, as C would expect. */
@@ -169,8 +168,7 @@ static bool take_back_reals(ForeignCall *call, uint32_t index, const double *rea
 }
 
 static bool lend_function(ForeignCall *call, uint32_t index) {
-    Export *callback =
-        export_open(call->m, call->signature->parts[index].type, call->values[index]);
+    Export *callback = export_open(call->m, call->parameters[index].callback, call->values[index]);
     if (!callback) return false;
     callback->next = call->callbacks;
     call->callbacks = callback;
@@ -196,46 +194,51 @@ static bool lend_argument(ForeignCall *call, uint32_t index) {
 }
 
 static Value invoke(ForeignCall *call, BoundFunction *bound) {
-    CType *signature = bound->signature;
+    const CType *signature = call->signature;
     void *places[MAX_FFI_ARGUMENTS]; /* libffi may overwrite these */
     void **place = places;
     void *addresses[MAX_PARAMETERS];
-    if (signature->takes_data) *place++ = &bound->data.data;
+    if (bound->foreign->takes_data) *place++ = &bound->data.data;
     for (uint32_t i = 0; i < signature->count; i++) {
         if (!lend_argument(call, i)) return VALUE_FAILED;
-        Passing passing = signature->parts[i].passing;
+        Passing passing = call->parameters[i].passing;
         addresses[i] = argument_place(call, i);
         *place++ = passing == PASS_BY_ADDRESS ? (void *)&addresses[i] : addresses[i];
         if (passing == PASS_IN_HALVES) *place++ = (char *)addresses[i] + REGISTER_BYTES;
     }
     ASSERT(!call->m->vm.heap.pins && !call->m->context.guard);
     Callback callback = CALLBACK_BEGIN(call->m, CALLBACK_UNRESTRICTED);
-    ffi_call(&signature->cif, bound->function, call->space, places);
+    ffi_call(&bound->foreign->cif, bound->function, call->space, places);
     if (!host_frame_end_callback(call->m, call->frame, callback)) return VALUE_FAILED;
     bool written = true;
     for (uint32_t i = 0; i < signature->count && written; i++)
         if (signature->parts[i].type->kind == C_REAL_ARRAY)
             written = take_back_reals(call, i, *(double **)argument_place(call, i));
     result_narrow(signature->result, call->space);
-    Value result = convert_from_c(call->m, signature->result, call->space);
+    Value result = convert_from_c(call->m, signature->result, call->space, TAKE_AS_DECLARED);
     return written ? result : vm_stop(&call->m->vm, MINML_OUT_OF_MEMORY);
 }
 
 static minml_status call_through_libffi(Vm *vm, Native *native, Value *arguments, Value *result) {
     minml_machine *m = machine_of_vm(vm);
     BoundFunction *bound = (BoundFunction *)native;
-    const CType *signature = bound->signature;
+    const Interface *foreign = bound->foreign;
+    const CType *signature = foreign->signature;
     HostFrame *frame = host_frame_push(m, true);
     if (!frame) return MINML_OUT_OF_MEMORY;
-    ForeignCall call = {.m = m, .signature = signature, .frame = frame, .values = frame->held};
+    ForeignCall call = {.m = m,
+                        .signature = signature,
+                        .parameters = foreign->parameters,
+                        .frame = frame,
+                        .values = frame->held};
     if (signature->count > MAX_NATIVE_ARITY) arguments = value_fields(arguments[0]);
     for (uint32_t i = 0; i < signature->count; i++) call.values[i] = arguments[i];
     frame->held_count = signature->count;
 
     _Alignas(2 * sizeof(Value)) char small[SMALL_ARGUMENT_WORDS * sizeof(Value)];
-    call.space = signature->argument_bytes <= sizeof small
+    call.space = foreign->argument_bytes <= sizeof small
                      ? small
-                     : loan_new(m, &frame->loans, signature->argument_bytes);
+                     : loan_new(m, &frame->loans, foreign->argument_bytes);
     Value value = call.space ? invoke(&call, bound) : VALUE_FAILED;
 
     for (Export *callback = call.callbacks; callback; callback = callback->next)
@@ -247,7 +250,7 @@ static minml_status call_through_libffi(Vm *vm, Native *native, Value *arguments
 /* ---- Binding ---- */
 
 static void trace_bound(Cell *cell, Tracer *tracer) {
-    TRACE_CELL(tracer, ((BoundFunction *)cell)->signature);
+    TRACE_CELL(tracer, ((BoundFunction *)cell)->foreign);
 }
 
 static void finalize_bound(Context *context, Cell *cell) {
@@ -270,15 +273,16 @@ static void bind_function(minml_machine *m, TypeStore *store, void *data) {
     static const CellClass bound_class = {trace_bound, finalize_bound, clone_bound};
     Request *request = data;
     if (!request->function) task_reject(m, MINML_MISUSE, "the function is NULL");
-    CType *signature =
-        signature_read(m, store, request->signature, ML_CALLS_C, request->takes_data);
+    Interface *foreign =
+        interface_read(m, store, request->signature, ML_CALLS_C, request->takes_data);
+    const CType *signature = foreign->signature;
     BoundFunction *bound = cell_new(&m->context, &bound_class, sizeof *bound);
     bool is_spread = signature->count > 1 && signature->count <= MAX_NATIVE_ARITY;
     bound->native.arity = is_spread ? signature->count : 1;
     bound->native.call =
-        choose_direct(signature, &bound->direct) ? call_directly : call_through_libffi;
+        choose_direct(foreign, &bound->direct) ? call_directly : call_through_libffi;
     bound->function = request->function;
-    bound->signature = signature;
+    bound->foreign = foreign;
     request->made = bound;
     Value function = task_need(m, vm_new_native(&m->vm, &bound->native));
     names_define(m, store, request->name, signature->type, function);

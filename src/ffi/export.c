@@ -40,7 +40,8 @@ static NOINLINE size_t convert_rest(minml_machine *m, const CType *signature, vo
     Pin pin;
     heap_pin(&m->vm.heap, &pin, values, done);
     for (; pin.count < signature->count; pin.count++) {
-        Value value = convert_from_c(m, signature->parts[pin.count].type, arguments[pin.count]);
+        Value value = convert_from_c(m, signature->parts[pin.count].type, arguments[pin.count],
+                                     TAKE_BORROWED);
         if (value == VALUE_FAILED) break;
         values[pin.count] = value;
     }
@@ -55,14 +56,14 @@ static NOINLINE size_t convert_rest(minml_machine *m, const CType *signature, vo
 /* The common integers are converted here, as they allocate nothing. */
 static inline Outcome call_function(minml_machine *m, Export *export, void **arguments,
                                     Value *values) {
-    const CType *signature = export->signature;
+    const CType *signature = export->foreign->signature;
     values[0] = VALUE_UNIT;
     size_t count = 0;
     for (; count < signature->count; count++) {
-        const ffi_type *type = signature->cif.arg_types[count];
-        int64_t number = type == &ffi_type_sint64   ? *(int64_t *)arguments[count]
-                         : type == &ffi_type_sint32 ? *(int32_t *)arguments[count]
-                                                    : INT64_MAX;
+        CKind kind = signature->parts[count].type->kind;
+        int64_t number = kind == C_INT64   ? *(int64_t *)arguments[count]
+                         : kind == C_INT32 ? *(int32_t *)arguments[count]
+                                           : INT64_MAX;
         if (!int_fits(number)) break;
         values[count] = value_of_int(number);
     }
@@ -71,13 +72,13 @@ static inline Outcome call_function(minml_machine *m, Export *export, void **arg
         if (count == 0) return failed_conversion(m);
     }
     Value function = handle_at(&m->handles, export->function)->value;
-    return count > 1 ? vm_call_spread(&m->vm, function, values, count, signature->context)
-                     : vm_call(&m->vm, function, values[0], signature->context);
+    return count > 1 ? vm_call_spread(&m->vm, function, values, count, export->foreign->context)
+                     : vm_call(&m->vm, function, values[0], export->foreign->context);
 }
 
 static inline bool deliver_result(minml_machine *m, Export *export, Value value, void *result) {
-    const CType *type = export->signature->result;
-    if (type->ffi == &ffi_type_sint64) {
+    const CType *type = export->foreign->signature->result;
+    if (type->kind == C_INT64) {
         *(int64_t *)result = value_int(value);
         return true;
     }
@@ -103,7 +104,7 @@ static NOINLINE void give_up_call(minml_machine *m, const CType *type, minml_sta
         status = machine_fail(m, MINML_MISUSE, "a host function paused beneath a bound C function");
     if (bound) bound->failure = status;
     if (type->kind == C_VOID) return;
-    memset(result, 0, type->ffi->size);
+    memset(result, 0, type->size);
     result_widen(type, result);
 }
 
@@ -133,7 +134,7 @@ static void call_from_c(ffi_cif *cif, void *result, void **arguments, void *data
         if (--export->running == 0 && export->is_closed) end_last_call(m, export);
         machine_leave(m, entry);
     }
-    if (status != MINML_OK) give_up_call(m, export->signature->result, status, result);
+    if (status != MINML_OK) give_up_call(m, export->foreign->signature->result, status, result);
 }
 
 /* ---- Closures ---- */
@@ -152,7 +153,7 @@ __attribute__((constructor)) static void set_up_closure_allocator(void) {
 #endif
 
 static void trace_export(Cell *cell, Tracer *tracer) {
-    TRACE_CELL(tracer, ((Export *)cell)->signature);
+    TRACE_CELL(tracer, ((Export *)cell)->foreign);
 }
 
 static void finalize_export(Context *context, Cell *cell) {
@@ -161,27 +162,27 @@ static void finalize_export(Context *context, Cell *cell) {
     if (export->closure) ffi_closure_free(export->closure);
 }
 
-static Export *new_export(minml_machine *m, CType *signature) {
+static Export *new_export(minml_machine *m, Interface *foreign) {
     static const CellClass export_class = {.trace = trace_export, .finalize = finalize_export};
     Export *export = cell_try_new(&m->context, &export_class, sizeof *export);
     if (!export) return NULL;
     export->machine = m;
-    export->signature = signature;
+    export->foreign = foreign;
     void *code;
     export->closure = ffi_closure_alloc(sizeof(ffi_closure), &code);
     if (!export->closure ||
-        ffi_prep_closure_loc(export->closure, &signature->cif, call_from_c, export, code) != FFI_OK)
+        ffi_prep_closure_loc(export->closure, &foreign->cif, call_from_c, export, code) != FFI_OK)
         return NULL;
     memcpy(&export->pointer, &code, sizeof code);
     return export;
 }
 
-Export *export_open(minml_machine *m, CType *signature, Value function) {
-    Export *export = signature->spare ? signature->spare : new_export(m, signature);
-    cell_before_change(&m->context, signature);
-    signature->spare = NULL;
+Export *export_open(minml_machine *m, Interface *foreign, Value function) {
+    Export *export = foreign->spare ? foreign->spare : new_export(m, foreign);
+    cell_before_change(&m->context, foreign);
+    foreign->spare = NULL;
     if (export) {
-        bool keeps_result = signature->result->has_pointers;
+        bool keeps_result = foreign->signature->result->has_pointers;
         export->function = handle_of_cell(m, HANDLE_INTERNAL, export);
         if (keeps_result) export->last_result = handle_of_cell(m, HANDLE_INTERNAL, NULL);
         if (export->function && (export->last_result || !keeps_result)) {
@@ -199,7 +200,7 @@ void export_close(minml_machine *m, Export *export) {
     export->is_closed = true;
     if (export->running > 0) return;
     let_go(m, export);
-    export->signature->spare = export;
+    export->foreign->spare = export;
 }
 
 /* ---- The host's exports ---- */
@@ -212,10 +213,11 @@ typedef struct Exporting {
 
 static void export_function(minml_machine *m, TypeStore *store, void *data) {
     Exporting *exporting = data;
-    CType *signature = signature_read(m, store, exporting->signature, C_CALLS_ML, false);
+    Interface *foreign = interface_read(m, store, exporting->signature, C_CALLS_ML, false);
     const Handle *function = handle_at(&m->handles, exporting->function);
-    boundary_unify(m, store, "the function", signature->type, signature->type, function->type);
-    exporting->made = export_open(m, signature, function->value);
+    Type *type = foreign->signature->type;
+    boundary_unify(m, store, "the function", type, type, function->type);
+    exporting->made = export_open(m, foreign, function->value);
     if (!exporting->made) context_out_of_memory(&m->context);
 }
 
@@ -257,7 +259,7 @@ void foreign_free_export(minml_machine *m, minml_cfunc pointer) {
         return;
     }
     *link = export->next;
-    export->owes_result = export->running > 0 && export->signature->result->has_pointers;
+    export->owes_result = export->running > 0 && export->foreign->signature->result->has_pointers;
     export_close(m, export);
     if (!export->owes_result) return;
     export->next = m->exports;

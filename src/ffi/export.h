@@ -2,12 +2,13 @@
 #ifndef MINML_FFI_EXPORT_H
 #define MINML_FFI_EXPORT_H
 
-#include "ffi/convert.h"
+#include "ffi/interface.h"
+#include "marshal/convert.h"
 
 struct Export {
     Cell cell;
     minml_machine *machine;
-    CType *signature;
+    Interface *foreign;
     ffi_closure *closure;
     minml_cfunc pointer;
     /* Internal handles, or 0 when it is not in use. The first holds the function and this cell; the
@@ -21,7 +22,7 @@ struct Export {
 };
 
 /* Never collects. NULL, with vm->failure set, if memory runs out. */
-Export *export_open(minml_machine *m, CType *signature, Value function);
+Export *export_open(minml_machine *m, Interface *foreign, Value function);
 void export_close(minml_machine *m, Export *export);
 
 #endif

@@ -21,14 +21,16 @@ static unsigned integer_halves(const CType *type, size_t offset) {
 
 /* libffi copies the whole of a struct into the place of its first register. If that is the last
  * integer register, the second half runs on over the first floating-point argument. */
-void registers_choose_passing(CType *function) {
+void registers_choose_passing(Interface *function) {
     /* A result in memory has its address passed as the first argument. */
-    int integers = function->takes_data + (function->result->ffi->size > LARGEST_IN_REGISTERS);
+    int integers =
+        function->takes_data + (function->signature->result->size > LARGEST_IN_REGISTERS);
     int reals = 0;
-    for (CPart *part = function->parts; part < function->parts + function->count; part++) {
-        size_t size = part->type->ffi->size;
+    for (uint32_t i = 0; i < function->count; i++) {
+        const CType *type = function->signature->parts[i].type;
+        size_t size = type->size;
         if (size > LARGEST_IN_REGISTERS) continue;
-        unsigned halves = integer_halves(part->type, 0);
+        unsigned halves = integer_halves(type, 0);
         int more_integers = !!(halves & FIRST_HALF) + !!(halves & SECOND_HALF);
         int more_reals = (size > REGISTER_BYTES ? 2 : 1) - more_integers;
         /* What does not fit whole goes on the stack, and leaves the registers to what follows. */
@@ -37,7 +39,7 @@ void registers_choose_passing(CType *function) {
         integers += more_integers;
         reals += more_reals;
         if (integers == INTEGER_REGISTERS && halves == FIRST_HALF && more_reals > 0)
-            part->passing = PASS_IN_HALVES;
+            function->parameters[i].passing = PASS_IN_HALVES;
     }
 }
 
@@ -55,17 +57,19 @@ static bool holds_only(const CType *type, CKind kind) {
 
 /* libffi sets aside stack for its copies but not for their addresses, so with many such structs
  * the two overlap. */
-void registers_choose_passing(CType *function) {
-    for (CPart *part = function->parts; part < function->parts + function->count; part++) {
-        size_t size = part->type->ffi->size;
-        bool is_few_reals = size <= MOST_REALS * sizeof(double) && holds_only(part->type, C_DOUBLE);
-        if (size > LARGEST_IN_REGISTERS && !is_few_reals) part->passing = PASS_BY_ADDRESS;
+void registers_choose_passing(Interface *function) {
+    for (uint32_t i = 0; i < function->count; i++) {
+        const CType *type = function->signature->parts[i].type;
+        size_t size = type->size;
+        bool is_few_reals = size <= MOST_REALS * sizeof(double) && holds_only(type, C_DOUBLE);
+        if (size > LARGEST_IN_REGISTERS && !is_few_reals)
+            function->parameters[i].passing = PASS_BY_ADDRESS;
     }
 }
 
 #else
 
-void registers_choose_passing(CType *function) { (void)function; }
+void registers_choose_passing(Interface *function) { (void)function; }
 
 #endif
 

@@ -3,11 +3,11 @@
 #ifndef MINML_FFI_REGISTERS_H
 #define MINML_FFI_REGISTERS_H
 
-#include "ffi/signature.h"
+#include "ffi/interface.h"
 
 enum { REGISTER_BYTES = 8 };
 
 /* Sets the `passing` of each parameter of a C function. At most one is PASS_IN_HALVES. */
-void registers_choose_passing(CType *function);
+void registers_choose_passing(Interface *function);
 
 #endif

@@ -60,6 +60,10 @@ typedef struct Header {
     uint32_t length;
 } Header;
 
+/* The fields of an OBJECT_CELL. Only a host's object has the second, an int that stands for it
+ * when it is compared or hashed. */
+enum { HOLDER_CELL, HOLDER_IDENTITY, HOLDER_FIELDS };
+
 /* The fields of an exception, and of its identity, which is an OBJECT_ARRAY. */
 enum { EXCEPTION_IDENTITY, EXCEPTION_PAYLOAD };
 enum {
@@ -93,6 +97,10 @@ static inline size_t value_length(Value value) { return value_object(value)->len
 static inline Cell *value_cell(Value value) {
     ASSERT(value_object(value)->kind == OBJECT_CELL);
     return (Cell *)(uintptr_t)value_fields(value)[0];
+}
+
+static inline bool object_is_hosts(const Object *object) {
+    return object->kind == OBJECT_CELL && object->length == HOLDER_FIELDS;
 }
 
 /* The tag of bytes that no NUL follows, which saves a word in every real. */

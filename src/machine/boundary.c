@@ -59,26 +59,31 @@ minml_value boundary_handle(minml_machine *m, TypeStore *store, Type *type, Valu
 
 /* ---- What a host writes. Mistakes in it leave the last program's diagnostics alone. ---- */
 
-static AstType *parse_text(TypeStore *store, const char *text) {
+AstType *boundary_try_parse_type(TypeStore *store, const char *text) {
     Source *source = source_decode(store->arena, "<type>", text, strlen(text));
     return parse_type_text(store->arena, task_diagnostics(store), source);
 }
 
 AstType *boundary_parse_type(minml_machine *m, TypeStore *store, const char *text) {
     if (!text) task_reject(m, MINML_MISUSE, "the text of the type is NULL");
-    AstType *type = parse_text(store, text);
+    AstType *type = boundary_try_parse_type(store, text);
     if (!type) task_reject_diagnosed(m, MINML_SYNTAX_ERROR, task_diagnostics(store));
     return type;
 }
 
 Type *boundary_check_type(minml_machine *m, TypeStore *store, const AstType *type) {
-    Type *checked = check_closed_type(store, task_diagnostics(store), type);
+    return boundary_check_open_type(m, store, type, NULL);
+}
+
+Type *boundary_check_open_type(minml_machine *m, TypeStore *store, const AstType *type,
+                               const Type *variables) {
+    Type *checked = check_host_type(store, task_diagnostics(store), type, variables);
     if (!checked) task_reject_diagnosed(m, MINML_TYPE_ERROR, task_diagnostics(store));
     return checked;
 }
 
 static bool is_type_name(TypeStore *store, const char *name) {
-    const AstType *type = parse_text(store, name);
+    const AstType *type = boundary_try_parse_type(store, name);
     return type && type->kind == AST_TYPE_CONSTRUCTOR && type->constructor.arguments.count == 0 &&
            type->constructor.path.span.end - type->constructor.path.span.start == strlen(name);
 }

@@ -24,8 +24,13 @@ void boundary_unify(minml_machine *m, TypeStore *store, const char *what, Type *
 minml_value boundary_handle(minml_machine *m, TypeStore *store, Type *type, Value value);
 /* Parses a type that a host wrote. */
 AstType *boundary_parse_type(minml_machine *m, TypeStore *store, const char *text);
+/* Likewise, but gives NULL for a mistake. */
+AstType *boundary_try_parse_type(TypeStore *store, const char *text);
 /* What it means now: lasting, and without variables. */
 Type *boundary_check_type(minml_machine *m, TypeStore *store, const AstType *type);
+/* Likewise, but it may mention these `variables`: see types/host_types.h. */
+Type *boundary_check_open_type(minml_machine *m, TypeStore *store, const AstType *type,
+                               const Type *variables);
 /* Refuses what is not an identifier, with or without qualifiers. */
 void boundary_check_name(minml_machine *m, TypeStore *store, const char *name, Space space);
 

@@ -1,15 +1,10 @@
 #include "machine/handles.h"
 #include "machine/lasting_types.h"
+#include "machine/loans.h"
 #include "os/os.h"
 #include "vm/waits.h"
 
 enum { FIRST_HANDLE_CAPACITY = 8, TEXTS_COMPARED = 4 };
-
-struct HandleText {
-    HandleText *next;
-    size_t length;
-    char bytes[];
-};
 
 /* ---- The table ---- */
 
@@ -59,17 +54,9 @@ bool handles_init(minml_machine *m) {
     return true;
 }
 
-static void free_texts(minml_machine *m, Handle *handle) {
-    while (handle->texts) {
-        HandleText *text = handle->texts;
-        handle->texts = text->next;
-        memory_free(&m->context, text, sizeof *text + text->length + 1);
-    }
-}
-
 void handles_destroy(minml_machine *m) {
     Handles *handles = &m->handles;
-    for (uint32_t i = 0; i < handles->count; i++) free_texts(m, &handles->items[i]);
+    for (uint32_t i = 0; i < handles->count; i++) loans_free(&m->context, &handles->items[i].texts);
     memory_free(&m->context, handles->items, handles->capacity * sizeof(Handle));
 }
 
@@ -231,7 +218,7 @@ Handle *handle_find(minml_machine *m, uint64_t id, unsigned kinds) {
 
 static void recycle(minml_machine *m, Handle *handle) {
     if (UNLIKELY(handle->kind == HANDLE_TICKET)) wait_let_go(&m->vm, handle->value);
-    free_texts(m, handle);
+    if (handle->texts) loans_free(&m->context, &handle->texts);
     handle->kind = HANDLE_FREE;
     handle->value = VALUE_UNIT;
     handle->type = handle->shape = NULL;
@@ -287,20 +274,17 @@ minml_scope handle_open_scope(minml_machine *m) {
 
 /* Asking the same question again takes no more memory. */
 const char *handle_attach(minml_machine *m, Handle *handle, const char *bytes, size_t length) {
-    HandleText *text = handle->texts;
+    const Loan *text = handle->texts;
     for (int i = 0; text && i < TEXTS_COMPARED; i++, text = text->next)
-        if (text->length == length && memcmp(text->bytes, bytes, length) == 0) return text->bytes;
-    text = memory_allocate(&m->context, sizeof *text + length + 1);
-    if (!text) {
+        if (text->size == length + 1 && memcmp(text->items, bytes, length) == 0)
+            return (const char *)text->items;
+    char *copy = loan_new(m, &handle->texts, length + 1);
+    if (!copy) {
         machine_fail_memory(m);
         return NULL;
     }
-    text->next = handle->texts;
-    text->length = length;
-    memcpy(text->bytes, bytes, length);
-    text->bytes[length] = '\0';
-    handle->texts = text;
-    return text->bytes;
+    copy[length] = '\0';
+    return memcpy(copy, bytes, length);
 }
 
 const char *handle_attach_buffer(minml_machine *m, Handle *handle, Buffer *text) {

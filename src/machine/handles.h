@@ -8,7 +8,7 @@
 #include "heap/value.h"
 #include "types/type.h"
 
-typedef struct HandleText HandleText;
+typedef struct Loan Loan;
 
 /* Bits, so that a look-up can accept several. */
 typedef enum HandleKind {
@@ -31,7 +31,7 @@ typedef struct Handle {
     Type *type;
     Type *shape; /* `type` with the abbreviations at its top expanded */
     Cell *cell;  /* of a program, a namespace or an internal handle */
-    HandleText *texts;
+    Loan *texts;
     uint32_t depth;        /* of its scope; 0 if it has none */
     uint32_t older, newer; /* among those in scopes; `newer` also links the free and released */
     uint32_t next_young;

@@ -3,8 +3,12 @@
 #define MINML_MACHINE_HOST_FRAMES_H
 
 #include "machine/crossings.h"
+#include "machine/objects.h"
 
 enum { MOST_HELD_VALUES = 32 };
+
+/* The types of one call of a polymorphic host function are a tuple of these. */
+enum { CALLED_PARAMETER, CALLED_RESULT, CALLED_VARIABLES, CALLED_PARTS };
 
 /* A call of a host function, or of a bound C function, that has not yet returned. Frames are not
  * on the C stack (see machine/crossings.h), and each is kept for the next call at its depth. */
@@ -17,7 +21,12 @@ struct HostFrame {
     uint32_t outer_depth;   /* of the scope that it was called in */
     bool is_bound;
     minml_status failure; /* of the first callback that failed beneath a bound function */
-    struct Loan *loans;   /* to a bound function */
+    Loan *loans;          /* to a bound function */
+    /* These four are zero between calls. */
+    Type *instance;      /* the types of this call, if the function is polymorphic */
+    CType *invoked;      /* the signature of the prepared call that it is making */
+    uint64_t stamp;      /* once it has been lent an owned object */
+    HostObject *revoked; /* those of them that have been revoked since */
     size_t held_count;
     Value held[MOST_HELD_VALUES]; /* its arguments, as roots */
 };
@@ -55,11 +64,21 @@ static inline bool host_frame_end_callback(minml_machine *m, HostFrame *frame, C
 /* Never collects. */
 static inline void host_frame_pop(minml_machine *m, HostFrame *frame) {
     Handles *handles = &m->handles;
+    if (UNLIKELY(frame->stamp)) host_objects_take_back(m, frame);
     m->frame = frame->outer;
     handles->depth = frame->outer_depth;
     if (handles->items[handles->items[0].older].depth > frame->outer_depth || handles->released)
         handles_unwind(m, frame->outer_depth);
 }
+
+/* What the type variables that the host writes mean now: see types/host_types.h. */
+static inline Type *host_frame_variables(const minml_machine *m) {
+    return m->frame && m->frame->instance ? m->frame->instance->items[CALLED_VARIABLES] : NULL;
+}
+
+/* These record an error that a host function can pass on: an exception, or vm->failure. */
+minml_status host_report_exception(minml_machine *m, Value exception);
+minml_status host_report_failure(minml_machine *m);
 
 /* What a native returns to pass on a failure of one of the frame's own calls. */
 minml_status host_pass_on(minml_machine *m, const HostFrame *frame, minml_status status,

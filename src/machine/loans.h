@@ -4,12 +4,12 @@
 
 #include "machine/machine.h"
 
-/* A copy of a young string, or of a real array's items. */
-typedef struct Loan {
-    struct Loan *next;
+/* A copy of a text, or of a real array's items. */
+struct Loan {
+    Loan *next;
     size_t size;
     double items[];
-} Loan;
+};
 
 /* NULL, with the failure set, if memory runs out. */
 void *loan_new(minml_machine *m, Loan **loans, size_t size);

@@ -13,9 +13,12 @@
 #include "types/environment.h"
 #include "vm/vm.h"
 
+typedef struct CType CType;
 typedef struct Export Export;
 typedef struct HostFrame HostFrame;
+typedef struct HostObject HostObject;
 typedef struct HostType HostType;
+typedef struct KnownLayout KnownLayout;
 
 /* The data pointer of a callback, and how to let go of it. */
 typedef struct HostData {
@@ -30,6 +33,34 @@ typedef struct Loading {
     Buffer identity; /* empty if the loader gave none */
     bool supplied;
 } Loading;
+
+/* The host's objects that have not been revoked, by their pointers. See machine/objects.c. */
+typedef struct ObjectTable {
+    HostObject **buckets; /* NULL while there are none */
+    size_t count, capacity;
+} ObjectTable;
+
+enum { RECENT_NAMES = 8 };
+
+/* A host passes the same few texts again and again, so what each meant is kept where the text's
+ * address says. That is only a guess, which its bytes confirm. */
+typedef struct RecentNames {
+    HostType *types[RECENT_NAMES];
+    KnownLayout *layouts[RECENT_NAMES];
+    KnownLayout *all_layouts;
+} RecentNames;
+
+static inline size_t recent_name_index(const char *text) {
+    return (size_t)((uintptr_t)text * UINT64_C(0x9E3779B97F4A7C15) >> 56) % RECENT_NAMES;
+}
+
+/* See api/prepared.c. */
+typedef struct Invocations {
+    Type *type;     /* of every prepared call, once there is one */
+    CType *invoked; /* the signature of the call in progress outside any host function */
+    Value result;   /* the last that had pointers, and the copies of its strings */
+    Loan *loans;
+} Invocations;
 
 enum { STACK_RESERVE = 16 << 10 }; /* of MINML_C_STACK, for functions that do not check */
 
@@ -62,6 +93,9 @@ struct minml_machine {
     uint8_t *library_files;        /* a state for each, once any is loaded */
     LazyDeclaration *deepest_lazy; /* the innermost being forced; stale between tasks */
     HostType *host_types;
+    ObjectTable objects;
+    RecentNames recent_names;
+    Invocations invocations;
     Export *exports;
     size_t major_collections;
 

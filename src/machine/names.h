@@ -9,5 +9,7 @@ Binding names_find(minml_machine *m, TypeStore *store, const char *name);
 /* In a task: binds a value for programs checked from now on. Ends the task if no script could bind
  * that name. */
 void names_define(minml_machine *m, TypeStore *store, const char *name, Type *type, Value value);
+/* Refuses what names_define would. */
+void names_check(minml_machine *m, TypeStore *store, const char *name);
 
 #endif

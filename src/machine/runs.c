@@ -95,8 +95,7 @@ minml_status run_failed(minml_machine *m, Outcome outcome, minml_value *result) 
 
 minml_status run_conclude(minml_machine *m, Outcome outcome, minml_value *result) {
     if (outcome.status != MINML_OK) return run_failed(m, outcome, result);
-    m->error.passed_on = false;
-    machine_restore_reserve(m);
+    run_succeeded(m);
     return run_finished(m, outcome, result);
 }
 

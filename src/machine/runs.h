@@ -10,6 +10,12 @@ minml_status run_call(minml_machine *m, Value function, Value argument, Value co
 
 /* Turns the outcome of a run into what minml_run promises. */
 minml_status run_conclude(minml_machine *m, Outcome outcome, minml_value *result);
+/* What follows every run that ends with MINML_OK, which it returns. */
+static inline minml_status run_succeeded(minml_machine *m) {
+    m->error.passed_on = false;
+    machine_restore_reserve(m);
+    return MINML_OK;
+}
 /* Records the error of an outcome that is not MINML_OK, and gives what minml_run promises. */
 minml_status run_failed(minml_machine *m, Outcome outcome, minml_value *result);
 

@@ -4,6 +4,7 @@
 #include "base/utf8.h"
 #include "machine/constructors.h"
 #include "machine/integers.h"
+#include "machine/objects.h"
 #include "machine/tasks.h"
 
 enum { SHOW_LIMIT = 4 << 20, SHOWN_BYTES_PER_FUEL = 4, CONSTRUCTORS_PER_WORK = 32 };
@@ -223,6 +224,8 @@ static void begin_named_type(ValuePrinter *printer, Type *shape, Value value) {
     default:
         if (shape->tycon->datatype)
             begin_constructed(printer, shape, value);
+        else if (shape->tycon->host)
+            host_object_print(machine_of_context(printer->store->context), printer->text, value);
         else
             put_text(printer, shape->tycon->is_undetermined ? "?" : "-");
     }

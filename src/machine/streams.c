@@ -143,8 +143,8 @@ Symbol *identify_source(minml_machine *m, Symbol *path) {
     return finish_delivery(m, &(Delivery){empty_loading(m), .path = path->text}).identity;
 }
 
-minml_status refuse_source(minml_machine *m, const char *reason) {
-    answer(&m->loading, false, reason, strlen(reason));
+minml_status refuse_source(minml_machine *m, const char *reason, size_t length) {
+    answer(&m->loading, false, reason, length);
     return MINML_EXCEPTION;
 }
 

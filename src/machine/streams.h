@@ -17,6 +17,6 @@ FoundSource load_source(minml_machine *m, Arena *arena, const char *path);
 Symbol *identify_source(minml_machine *m, Symbol *path);
 /* The loader's two answers. */
 minml_status supply_source(minml_machine *m, const char *source, size_t length);
-minml_status refuse_source(minml_machine *m, const char *reason);
+minml_status refuse_source(minml_machine *m, const char *reason, size_t length);
 
 #endif

@@ -74,6 +74,8 @@ static size_t count_parts(Value value) {
 /* Absorbs all of a value but its parts. What is equal only to itself is known by its address,
  * which is final only once it is old: false if it is still young. */
 static inline bool absorb_node(Vm *vm, Hasher *state, Value value) {
+    if (value_is_object(value) && object_is_hosts(value_object(value)))
+        value = value_fields(value)[HOLDER_IDENTITY];
     if (!has_kind(value, OBJECT_RECORD) && !has_kind(value, OBJECT_BYTES)) {
         absorb(state, value);
         return !value_is_object(value) || !heap_is_young(&vm->heap, value_object(value));

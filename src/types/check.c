@@ -118,8 +118,13 @@ bool check_program(TypeStore *store, Diagnostics *diagnostics, const AstProgram 
     return true;
 }
 
-Type *check_closed_type(TypeStore *store, Diagnostics *diagnostics, const AstType *type) {
+Type *check_host_type(TypeStore *store, Diagnostics *diagnostics, const AstType *type,
+                      const Type *variables) {
     Checker checker = checker_new(store, diagnostics, type->span);
+    for (uint32_t i = 0; variables && i < variables->count; i++) {
+        Binding variable = {variables->labels[i], SPACE_TYPE_VARIABLE, .type = variables->items[i]};
+        scope_bind(&checker, variable, type->span);
+    }
     Type *checked = check_type(&checker, type);
     return error_count(&checker) > 0 ? NULL : type_persist(store, checked);
 }

@@ -26,8 +26,10 @@ bool check_program(TypeStore *store, Diagnostics *diagnostics, const AstProgram 
                    Expectations expected, CheckedProgram *checked);
 
 /* A type as a host wrote it, in the user's environment: lasting, or NULL if it reported an error.
- * A type variable is an error. */
-Type *check_closed_type(TypeStore *store, Diagnostics *diagnostics, const AstType *type);
+ * A type variable is an error unless it is among `variables` (types/host_types.h), which may be
+ * NULL. */
+Type *check_host_type(TypeStore *store, Diagnostics *diagnostics, const AstType *type,
+                      const Type *variables);
 
 /* Likewise a signature, as a table that binds it to the name of the structure that must match. */
 Structure *check_module_signature(TypeStore *store, Diagnostics *diagnostics, Symbol *name,

@@ -175,17 +175,17 @@ void environment_define_value(TypeStore *store, const char *path, Type *type, ui
     define_at_path(store, store->names->bindings, path, binding);
 }
 
-Type *environment_define_type(TypeStore *store, const char *path, Cell *host) {
-    const char *dot = strrchr(path, '.');
-    Tycon *tycon = tycon_new(store, symbol_of(store->context, dot ? dot + 1 : path), 0);
-    if (dot) tycon->path = symbol_intern(store->context, path, (size_t)(dot - path));
-    tycon->host = host;
-    Type *type = type_persist(store, type_apply(store, tycon, NULL));
+void environment_define(TypeStore *store, const char *path, Binding binding) {
+    define_at_path(store, store->names->bindings, path, binding);
+}
+
+void environment_define_type(TypeStore *store, const char *path, Tycon *tycon,
+                             Structure *constructors) {
     Namespace *names = store->names;
-    Binding binding = {symbol_of(store->context, path), SPACE_TYPE, .tycon = tycon};
+    Binding binding = {symbol_of(store->context, path), SPACE_TYPE, .tycon = tycon,
+                       .constructors = constructors};
     if (!names->host_types) names->host_types = structure_new_lasting(store, 1);
     structure_reserve(store, names->host_types, 1);
     define_at_path(store, names->bindings, path, binding);
     structure_put(store, names->host_types, binding);
-    return type;
 }

@@ -127,8 +127,12 @@ bool value_name_is_reserved(const char *name);
 /* These define a name for the host. A dotted one adds a member to a structure, or makes the
  * structure. The caller has checked that each part is an identifier. */
 void environment_define_value(TypeStore *store, const char *path, Type *type, uint64_t value);
-/* An abstract type without parameters or equality, which keeps `host` alive. It is lasting. */
-Type *environment_define_type(TypeStore *store, const char *path, Cell *host);
+/* Any lasting binding, whose name is replaced. */
+void environment_define(TypeStore *store, const char *path, Binding binding);
+/* A lasting type of the host's, which namespace_find_host_type will find. `constructors` may be
+ * NULL. */
+void environment_define_type(TypeStore *store, const char *path, Tycon *tycon,
+                             Structure *constructors);
 
 /* Visits the members of the structure at `path`; or, if that is NULL, every top-level name that a
  * user can write, loaded or not. A name may come more than once. */

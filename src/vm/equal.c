@@ -99,6 +99,8 @@ static bool compare_objects(ValueComparison *comparison, Pair pair) {
     const Object *first = value_object(pair.first);
     const Object *second = value_object(pair.second);
     if (first->kind != second->kind || first->length != second->length) return false;
+    if (object_is_hosts(first))
+        return first->fields[HOLDER_IDENTITY] == second->fields[HOLDER_IDENTITY];
     bool is_bytes = first->kind == OBJECT_BYTES;
     if (!is_bytes && (first->kind != OBJECT_RECORD || first->tag != second->tag)) return false;
     size_t work = 1 + first->length / (is_bytes ? BYTES_PER_TICK : 1);

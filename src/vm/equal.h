@@ -26,7 +26,8 @@ static inline int quick_equal(Value first, Value second) {
         return 1;
     }
     if (one->length > MOST_FIELDS) return -1;
-    if (one->kind != OBJECT_RECORD || one->tag != other->tag) return 0;
+    if (one->kind != OBJECT_RECORD) return one->kind == OBJECT_CELL ? -1 : 0;
+    if (one->tag != other->tag) return 0;
     for (uint32_t i = 0; i < one->length; i++)
         if (one->fields[i] != other->fields[i])
             return value_is_object(one->fields[i] & other->fields[i]) ? -1 : 0;

@@ -63,9 +63,13 @@ Value vm_raise_index(Vm *vm, Value index, size_t length) {
 }
 
 Value vm_raise_fail(Vm *vm, const char *message) {
+    return vm_raise_fail_bytes(vm, message, strlen(message));
+}
+
+Value vm_raise_fail_bytes(Vm *vm, const char *message, size_t length) {
     Value fields[] = {vm_builtin_identity(vm, EXCEPTION_FAIL), VALUE_UNIT};
     if (fields[EXCEPTION_IDENTITY] == VALUE_FAILED) return VALUE_FAILED;
-    fields[EXCEPTION_PAYLOAD] = heap_new_string(&vm->heap, message, strlen(message));
+    fields[EXCEPTION_PAYLOAD] = heap_new_string(&vm->heap, message, length);
     if (fields[EXCEPTION_PAYLOAD] == VALUE_FAILED) return VALUE_FAILED;
     return vm_raise(vm, heap_new_record(&vm->heap, 0, fields, COUNT_OF(fields)));
 }

@@ -147,7 +147,7 @@ typedef struct Outcome {
 
 /* Starts a run, which remembers `context`. */
 Outcome vm_call(Vm *vm, Value function, Value argument, Value context);
-/* Like vm_call on the tuple of 2 to MAX_NATIVE_ARITY arguments, which is built only if the
+/* Like vm_call on the tuple of 1 to MAX_NATIVE_ARITY arguments, which is built only if the
  * function needs it. The array is pinned meanwhile. */
 Outcome vm_call_spread(Vm *vm, Value function, Value *arguments, size_t count, Value context);
 /* Goes on with the run that the continuation belongs to. */
@@ -195,6 +195,13 @@ struct Native {
     minml_status (*call)(Vm *vm, Native *native, Value *arguments, Value *result);
 };
 
+/* What a native returns to pass on vm->failure, as a primitive would with VALUE_FAILED. */
+static inline minml_status native_failure(Vm *vm, Value *result) {
+    *result = vm->exception;
+    vm->trace.count = 0;
+    return vm->failure;
+}
+
 /* An ML function that calls it, or VALUE_FAILED. Keeps the cell alive while it allocates. */
 Value vm_new_native(Vm *vm, Native *native);
 
@@ -207,6 +214,7 @@ Value vm_raise(Vm *vm, Value exception);
 Value vm_raise_builtin(Vm *vm, BuiltinException which);   /* any but Fail */
 Value vm_raise_index(Vm *vm, Value index, size_t length); /* Subscript */
 Value vm_raise_fail(Vm *vm, const char *message);
+Value vm_raise_fail_bytes(Vm *vm, const char *message, size_t length);
 Value vm_stop(Vm *vm, minml_status status); /* ends the run; no handler sees it */
 
 /* ---- Backtraces ---- */

@@ -51,6 +51,7 @@ static const char *const SOURCES[] = {
     "letcc k in (saved := SOME k; 1)",
     "case !saved of SOME k => throw 2 to k | NONE => 0",
     "host 1",
+    "(any 1, any \"text\")",
     "1 + host (host 2)",
     "try host 3 ow 4",
     "higher (fn n => host n)",
@@ -336,8 +337,54 @@ static minml_status arrange(Trial *trial, minml_machine *m, const Choices *c) {
     return MINML_OK;
 }
 
+static size_t weigh(void *data, void *object) {
+    (void)data;
+    return choose(object, 4) << 16;
+}
+
+static size_t print(void *data, void *object, char *text, size_t size) {
+    (void)data;
+    return (size_t)snprintf(text, size, "%*s", (int)choose(object, 256), "thing");
+}
+
+/* Every object has the same pointer, so that revoking one ends them all. */
+static minml_status use_objects(Trial *trial, minml_machine *m, const Choices *c,
+                                minml_value *out) {
+    static const char *const names[] = {"thing", "part", "int box", "'a box", "box", "x", NULL};
+    const char *name = ONE_OF(trial, names);
+    switch (choose(trial, 12)) {
+    case 0: return minml_define_eqtype(m, name, take_back, trial);
+    case 1: return minml_revoke(m, name, trial);
+    case 2: return minml_define_conversion(m, c->name, name, ONE_OF(trial, names), 0);
+    case 3: return minml_set_weigher(m, name, c->small ? weigh : NULL);
+    case 4: return minml_set_printer(m, name, c->small ? print : NULL);
+    case 5: return minml_set_slot_type(m, name, c->type);
+    case 6: return minml_set_slot(m, c->a, c->index, c->b);
+    case 7: return minml_get_slot(m, c->a, c->index, out);
+    case 8: return minml_define_polymorphic(m, c->name, c->type, host, lend(trial), take_back);
+    case 9: return minml_fail_bytes(m, c->source, c->small > 0);
+    case 10: return minml_to_object(m, c->a, name, NULL);
+    default: return (*out = minml_make_borrowed(m, name, trial)) ? MINML_OK : minml_error_status(m);
+    }
+}
+
+/* Pointers are only ever read from zeros, and so are NULL. */
+static minml_status use_c_data(Trial *trial, minml_machine *m, const Choices *c, minml_value *out) {
+    int64_t zeros[4] = {0}, space[4];
+    switch (choose(trial, 6)) {
+    case 0: return minml_define_struct(m, c->small ? "t" : "a b", "{x : real}", 8 * c->index);
+    case 1: return minml_define_enum(m, c->index ? "t" : "S.t", c->labels, NULL, c->small);
+    case 2: return minml_unpack(m, c->a, c->type, space, 8 * c->small);
+    case 3: return minml_prepare(m, c->a, c->small ? "int -> int" : c->type, out);
+    case 4: return minml_invoke(m, c->a, zeros, space, out);
+    default:
+        return (*out = minml_pack(m, c->type, zeros, 8 * c->small)) ? MINML_OK
+                                                                    : minml_error_status(m);
+    }
+}
+
 static minml_status call(Trial *trial, minml_machine *m, const Choices *c, minml_value *out) {
-    switch (choose(trial, 17)) {
+    switch (choose(trial, 20)) {
     case 0:
     case 1:
     case 2: return minml_eval(m, c->source, out);
@@ -353,6 +400,9 @@ static minml_status call(Trial *trial, minml_machine *m, const Choices *c, minml
     case 12: return answer(trial, m, c);
     case 13: return minml_resume(m, c->a, minml_make_unit(m), out);
     case 14: return arrange(trial, m, c);
+    case 16:
+    case 17: return use_objects(trial, m, c, out);
+    case 18: return use_c_data(trial, m, c, out);
     default: return manage(trial, m, c, out);
     }
 }
@@ -385,6 +435,10 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size) {
     minml_machine *m = open_sandbox(&trial.sandbox), *other = minml_open();
     trial.foreign = minml_make_int(other, 1);
     PROMISE(!minml_define_type(m, "thing", take_back, &trial));
+    PROMISE(!minml_define_eqtype(m, "part", NULL, NULL));
+    PROMISE(!minml_define_type(m, "'a box", NULL, NULL));
+    PROMISE(!minml_set_slot_type(m, "box", "'a"));
+    PROMISE(!minml_define_polymorphic(m, "any", "'a -> 'a", host, lend(&trial), take_back));
     PROMISE(!minml_define(m, "host", "int -> int", host, lend(&trial), take_back));
     PROMISE(!minml_define(m, "higher", "(int -> int) -> int", host, lend(&trial), take_back));
     PROMISE(!minml_bind(m, "twice", "(C.int -> C.int) * C.int -> C.int", (minml_cfunc)twice));

@@ -22,12 +22,13 @@ ALLOWED: dict[str, list[str]] = {
     "stepper": ["base/", "syntax/", "types/"],
     "verify": ["base/", "types/", "heap/", "vm/", "compile/"],
     "machine": [*STAGES, "os/", "prims/", "verify/tree.h"],
-    "ffi": [*STAGES, "machine/"],
-    "api": [*STAGES, "machine/", "ffi/foreign.h", "stepper/"],
+    "marshal": [*STAGES, "machine/"],
+    "ffi": [*STAGES, "machine/", "marshal/"],
+    "api": [*STAGES, "machine/", "marshal/", "ffi/foreign.h", "stepper/"],
     "cli": [],
 }
 # The other folders follow the shape of a grammar, so their files recurse through one another.
-ONE_WAY = ["api", "ffi", "heap", "machine"]
+ONE_WAY = ["api", "ffi", "heap", "machine", "marshal"]
 DEFINITION = re.compile(r"^(?!static|typedef)\w[\w *]*?\b(\w+)\([^;{]*\{", re.MULTILINE)
 COMMENT_OR_STRING = re.compile(r'/\*.*?\*/|"(?:\\.|[^"\\\n])*"', re.DOTALL)
 INCLUDE = re.compile(r'^\s*#\s*include\s*["<]([^">]*/[^">]*)[">]', re.MULTILINE)

@@ -141,6 +141,57 @@ static const char *name_of(void *data, Point point, int (*choose)(const char *))
     return choose("which") && point.x < point.y ? "above" : NULL;
 }
 
+static size_t weigh(void *data, void *object) {
+    (void)data, (void)object;
+    return 1000;
+}
+
+static size_t print_wide(void *data, void *object, char *text, size_t size) {
+    (void)data, (void)object;
+    return (size_t)snprintf(text, size, "%200s", "");
+}
+
+/* Puts its argument in a new object's slot, and takes it out again. */
+static minml_status keep(minml_machine *m, void *data, minml_value argument, minml_value *result) {
+    (void)data;
+    minml_value box = minml_make_object(m, "'a box", lend());
+    minml_status status = box ? minml_set_slot(m, box, 2, argument) : minml_error_status(m);
+    return status == MINML_OK ? minml_get_slot(m, box, 2, result) : status;
+}
+
+static bool holding_objects(minml_machine *m) {
+    minml_value object;
+    return !minml_define_type(m, "whole", take_back, NULL) &&
+           !minml_define_eqtype(m, "part", NULL, NULL) && !minml_set_weigher(m, "whole", weigh) &&
+           !minml_set_printer(m, "part", print_wide) &&
+           !minml_define_conversion(m, "part", "whole", "part", 0) &&
+           !minml_define_type(m, "'a box", take_back, NULL) &&
+           !minml_set_slot_type(m, "box", "'a") &&
+           !minml_define_polymorphic(m, "keep", "'a -> 'a", keep, lend(), take_back) &&
+           (object = minml_make_object(m, "whole", lend())) &&
+           !minml_define_value(m, "whole", object) &&
+           evaluates(m, "(part whole = part whole, keep (size (show (part whole))))",
+                     "(true, 200)") &&
+           !minml_revoke(m, "part", &loans) &&
+           evaluates(m, "try (part whole; 1) ow Fail _ => 0", "0");
+}
+
+static bool packing(minml_machine *m) {
+    struct Item {
+        const char *name;
+        int kind;
+    } items[] = {{"a", 0}, {"b", 1}}, copies[2];
+    minml_value list, function, call;
+    const char *name;
+    return !minml_define_enum(m, "Kind.t", (const char *[]){"Plain", "Rare"}, NULL, 2) &&
+           !minml_define_struct(m, "item", "{name : string, kind : Kind.t}", sizeof *items) &&
+           (list = minml_pack(m, "item list", items, sizeof items)) &&
+           !minml_unpack(m, list, "item list", copies, sizeof copies) &&
+           !minml_eval(m, "fn (item : item) => item.name ^ show item.kind", &function) &&
+           !minml_prepare(m, function, "item -> string", &call) &&
+           !minml_invoke(m, call, &copies[1], &name, NULL) && strcmp(name, "bRare") == 0;
+}
+
 static bool binding(minml_machine *m) {
     minml_value function;
     minml_cfunc pointer;
@@ -291,6 +342,7 @@ int main(void) {
         REFUSING(switching_threads), REFUSING(defining), REFUSING(binding),
         REFUSING(making_values),     REFUSING(pausing),  REFUSING(reporting),
         REFUSING(tracing),           REFUSING(waiting),  REFUSING(sharing_libraries),
+        REFUSING(holding_objects),   REFUSING(packing),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }
