@@ -9,13 +9,17 @@ bench: all
 bench-programs: $(BUILD)/minml
 	@$(PYTHON) -B tests/bench/measure.py $< $(BENCH_FLAGS)
 
-$(BUILD)/tests/bench/embedding: tests/bench/embedding.c $(BUILD)/libminml.a
+$(BUILD)/tests/bench/embedding $(BUILD)/tests/bench/crossings: $(BUILD)/%: %.c $(BUILD)/libminml.a
 	@mkdir -p $(@D)
 	$(COMPILE) $$($(PKG_CONFIG) --cflags lua5.4) $(LDFLAGS) $< $(BUILD)/libminml.a $(LIBS) \
 	  $$($(PKG_CONFIG) --libs lua5.4) -o $@
 
-bench-embedding: $(BUILD)/tests/bench/embedding $(BUILD)/minml
+bench-embedding: $(BUILD)/tests/bench/embedding $(BUILD)/minml | bench-crossings
 	@$^
+
+.PHONY: bench-crossings
+bench-crossings: $(BUILD)/tests/bench/crossings
+	@$<
 
 $(BUILD)/tests/bench/first_use: tests/bench/first_use.c $(BUILD)/libminml.a
 	@mkdir -p $(@D)
