@@ -338,7 +338,11 @@ minml_status minml_resume_raise(minml_machine *m, minml_value continuation, minm
 /* ---- Namespaces ----
  *
  * Everything that takes or binds a name uses the current namespace, and a program stays in the one
- * where it was parsed. Values pass freely between namespaces. */
+ * where it was parsed. Values pass freely between namespaces.
+ *
+ * A host function's types, constructors and exceptions are looked for first where it was defined,
+ * unless it has made another namespace current itself. So no script changes what it means by them.
+ */
 
 typedef uint64_t minml_namespace; /* a handle, kept and released like one on a value */
 
@@ -346,7 +350,7 @@ typedef uint64_t minml_namespace; /* a handle, kept and released like one on a v
 minml_namespace minml_get_namespace(minml_machine *m);
 /* An empty namespace, which sees its parent's bindings and fixities, later ones too, and adds its
  * own. With a `parent` of 0 it sees only the library. It is collected once it is not current, and
- * no handle, child or program holds it. */
+ * no handle, child, program or host function holds it. */
 minml_namespace minml_make_namespace(minml_machine *m, minml_namespace parent);
 /* Makes it the current one, until the next such call. 0 is MINML_MISUSE. */
 minml_status minml_set_namespace(minml_machine *m, minml_namespace space);

@@ -71,7 +71,7 @@ static void construct_by_type(minml_machine *m, TypeStore *store, void *data) {
 
 static void construct_by_name(minml_machine *m, TypeStore *store, void *data) {
     Construction *construction = data;
-    Binding binding = names_find(m, store, construction->name);
+    Binding binding = names_find_constructor(m, store, construction->name);
     if (binding.role != ROLE_EXCEPTION && (binding.role != ROLE_CONSTRUCTOR || construction->type))
         task_reject(m, MINML_TYPE_ERROR, "%s is not %s", construction->name,
                     construction->type ? "an exception" : "a constructor");

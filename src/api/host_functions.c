@@ -14,6 +14,7 @@ typedef struct HostFunction {
     minml_function function;
     HostData data;
     Symbol *name; /* or NULL */
+    Namespace *home;
     Type *parameter, *result;
     Type *scheme; /* a tuple of CALLED_PARTS, if it is polymorphic */
     bool returns_unit;
@@ -93,6 +94,8 @@ static minml_status run_host_function(minml_machine *m, HostFunction *function, 
     HostFrame *frame = host_frame_push(m, false);
     if (!frame) return MINML_OUT_OF_MEMORY;
     frame->instance = instance;
+    frame->home = function->home;
+    frame->first_current = m->names;
     frame->result = instance ? instance->items[CALLED_RESULT] : function->result;
     minml_value returned = 0;
     minml_value argument =
@@ -175,6 +178,7 @@ minml_status minml_raise(minml_machine *m, minml_value exception) {
 static void trace_host_function(Cell *cell, Tracer *tracer) {
     HostFunction *function = (HostFunction *)cell;
     TRACE_CELL(tracer, function->name);
+    TRACE_CELL(tracer, function->home);
     TRACE_TYPE(tracer, function->parameter);
     TRACE_TYPE(tracer, function->result);
     TRACE_TYPE(tracer, function->scheme);
@@ -225,6 +229,7 @@ static Value new_host_function(minml_machine *m, TypeStore *store, HostDefinitio
     made->native.call = call_host_function;
     made->function = definition->function;
     made->name = definition->name ? symbol_of(&m->context, definition->name) : NULL;
+    made->home = m->names;
     made->parameter = shape->items[0];
     made->result = shape->items[1];
     made->returns_unit = shape_kind(type_expand(store, made->result)) == MINML_KIND_UNIT;

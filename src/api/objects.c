@@ -51,8 +51,7 @@ static void read_instance(minml_machine *m, TypeStore *store, void *data) {
                     instance->host->name->text, tycon->arity, tycon->arity == 1 ? "" : "s");
     Type **arguments = ARENA_ARRAY(store->arena, Type *, tycon->arity);
     for (uint32_t i = 0; i < tycon->arity; i++)
-        arguments[i] = boundary_check_open_type(m, store, syntax->constructor.arguments.items[i],
-                                                host_frame_variables(m));
+        arguments[i] = names_check_type(m, store, syntax->constructor.arguments.items[i]);
     instance->result = handle_of_type(m, type_persist(store, type_apply(store, tycon, arguments)));
     if (!instance->result) task_abandon(m);
 }

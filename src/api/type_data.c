@@ -1,7 +1,7 @@
 /* Types as data, for hosts that convert values by type. */
 #include "machine/boundary.h"
-#include "machine/host_frames.h"
 #include "machine/lasting_types.h"
+#include "machine/names.h"
 #include "machine/tasks.h"
 
 static minml_status give_type(minml_machine *m, Type *type, minml_type *result) {
@@ -49,7 +49,7 @@ typedef struct TypeText {
 static void parse_host_type(minml_machine *m, TypeStore *store, void *data) {
     TypeText *given = data;
     const AstType *syntax = boundary_parse_type(m, store, given->text);
-    Type *type = boundary_check_open_type(m, store, syntax, host_frame_variables(m));
+    Type *type = names_check_type(m, store, syntax);
     if (give_type(m, type, given->result) != MINML_OK) task_abandon(m);
 }
 

@@ -18,7 +18,10 @@ struct HostFrame {
     Value exception;        /* the last that it raised or that one of its calls gave; or 0 */
     Value wait;             /* from minml_wait; or 0 */
     Type *result;           /* what it must return, unless it is bound */
-    uint32_t outer_depth;   /* of the scope that it was called in */
+    /* Unless it is bound: where it was defined, which its cell keeps alive, and what was current
+     * when it was called, which is only compared. */
+    Namespace *home, *first_current;
+    uint32_t outer_depth; /* of the scope that it was called in */
     bool is_bound;
     minml_status failure; /* of the first callback that failed beneath a bound function */
     Loan *loans;          /* to a bound function */
@@ -74,6 +77,14 @@ static inline void host_frame_pop(minml_machine *m, HostFrame *frame) {
 /* What the type variables that the host writes mean now: see types/host_types.h. */
 static inline Type *host_frame_variables(const minml_machine *m) {
     return m->frame && m->frame->instance ? m->frame->instance->items[CALLED_VARIABLES] : NULL;
+}
+
+/* Where the types and constructors that the host names are looked for first; or NULL. Any namespace
+ * may be current when a host function is called, and none must change what the function means by
+ * them. If the function chooses a namespace itself, it means that one. */
+static inline Namespace *host_frame_home(const minml_machine *m) {
+    const HostFrame *frame = m->frame;
+    return frame && !frame->is_bound && frame->first_current == m->names ? frame->home : NULL;
 }
 
 /* These record an error that a host function can pass on: an exception, or vm->failure. */

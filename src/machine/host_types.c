@@ -1,4 +1,5 @@
 #include "machine/host_types.h"
+#include "machine/host_frames.h"
 #include "machine/tasks.h"
 #include "types/namespace.h"
 
@@ -46,8 +47,9 @@ HostType *host_type_named(minml_machine *m, const char *name) {
         *recent = type;
     }
     if (LIKELY(!type || !type->is_repeated)) return type;
-    HostType *visible = (HostType *)namespace_find_host_type(m->names, type->name);
-    return visible ? visible : type;
+    Cell *visible = namespace_find_host_type(host_frame_home(m), type->name);
+    if (!visible) visible = namespace_find_host_type(m->names, type->name);
+    return visible ? (HostType *)visible : type;
 }
 
 /* ---- Conversions ---- */

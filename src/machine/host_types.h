@@ -42,8 +42,8 @@ static inline bool host_type_has_parameters(const HostType *type) { return type-
 HostType *host_type_new(minml_machine *m, const char *name, size_t value_count);
 void host_type_publish(minml_machine *m, HostType *type);
 
-/* The type of that name that the current namespace sees, or else the latest; or NULL. A host
- * function may be called from a namespace that does not see its types. */
+/* The type of that name that host_frame_home or the current namespace sees, or else the latest; or
+ * NULL. A bound function may be called from a namespace that does not see its types. */
 HostType *host_type_named(minml_machine *m, const char *name);
 
 /* In a task: relates `from`, and all that converts to it, to `to` and all that it converts to. */

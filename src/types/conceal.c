@@ -170,6 +170,7 @@ void conceal_payloads(Checker *checker, const Matched *matched, uint64_t start) 
         const SpecifiedException *specified = &matched->exceptions.items[i];
         DeclaredException *exception =
             map_get(&checker->exceptions, (uintptr_t)specified->identity);
+        if (!exception) continue; /* it is a library's, and others may share that */
         exception->specified_by = matched;
         conceal_specified(&concealer, specified, exception);
     }

@@ -93,6 +93,8 @@ static Structure *check_library_body(Checker *checker, const AstLibraryUse *use)
     checker->progress = NULL;
     checker->names_lost = false;
     checker->quiet = 0;
+    checker->last_exception = NULL;
+    checker->exceptions = (Map){0};
     check_declarations(checker, use->body);
     finish_deferred(checker, checker->unit);
     Structure *bindings = scope_collect(checker, checker->setting.floor);
@@ -108,6 +110,7 @@ static Structure *check_library_body(Checker *checker, const AstLibraryUse *use)
     checker->names_lost = opener->names_lost;
     checker->quiet = opener->quiet;
     checker->last_exception = opener->last_exception;
+    checker->exceptions = opener->exceptions;
     return bindings;
 }
 

@@ -12,6 +12,7 @@ static const char *const FILES[][2] = {
     {"lib/client.mml", "local open \"counter.mml\" in fun draw () = next () end"},
     {"lib/greeting.mml", "val greeting = \"hello \" ^ who"},
     {"lib/loose.mml", "val cell = ref [] fun double x = x + x"},
+    {"lib/bad.mml", "type t = int exception Bad of t"},
     {"lib/slow.mml", "fun spin 0 = 0 | spin n = spin (n - 1) val state = ref (spin 100000)"},
     {"library/own.mml", "val state = ref 0"},
     {"lib/counter.mlb", "local " BASIS "counter.mml in functor Counter = F end"},
@@ -90,6 +91,12 @@ TEST(a_library_sees_its_namespace_but_not_the_program) {
     FAILS("open \"lib/loose.mml\" val () = cell := [1]", MINML_TYPE_ERROR);
     FAILS("open \"lib/loose.mml\" val x = double 1.0", MINML_TYPE_ERROR);
     GIVES("fun triple x = x + x + x open \"lib/loose.mml\" val y = triple 1.0; y", "3.0");
+}
+
+TEST(a_program_cannot_change_how_a_library_shows_its_exceptions) {
+    EVAL("exception Own of int structure B = \"lib/bad.mml\" "
+         "structure Sealed :> sig type t exception Bad of t end = B");
+    GIVES("open \"lib/bad.mml\"; show (Bad 1)", "\"Bad 1\"");
 }
 
 TEST(siblings_share_only_what_an_ancestor_has) {
@@ -255,6 +262,7 @@ int main(void) {
         CASE(use_still_makes_a_copy_for_each_program),
         CASE(a_library_binds_only_what_is_asked),
         CASE(a_library_sees_its_namespace_but_not_the_program),
+        CASE(a_program_cannot_change_how_a_library_shows_its_exceptions),
         CASE(siblings_share_only_what_an_ancestor_has),
         CASE(shared_libraries_belong_to_the_namespace_that_shares_them),
         CASE(a_library_runs_once_however_programs_are_interleaved),

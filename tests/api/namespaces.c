@@ -118,6 +118,52 @@ TEST(a_child_cannot_change_what_a_signature_means) {
     STATUS(minml_bind(m, "leak", "private -> int", (minml_cfunc)twice), MINML_TYPE_ERROR);
 }
 
+HOST_FUNCTION(raise_named) {
+    const char *name;
+    OK(minml_to_string(m, argument, &name, NULL));
+    minml_value exception = minml_make_constructor(m, 0, name, 0);
+    return exception ? minml_raise(m, exception) : minml_error_status(m);
+}
+
+HOST_FUNCTION(make_things) {
+    *result =
+        minml_make_tuple(m, ITEMS(minml_make_borrowed(m, "thing", NULL),
+                                  minml_make_constructor(m, type_named(m, "side"), "Left", 0)));
+    return MINML_OK;
+}
+
+HOST_FUNCTION(evaluate_who) { return minml_eval(m, "who", result); }
+
+HOST_FUNCTION(describe_side_in) {
+    minml_namespace current = minml_get_namespace(m);
+    OK(minml_set_namespace(m, *(minml_namespace *)data));
+    *result = minml_make_int(m, (int64_t)minml_type_constructor_count(m, type_named(m, "side")));
+    return minml_set_namespace(m, current);
+}
+
+TEST(a_host_function_means_what_it_did_where_it_was_defined) {
+    minml_namespace root = minml_get_namespace(m), other = minml_make_namespace(m, root);
+    EVAL("exception NotFound datatype side = Left | Right val who = 1");
+    OK(minml_define_type(m, "thing", NULL, NULL));
+    OK(minml_define(m, "throwNamed", "string -> unit", raise_named, NULL, NULL));
+    OK(minml_define(m, "things", "unit -> thing * side", make_things, NULL, NULL));
+    OK(minml_define(m, "whoNow", "unit -> int", evaluate_who, NULL, NULL));
+    OK(minml_define(m, "sides", "unit -> int", describe_side_in, &other, NULL));
+    minml_value all =
+        EVAL("fn () => (throwNamed \"NotFound\" handle NotFound => (); #2 (things ()))");
+    OK(minml_set_namespace(m, other));
+    EVAL("exception NotFound exception Own datatype side = Left val who = 2");
+    OK(minml_define_type(m, "thing", NULL, NULL));
+    minml_value side;
+    OK(minml_call(m, all, minml_make_unit(m), &side));
+    GIVES("(throwNamed \"Own\"; 0) handle Own => whoNow ()", "2");
+    enter_child(m, 0);
+    OK(minml_call(m, all, minml_make_unit(m), &side));
+    SHOWS(side, "Left");
+    OK(minml_set_namespace(m, root));
+    GIVES("sides ()", "1");
+}
+
 TEST(handles_on_namespaces_are_checked) {
     STATUS(minml_set_namespace(m, 0), MINML_MISUSE);
     STATUS(minml_set_namespace(m, minml_make_int(m, 1)), MINML_MISUSE);
@@ -203,6 +249,7 @@ int main(void) {
         CASE(a_functor_keeps_its_own_namespace),
         CASE(json_sees_the_constructors_that_a_namespace_does),
         CASE(a_child_cannot_change_what_a_signature_means),
+        CASE(a_host_function_means_what_it_did_where_it_was_defined),
         CASE(handles_on_namespaces_are_checked),
         CASE(a_namespace_that_nothing_holds_is_collected),
         CASE(namespaces_cost_the_same_however_much_they_see),

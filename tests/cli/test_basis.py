@@ -134,8 +134,8 @@ def test_annotations_hide_warnings(shell: Shell, annotations: str, count: int) -
 
 def test_no_warnings(shell: Shell) -> None:
     assert "warning" in shell.minml("-e", "fn 1 => 1").errors
-    for command in [], ["check"], ["trace"]:
-        outcome = shell.minml(*command, "--no-warnings", shell.write("w.mml", "(fn 1 => 1) 1"))
+    for command in "run", "check", "trace":
+        outcome = shell.minml(command, "--no-warnings", shell.write("w.mml", "(fn 1 => 1) 1"))
         assert (outcome.status, outcome.errors) == (0, "")
     assert "warning" not in shell.minml("--no-warnings", given="fn 1 => 1;\n").errors
     outcome = shell.minml("--no-warnings", "-e", "fn 1 => 1; 1 + true")
