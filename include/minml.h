@@ -95,17 +95,18 @@ minml_machine *minml_open_with(minml_allocator allocator, void *data);
 void minml_close(minml_machine *m);
 
 typedef enum {
-    MINML_FUEL,            /* what is left; -1, the default, is no limit */
-    MINML_MEMORY_LIMIT,    /* bytes, of all that the machine allocates; 1 GiB */
-    MINML_MEMORY_USED,     /* bytes; read only */
-    MINML_C_STACK,         /* bytes from the outermost entry; 1 MiB, or 768 KiB on Windows */
-    MINML_TIME_SLICE,      /* the fuel that a thread uses before the next one has its turn */
-    MINML_DIALECT,         /* a minml_dialect, for programs parsed from now on */
-    MINML_ALLOW,           /* a sum of minml_permission; nothing by default */
-    MINML_OPTIMISE,        /* 1, the default, or 0; results are the same either way */
-    MINML_COLOUR,          /* 1 puts terminal colours in messages; 0 by default */
-    MINML_FUEL_USED,       /* in all, with or without a limit; read only */
-    MINML_INTERRUPT_CHECKS /* 1 lets minml_interrupt stop parsing and checking too; 0 by default */
+    MINML_FUEL,             /* what is left; -1, the default, is no limit */
+    MINML_MEMORY_LIMIT,     /* bytes, of all that the machine allocates; 1 GiB */
+    MINML_MEMORY_USED,      /* bytes; read only */
+    MINML_C_STACK,          /* bytes from the outermost entry; 1 MiB, or 768 KiB on Windows */
+    MINML_TIME_SLICE,       /* the fuel that a thread uses before the next one has its turn */
+    MINML_DIALECT,          /* a minml_dialect, for programs parsed from now on */
+    MINML_ALLOW,            /* a sum of minml_permission; nothing by default */
+    MINML_OPTIMISE,         /* 1, the default, or 0; results are the same either way */
+    MINML_COLOUR,           /* 1 puts terminal colours in messages; 0 by default */
+    MINML_FUEL_USED,        /* in all, with or without a limit; read only */
+    MINML_INTERRUPT_CHECKS, /* 1 lets minml_interrupt stop parsing and checking too; 0 by default */
+    MINML_RELOADABLE        /* 1 for programs that minml_reload is to be used on; 0 by default */
 } minml_option;
 
 typedef enum {
@@ -274,6 +275,17 @@ minml_status minml_typecheck(minml_machine *m, minml_program *program);
  *                      or 0 if the throw is on its way past the host function making this call
  * and 0 after any other status. */
 minml_status minml_run(minml_machine *m, minml_program *program, minml_value *result);
+
+/* Runs the program as the next version of the last one that finished in its namespace under the
+ * same source name, if there is one. Both must be checked with MINML_RELOADABLE on. Going by name,
+ * outside expressions:
+ * - A datatype, an exception or a sealed type that has not changed stays the same one.
+ * - A `val` whose type is the same, and holds a ref, an array, a table or a host object, keeps its
+ *   value and is not evaluated.
+ * - A function whose type is the same is replaced, for every caller, when the run ends with
+ * MINML_OK. What cannot be kept is a warning, among the diagnostics. A program that was checked
+ * beforehand is checked again, with its names as they were resolved then. */
+minml_status minml_reload(minml_machine *m, minml_program *program, minml_value *result);
 
 /* Its bindings, values and paused runs stay valid. NULL is ignored. */
 void minml_program_free(minml_machine *m, minml_program *program);

@@ -18,6 +18,7 @@ static const struct {
     [MINML_COLOUR] = {"MINML_COLOUR", 0, 1},
     [MINML_FUEL_USED] = {"MINML_FUEL_USED", 1, 0},
     [MINML_INTERRUPT_CHECKS] = {"MINML_INTERRUPT_CHECKS", 0, 1},
+    [MINML_RELOADABLE] = {"MINML_RELOADABLE", 0, 1},
 };
 
 static bool option_exists(minml_machine *m, minml_option option) {
@@ -58,6 +59,7 @@ minml_status minml_set_option(minml_machine *m, minml_option option, int64_t val
     case MINML_OPTIMISE: m->optimise = value; break;
     case MINML_COLOUR: m->colour = value; break;
     case MINML_INTERRUPT_CHECKS: m->interrupt_checks = value; break;
+    case MINML_RELOADABLE: m->reloadable = value; break;
     }
     return MINML_OK;
 }
@@ -75,6 +77,7 @@ int64_t minml_get_option(minml_machine *m, minml_option option) {
     case MINML_OPTIMISE: return m->optimise;
     case MINML_FUEL_USED: return vm_fuel_used(&m->vm);
     case MINML_INTERRUPT_CHECKS: return m->interrupt_checks;
+    case MINML_RELOADABLE: return m->reloadable;
     case MINML_COLOUR: break;
     }
     return m->colour;

@@ -52,15 +52,23 @@ minml_status minml_disassemble(minml_machine *m, minml_program *program, const c
     return attached ? MINML_OK : MINML_OUT_OF_MEMORY;
 }
 
-minml_status minml_run(minml_machine *m, minml_program *program, minml_value *result) {
+static minml_status run_host_program(minml_machine *m, minml_program *program, bool is_reload,
+                                     minml_value *result) {
     GIVE(result, 0);
-    minml_status status = program_follow_libraries(m, program);
-    if (status == MINML_OK) status = minml_typecheck(m, program);
+    minml_status status = program_prepare(m, program, is_reload);
     if (status != MINML_OK) return status;
     Program *found = program_find(m, program);
     Value context = heap_new_cell(&m->vm.heap, &found->cell);
     if (context == VALUE_FAILED) return machine_fail_memory(m);
     return run_call(m, found->function, VALUE_UNIT, context, result);
+}
+
+minml_status minml_run(minml_machine *m, minml_program *program, minml_value *result) {
+    return run_host_program(m, program, false, result);
+}
+
+minml_status minml_reload(minml_machine *m, minml_program *program, minml_value *result) {
+    return run_host_program(m, program, true, result);
 }
 
 minml_status minml_eval(minml_machine *m, const char *source, minml_value *result) {

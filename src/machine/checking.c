@@ -21,9 +21,8 @@ void check_twice(minml_machine *m, TypeStore *store, Diagnostics *diagnostics,
     if (!is_confirmed) task_reject_diagnosed(m, MINML_TYPE_ERROR, diagnostics);
 }
 
-const Structure *commit_exports(TypeStore *store, Structure *bindings, uint32_t count, Value result,
-                                Layer layer) {
+Value *exports_of_result(TypeStore *store, uint32_t count, Value result) {
     Value *exports = ARENA_ARRAY(store->arena, Value, count);
     program_result_exports(result, exports, count);
-    return environment_commit(store, bindings, exports, layer);
+    return exports;
 }

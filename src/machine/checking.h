@@ -8,8 +8,7 @@
 /* Checks a syntax tree and then the result, and ends the task if either finds fault. */
 void check_twice(minml_machine *m, TypeStore *store, Diagnostics *diagnostics,
                  const AstProgram *tree, Expectations expected, CheckedProgram *checked);
-/* Makes bindings visible, given what the compiled program returned. See environment_commit. */
-const Structure *commit_exports(TypeStore *store, Structure *bindings, uint32_t count, Value result,
-                                Layer layer);
+/* The exports of what a compiled program returned, for environment_commit. They are not roots. */
+Value *exports_of_result(TypeStore *store, uint32_t count, Value result);
 
 #endif

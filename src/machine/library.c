@@ -39,8 +39,9 @@ static void load_file(minml_machine *m, TypeStore *store, void *data) {
     Value result = run_parsed(
         m, store, parse_outline(store->arena, task_diagnostics(store), source), &checked);
     bool is_internal = strncmp(file.name, internal, sizeof internal - 1) == 0;
-    commit_exports(store, checked.bindings, checked.tree.export_count, result,
-                   is_internal ? LAYER_INTERNAL : LAYER_LIBRARY);
+    environment_commit(store, checked.bindings,
+                       exports_of_result(store, checked.tree.export_count, result),
+                       is_internal ? LAYER_INTERNAL : LAYER_LIBRARY);
 }
 
 static void library_load(Context *context, size_t file) {

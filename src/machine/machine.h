@@ -117,7 +117,7 @@ struct minml_machine {
     void *allocator_data;
 
     minml_dialect dialect;
-    bool optimise, colour, time_slice_was_set, interrupt_checks;
+    bool optimise, colour, time_slice_was_set, interrupt_checks, reloadable;
 };
 
 _Static_assert(offsetof(minml_machine, vm) == sizeof(Context), "see vm_of_context");

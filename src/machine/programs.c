@@ -3,6 +3,7 @@
 #include "machine/checking.h"
 #include "machine/streams.h"
 #include "machine/tasks.h"
+#include "machine/versions.h"
 #include "types/namespace.h"
 
 struct SourceList {
@@ -42,6 +43,7 @@ static void trace_program(Cell *cell, Tracer *tracer) {
     TRACE_CELL(tracer, program->end_fixities);
     TRACE_CELL(tracer, program->bindings);
     TRACE_CELL(tracer, program->listing);
+    TRACE_CELL(tracer, program->draft);
     TRACE_CELL(tracer, program->libraries);
     TRACE_CELL(tracer, program->first_names);
     TRACE_CELL(tracer, program->earlier);
@@ -205,7 +207,8 @@ static int64_t total_length(const SourceList *list) {
     return length;
 }
 
-void program_check(minml_machine *m, TypeStore *store, Program *program, CheckedProgram *checked) {
+static void check_expecting(minml_machine *m, TypeStore *store, Program *program,
+                            Expectations expected, CheckedProgram *checked) {
     task_allow_interrupt(m);
     /* Diagnostics may be the parser's warnings or anyone's; parsing again leaves the right ones. */
     if (!program->tree || program->tree_collections != m->major_collections ||
@@ -215,7 +218,15 @@ void program_check(minml_machine *m, TypeStore *store, Program *program, Checked
     m->context.work_left +=
         WORK_PER_BYTE * (total_length(program->given) + total_length(program->used));
     store->names = program->first_names ? program->first_names : program->names;
-    check_twice(m, store, &m->diagnostics, program->tree, program->expected, checked);
+    Namespace *seen = store->names;
+    if (expected.earlier)
+        store->names = version_names_beneath(store, expected.earlier, program->names);
+    check_twice(m, store, &m->diagnostics, program->tree, expected, checked);
+    store->names = seen;
+}
+
+void program_check(minml_machine *m, TypeStore *store, Program *program, CheckedProgram *checked) {
+    check_expecting(m, store, program, program->expected, checked);
 }
 
 static void keep_fixities(Context *context, Program *program) {
@@ -235,22 +246,57 @@ static bool may_be_overtaken(const CatalogueEntry *library) {
 typedef struct Compilation {
     Program *program;
     Buffer *listing;
+    bool is_reload;
 } Compilation;
+
+/* A program that is checked again keeps the setting that it had the first time. */
+static bool program_is_reloadable(const minml_machine *m, const Program *program) {
+    return program->function || program->first_names ? program->is_reloadable : m->reloadable;
+}
+
+/* That of its first source. */
+static const char *program_source_name(const Program *program) {
+    const SourceList *first = program->given;
+    while (first->next) first = first->next;
+    return first->source->name;
+}
+
+static const Version *last_version(const Program *program) {
+    return versions_find(program->names->versions, program_source_name(program));
+}
+
+static void check_as_version(minml_machine *m, TypeStore *store, const Compilation *compilation,
+                             CheckedProgram *checked) {
+    Program *program = compilation->program;
+    Expectations expected = program->expected;
+    bool is_reloadable = program_is_reloadable(m, program);
+    Symbol *name = is_reloadable || program->names->versions
+                       ? symbol_of(store->context, program_source_name(program))
+                       : NULL;
+    if (is_reloadable) expected.reloadable_as = name;
+    if (compilation->is_reload) expected.earlier = last_version(program);
+    check_expecting(m, store, program, expected, checked);
+    if (name && !is_reloadable) checked->draft = version_new(store->context, name, 0);
+    if (expected.earlier) checked->draft->stamp = expected.earlier->stamp;
+}
 
 static void compile(minml_machine *m, TypeStore *store, void *data) {
     Compilation *compilation = data;
     Program *program = compilation->program;
     CheckedProgram checked;
-    program_check(m, store, program, &checked);
+    check_as_version(m, store, compilation, &checked);
     if (compilation->listing) buffer_clear(compilation->listing);
     Value function = compile_program(&m->vm, store, store->arena, &checked.tree,
                                      (CompileOptions){m->optimise, compilation->listing});
-    Namespace *first_names = NULL;
-    if (may_be_overtaken(program->tree->libraries))
+    bool is_reloadable = program_is_reloadable(m, program);
+    Namespace *first_names = program->first_names;
+    if (!first_names && (is_reloadable || may_be_overtaken(program->tree->libraries)))
         first_names = namespace_snapshot(store, store->names);
     keep_fixities(&m->context, program);
     cell_before_change(&m->context, program);
     program->first_names = first_names;
+    program->draft = checked.draft;
+    program->is_reloadable = is_reloadable;
     program->libraries = program->tree->libraries;
     program->function = function;
     program->bindings = checked.bindings;
@@ -264,8 +310,12 @@ static void compile(minml_machine *m, TypeStore *store, void *data) {
 }
 
 /* A collection now would only spoil the tree. */
+static minml_status run_compilation(minml_machine *m, Compilation compilation) {
+    return diagnose_limit(m, task_run_or_retry(m, compile, &compilation));
+}
+
 minml_status program_compile(minml_machine *m, Program *program, Buffer *listing) {
-    return diagnose_limit(m, task_run_or_retry(m, compile, &(Compilation){program, listing}));
+    return run_compilation(m, (Compilation){.program = program, .listing = listing});
 }
 
 /* Paused runs keep the original, since its bindings are the ones that fit their code. */
@@ -283,16 +333,41 @@ static void replace_with_unchecked(minml_machine *m, TypeStore *store, void *dat
                          .end_fixities = earlier->end_fixities,
                          .arena.context = store->context,
                          .first_names = earlier->first_names,
-                         .earlier = earlier,
+                         .earlier = earlier->listing ? earlier : earlier->earlier,
+                         .is_reloadable = earlier->is_reloadable,
                          .last_dialect = earlier->last_dialect};
     handle->cell = &program->cell;
 }
 
-minml_status program_follow_libraries(minml_machine *m, const minml_program *program) {
-    const Program *found = program_find(m, program);
-    if (!found) return MINML_MISUSE;
-    if (!any_is_overtaken(found->libraries)) return MINML_OK;
-    return task_run(m, replace_with_unchecked, (void *)&program);
+static minml_status check_may_reload(minml_machine *m, const Program *program) {
+    if (!program_is_reloadable(m, program))
+        return machine_fail(
+            m, MINML_MISUSE,
+            "only a program that is checked with MINML_RELOADABLE on can be reloaded");
+    const Version *last = last_version(program);
+    if (!last || last->is_reloadable) return MINML_OK;
+    return machine_fail(m, MINML_MISUSE,
+                        "the last version of %s was not checked with MINML_RELOADABLE on",
+                        last->source_name->text);
+}
+
+static bool must_be_checked_again(const Program *program, bool is_reload) {
+    if (any_is_overtaken(program->libraries)) return true;
+    if (!program->draft || !program->is_reloadable) return false;
+    const Version *to_follow = is_reload ? last_version(program) : NULL;
+    return program->draft->stamp != (to_follow ? to_follow->stamp : 0);
+}
+
+minml_status program_prepare(minml_machine *m, const minml_program *program, bool is_reload) {
+    Program *found = program_find(m, program);
+    if (!found || (is_reload && check_may_reload(m, found) != MINML_OK)) return MINML_MISUSE;
+    if (must_be_checked_again(found, is_reload)) {
+        minml_status status = task_run(m, replace_with_unchecked, (void *)&program);
+        if (status != MINML_OK) return status;
+        found = program_find(m, program);
+    }
+    if (found->function) return MINML_OK;
+    return run_compilation(m, (Compilation){.program = found, .is_reload = is_reload});
 }
 
 /* ---- Finishing ---- */
@@ -336,8 +411,11 @@ static void commit(minml_machine *m, TypeStore *store, void *data) {
     Fixities *after = fixities_after(&m->context, catalogue->fixities, program->declared,
                                      program->declared_count);
     CatalogueEntry *libraries = copy_entries(&m->context, program->libraries);
-    const Structure *filled = commit_exports(store, program->bindings, program->export_count,
-                                             *completion->result, LAYER_USER);
+    const Value *exports = exports_of_result(store, program->export_count, *completion->result);
+    Version *version =
+        program->draft ? version_of_run(store, program->draft, program->bindings, exports) : NULL;
+    const Structure *filled = environment_commit(store, program->bindings, exports, LAYER_USER);
+    if (version) version_install(m, program->names, version, filled, exports);
     cell_before_change(&m->context, catalogue);
     catalogue->fixities = after;
     enter_libraries(&m->context, libraries, filled);

@@ -16,7 +16,7 @@ typedef struct Program {
     Cell cell;
     Namespace *names; /* the one that was current when it was made */
 
-    /* Until it is checked; or for good, if it holds a library that another program may run. */
+    /* Until it is checked; or for good, if it may have to be checked again. */
     SourceList *given, *used; /* the host's sources and those that it names, newest first */
     Dialect dialect;
     Expectations expected;
@@ -35,6 +35,11 @@ typedef struct Program {
     Listing *listing; /* made on demand */
     Fixity *declared; /* the fixities that it declares */
     size_t declared_count;
+
+    /* What a run leaves for the next version. A program that is not reloadable needs one only to
+     * say so, in a namespace where others are. Else NULL. */
+    Version *draft;
+    bool is_reloadable;
 
     CatalogueEntry *libraries; /* those that it holds, and enters when it finishes */
 
@@ -63,9 +68,10 @@ void program_drop_tree(Program *program);
 /* Checks and compiles it. `listing` receives the bytecode as text, unless it is NULL. */
 minml_status program_compile(minml_machine *m, Program *program, Buffer *listing);
 
-/* A library runs once. So if one that a checked program holds has run since, this gives the handle
- * an unchecked copy of the program, which will use that instead. */
-minml_status program_follow_libraries(minml_machine *m, const minml_program *program);
+/* Makes it ready to run: afresh, or as the next version of the last one with its name. If it has
+ * been checked, but to follow another version or with a library that has run since, the handle
+ * gets a copy that is checked again. */
+minml_status program_prepare(minml_machine *m, const minml_program *program, bool is_reload);
 
 /* In a task: checks a program that is not yet compiled, reporting to the machine's diagnostics.
  * The typed tree is in the task's arena. */

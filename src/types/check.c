@@ -1,6 +1,6 @@
 /* Checking a whole program. */
 #include "types/check.h"
-#include "types/checker.h"
+#include "types/succession.h"
 
 static Checker checker_new(TypeStore *store, Diagnostics *diagnostics, Span span) {
     bool is_library = span.source && span.source->is_library;
@@ -98,6 +98,7 @@ bool check_program(TypeStore *store, Diagnostics *diagnostics, const AstProgram 
     checker.deferred_end = &checker.deferred;
     checker.output = &tree->declarations;
     if (program->is_outline) checker.scope_log = structure_new(store, 0);
+    if (expected.reloadable_as) succession_start(&checker, expected.earlier);
     check_whole(&checker, program, expected);
     if (error_count(&checker) > 0) return false;
 
@@ -110,6 +111,8 @@ bool check_program(TypeStore *store, Diagnostics *diagnostics, const AstProgram 
     settle_bindings(&checker, bindings, &exports);
     for (uint32_t i = 0; i < exports.promised.count; i++)
         record_promise(&checker, &exports.promised.items[i]);
+    if (checker.succession)
+        checked->draft = succession_finish(&checker, expected.reloadable_as, &exports);
     checked->bindings = bindings_export(store, bindings, &exports);
     checked->type =
         tree->result ? type_persist(store, tree->result->type) : type_builtin(store, TYCON_UNIT);

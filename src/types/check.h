@@ -5,19 +5,23 @@
 
 #include "base/diagnostics.h"
 #include "syntax/ast.h"
-#include "types/environment.h"
+#include "types/version.h"
 
 typedef struct CheckedProgram {
     TypedProgram tree; /* in the store's arena */
     /* These two are lasting: trace them for as long as the program may be run. */
     Structure *bindings; /* what it declares; and its libraries' bindings, by their labels */
     Type *type;          /* of its value */
+    Version *draft;      /* lasting too, if it is reloadable; else NULL */
 } CheckedProgram;
 
 /* What the host requires of a program. Each is lasting, or NULL. */
 typedef struct Expectations {
     Type *type;        /* of its value */
     Structure *module; /* from check_module_signature */
+    /* These two are set only for the length of a check. */
+    Symbol *reloadable_as;  /* the source name by which a later version will find it */
+    const Version *earlier; /* the version that it is to follow */
 } Expectations;
 
 /* False if it reported an error. A program whose source is_library sees the library's names, the

@@ -76,6 +76,7 @@ typedef struct Progress {
 } Progress;
 
 typedef struct Matched Matched;
+typedef struct Succession Succession;
 
 /* An exception that carries something. */
 typedef struct DeclaredException {
@@ -97,6 +98,9 @@ typedef struct Checker {
     const Progress *progress;
     const AstDeclaration *result; /* the expression that gives the program's value; or NULL */
     Type *result_type;            /* what the host expects of that; or NULL */
+    Succession *succession;       /* if the program is reloadable; else NULL */
+    bool is_shared; /* this is a library's code, which runs once and is not the program's to reload
+                     */
 
     Scope scope;
     Structure *scope_log; /* if the program is an outline: see lazy.c. Else NULL */

@@ -7,7 +7,7 @@
  * - If the signature specifies the exception, the payload is shown at the specified type.
  * - If not, and the exception is the structure's own, any part that may be an abstract value is
  *   hidden. Inside the structure, nothing tells such a value from another of the same type. */
-#include "types/checker.h"
+#include "types/succession.h"
 
 typedef struct Concealer {
     Checker *checker;
@@ -56,7 +56,10 @@ static void list_parts(Concealer *concealer, Type *expanded, Types *waiting) {
     for (uint32_t i = 0; i < expanded->count; i++) PUSH(arena, *waiting, expanded->items[i]);
     if (expanded->kind != TYPE_APPLY) return;
     const Datatype *datatype = expanded->tycon->datatype;
-    if (!datatype || datatype->is_lasting || expanded->tycon->stamp < concealer->oldest) return;
+    const Tycon *declared = tycon_as_declared(concealer->checker, expanded->tycon);
+    if (!datatype || (datatype->is_lasting && declared == expanded->tycon) ||
+        declared->stamp < concealer->oldest)
+        return;
     for (uint32_t i = 0; i < datatype->count; i++)
         if (datatype->constructors[i].layout.has_argument)
             PUSH(arena, *waiting, datatype->constructors[i].type->items[0]);
@@ -160,6 +163,7 @@ void conceal_payloads(Checker *checker, const Matched *matched, uint64_t start) 
     for (uint32_t i = 0; i < matched->disguises.count; i++) {
         Disguise disguise = matched->disguises.items[i];
         if (disguise.abstract->datatype) continue; /* the signature shows its constructors */
+        disguise.actual = tycon_as_declared(checker, disguise.actual);
         PUSH(checker->arena, concealer.secrets, disguise.actual);
         if (!disguise.actual->is_lasting && disguise.actual->stamp < concealer.oldest)
             concealer.oldest = disguise.actual->stamp;

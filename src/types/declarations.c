@@ -1,5 +1,5 @@
 /* Declarations. Each binds its names in the scope, and emits whatever it does at run time. */
-#include "types/checker.h"
+#include "types/succession.h"
 
 void emit_declaration(Checker *checker, Declaration declaration) {
     Declarations *output = checker->output;
@@ -8,6 +8,8 @@ void emit_declaration(Checker *checker, Declaration declaration) {
         output->items = ARENA_ARRAY(checker->arena, Declaration, output->capacity);
     }
     PUSH(checker->arena, *output, declaration);
+    if (checker->succession && output == &checker->program->declarations)
+        note_declaration_place(checker);
 }
 
 static Binding new_exception(Checker *checker, const AstException *ast) {
@@ -18,8 +20,9 @@ static Binding new_exception(Checker *checker, const AstException *ast) {
     const Payload *payload = argument ? declare_payload(checker, identity, argument) : NULL;
     emit_declaration(checker, (Declaration){DECLARATION_EXCEPTION, ast->name.span,
                                             .exception = {identity, payload}});
-    return (Binding){
+    Binding binding = {
         .role = ROLE_EXCEPTION, .home = HOME_VARIABLE, .type = type, .variable = identity};
+    return succession_applies(checker) ? keep_exception(checker, binding, ast->name.span) : binding;
 }
 
 static Binding existing_exception(Checker *checker, const AstPath *path) {
@@ -56,6 +59,11 @@ static NOINLINE void check_abstype(Checker *checker, const AstDeclaration *ast) 
         checker->scope.entries.items[mark + i].binding.tycon->is_abstype = true;
     check_declarations(checker, &ast->abstype.body);
     for (uint32_t i = 0; i < datatypes->bindings.count; i++) {
+        Tycon *tycon = checker->scope.entries.items[mark + i].binding.tycon;
+        tycon->hides_state = tycon_holds_state(checker->store, tycon);
+    }
+    if (succession_applies(checker)) keep_datatypes(checker, datatypes, mark);
+    for (uint32_t i = 0; i < datatypes->bindings.count; i++) {
         Binding *binding = &checker->scope.entries.items[mark + i].binding;
         binding->constructors = NULL;
         binding->tycon->datatype = NULL;
@@ -66,9 +74,11 @@ static NOINLINE void check_abstype(Checker *checker, const AstDeclaration *ast) 
 
 static void check_local(Checker *checker, const AstDeclaration *ast) {
     uint32_t mark = scope_mark(checker);
+    uint32_t first = checker->output->count;
     check_declarations(checker, &ast->local.hidden);
-    uint32_t visible = scope_mark(checker);
+    uint32_t visible = scope_mark(checker), end = checker->output->count;
     check_declarations(checker, &ast->local.visible);
+    if (succession_applies(checker)) anchor_declarations(checker, first, end, visible);
     scope_hide(checker, mark, visible);
 }
 
@@ -127,6 +137,8 @@ static void check_declaration(Checker *checker, const AstDeclaration *ast) {
         break;
     }
     scope_require_distinct(checker, mark, mark, "declaration");
+    if (ast->kind == AST_DECLARATION_DATATYPE && succession_applies(checker))
+        keep_datatypes(checker, &ast->datatypes, mark);
 }
 
 void check_declarations(Checker *checker, const AstDeclarations *ast) {

@@ -70,16 +70,22 @@ static Functor *export_functor(const Exporter *exporter, Functor *functor) {
     return copy;
 }
 
+uint32_t exports_add(TypeStore *store, Exports *exports, Variable *variable) {
+    SourceVariable *source = (SourceVariable *)variable;
+    if (source->export_number == 0) {
+        PUSH(store->arena, exports->variables, variable);
+        source->export_number = exports->variables.count;
+    }
+    return source->export_number - 1;
+}
+
 static void export_value(const Exporter *exporter, Binding *binding) {
     TypeStore *store = exporter->store;
     if (binding->role == ROLE_CONSTRUCTOR) datatype_persist(store, binding->constructor->datatype);
     if (binding->home == HOME_VARIABLE) {
         SourceVariable *source = (SourceVariable *)binding->variable;
         Exports *exports = exporter->exports;
-        if (exports && source->export_number == 0) {
-            PUSH(store->arena, exports->variables, binding->variable);
-            source->export_number = exports->variables.count;
-        }
+        if (exports) exports_add(store, exports, binding->variable);
         store->span = source->span;
         binding->home = exports ? HOME_EXPORT : HOME_NONE;
         binding->number = source->export_number - 1;

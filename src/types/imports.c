@@ -95,6 +95,7 @@ static Structure *check_library_body(Checker *checker, const AstLibraryUse *use)
     checker->quiet = 0;
     checker->last_exception = NULL;
     checker->exceptions = (Map){0};
+    checker->is_shared |= !library->is_given;
     check_declarations(checker, use->body);
     finish_deferred(checker, checker->unit);
     Structure *bindings = scope_collect(checker, checker->setting.floor);
@@ -109,6 +110,7 @@ static Structure *check_library_body(Checker *checker, const AstLibraryUse *use)
     checker->progress = opener->progress;
     checker->names_lost = opener->names_lost;
     checker->quiet = opener->quiet;
+    checker->is_shared = opener->is_shared;
     checker->last_exception = opener->last_exception;
     checker->exceptions = opener->exceptions;
     return bindings;

@@ -176,6 +176,11 @@ extern const CellClass tycon_class, datatype_class;
 void tycon_persist(TypeStore *store, Tycon *tycon);
 void datatype_persist(TypeStore *store, Datatype *datatype);
 
+/* ---- state.c ---- */
+
+bool type_holds_state(TypeStore *store, Type *root);
+bool tycon_holds_state(TypeStore *store, Tycon *tycon);
+
 /* ---- print.c ---- */
 
 /* Prints several types with one naming of their variables. */

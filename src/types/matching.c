@@ -1,7 +1,7 @@
 /* Matching a structure against a signature (Definition 5.12). One walk finds what each flexible
  * type stands for. A second checks each specification, and builds the view that results. */
-#include "types/checker.h"
 #include "types/json.h"
+#include "types/succession.h"
 
 typedef struct Matcher {
     Checker *checker;
@@ -11,7 +11,7 @@ typedef struct Matcher {
     Realiser *real;  /* to the structure's own types */
     Realiser *shown; /* to the types of the view; it is `real` unless some are disguised */
     Tycons bound;    /* the signature's flexible types */
-    bool is_opaque, is_hosts;
+    bool is_opaque, is_hosts, is_argument;
     Span span;
     const char *whose; /* the words for the structure and... */
     const char *what;  /* ...for the signature */
@@ -20,7 +20,7 @@ typedef struct Matcher {
 
 /* The structures that have been entered, innermost first. */
 typedef struct Trail {
-    const Symbol *name;
+    Symbol *name;
     const struct Trail *outer;
 } Trail;
 
@@ -34,6 +34,12 @@ static const char *quoted(Checker *checker, const Trail *trail, const Symbol *na
     Buffer text = {.context = checker->context};
     buffer_format(&text, "`%s`", path);
     return take_text(checker, &text);
+}
+
+static Symbol *path_of_trail(Checker *checker, const Trail *trail) {
+    Symbol *path = NULL;
+    for (; trail; trail = trail->outer) path = path_join(checker, trail->name, path);
+    return path;
 }
 
 /* ---- What the flexible types stand for ---- */
@@ -74,6 +80,18 @@ static bool has_phantom(const Matcher *matcher) {
     return false;
 }
 
+/* Returns the type to show, which is `abstract` unless it stays from an earlier version. */
+static Tycon *seal_type(const Matcher *matcher, const Tycon *specified, Tycon *abstract,
+                        Tycon *actual) {
+    Checker *checker = matcher->checker;
+    Type *hidden = tycon_generic_instance(checker->store, actual);
+    abstract->hides_state = !checker->setting.closure && type_holds_state(checker->store, hidden);
+    if (succession_applies(checker))
+        abstract = keep_sealed_type(checker, abstract, &hidden, specified->datatype, matcher->span);
+    record_fact(checker, (TypeFact){abstract, .hidden = hidden});
+    return abstract;
+}
+
 /* Gives the view types of its own: all that are bound if it is opaque, and else the phantoms. */
 static void disguise_types(Matcher *matcher) {
     Checker *checker = matcher->checker;
@@ -86,11 +104,10 @@ static void disguise_types(Matcher *matcher) {
         if (matcher->is_opaque || actual->is_phantom) {
             shown = renew_tycon(matcher->shown, matcher->bound.items[i]);
             tycon_represent(shown, actual);
+            if (matcher->is_opaque)
+                shown = seal_type(matcher, matcher->bound.items[i], shown, actual);
             PUSH(checker->arena, matcher->matched->disguises, (Disguise){shown, actual});
         }
-        if (matcher->is_opaque)
-            record_fact(checker, (TypeFact){shown, .hidden = tycon_generic_instance(checker->store,
-                                                                                    actual)});
         realiser_set(matcher->shown, matcher->bound.items[i], shown);
     }
 }
@@ -195,6 +212,8 @@ static Binding match_value(const Matcher *matcher, const Trail *trail, const Bin
         PUSH(checker->arena, matcher->matched->exceptions,
              (SpecifiedException){result.variable, type_resolve(member->type)->items[0],
                                   result.type->items[0]});
+    if (!matcher->is_argument && succession_applies(checker))
+        result = function_in_view(checker, result, path_of_trail(checker, trail), matcher->span);
     return result;
 }
 
@@ -262,7 +281,8 @@ static bool has_same_constructors(const Matcher *matcher, const Trail *trail, co
 static void reveal_constructors(const Matcher *matcher, const Binding *wanted,
                                 const Binding *view) {
     Tycon *tycon = tycon_root(view->tycon);
-    if (!matcher->is_opaque || tycon->datatype || error_count(matcher->checker) > 0 ||
+    if (!matcher->is_opaque || tycon->datatype || tycon->is_lasting ||
+        error_count(matcher->checker) > 0 ||
         !signature_binds(matcher->signature, tycon_root(wanted->tycon)))
         return;
     Datatype *datatype = datatype_new(matcher->checker->store, view->constructors->count);
@@ -339,6 +359,7 @@ Matched *match_signature(Checker *checker, Structure *actual, Signature signatur
                        .real = &matched->realiser,
                        .shown = &matched->realiser,
                        .is_opaque = matching == MATCHING_OPAQUE,
+                       .is_argument = is_argument,
                        .span = span,
                        .whose = is_argument ? "the argument" : "the structure",
                        .what = is_argument ? "the functor" : "the signature",

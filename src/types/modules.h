@@ -23,6 +23,7 @@ struct Functor {
     Cell cell;            /* zero while it is in an arena */
     Symbol *parameter;    /* NULL if the argument is opened */
     uint64_t first_stamp; /* of `expected`; also the owner of the types that the body makes */
+    uint64_t lineage; /* if its program is reloadable, the first version's `first_stamp`; or 0 */
     Structure *expected, *result;
     Structure *closure; /* the user's bindings that the body names */
     Viewpoint viewpoint;
@@ -97,6 +98,8 @@ typedef struct Exports {
     uint64_t library_stamp;
 } Exports;
 
+/* Makes the variable an export if it is not yet one, and returns its index. */
+uint32_t exports_add(TypeStore *store, Exports *exports, Variable *variable);
 /* Decides what is left undecided in the types of a program's bindings, and lists the promised. */
 void bindings_freeze(TypeStore *store, Structure *bindings, Exports *exports);
 /* A lasting copy of those bindings, in which each variable has become an export. */

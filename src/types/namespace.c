@@ -8,6 +8,7 @@ static void trace_namespace(Cell *cell, Tracer *tracer) {
     TRACE_CELL(tracer, names->catalogue);
     TRACE_CELL(tracer, names->changed);
     TRACE_CELL(tracer, names->host_types);
+    TRACE_CELL(tracer, names->versions);
 }
 
 Namespace *namespace_new(Context *context, Namespace *parent) {

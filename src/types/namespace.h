@@ -4,7 +4,7 @@
 #define MINML_TYPES_NAMESPACE_H
 
 #include "syntax/catalogue.h"
-#include "types/environment.h"
+#include "types/version.h"
 
 struct Namespace {
     Cell cell;
@@ -14,6 +14,7 @@ struct Namespace {
     Structure *changed; /* the names that host_view_has_changed reports; or NULL */
     /* The host's types by their whole names, whatever scripts have declared since; or NULL. */
     Structure *host_types;
+    Version *versions; /* the last of each reloadable program that has run in it */
 };
 
 /* An empty one. Unwinds on failure. */

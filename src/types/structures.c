@@ -1,6 +1,6 @@
 /* Structure expressions, and the declarations of structures, signatures and functors. */
 #include "syntax/parse.h"
-#include "types/checker.h"
+#include "types/succession.h"
 
 static Structure *check_structure(Checker *checker, const AstStructure *ast);
 
@@ -97,6 +97,15 @@ static Structure *replay(Checker *checker, const Functor *functor, const Matched
     return remove_disguises(checker, argument, result);
 }
 
+static NOINLINE Structure *replay_reloadable(Checker *checker, const Functor *functor,
+                                             const Matched *argument, const AstStructure *ast) {
+    uint64_t outer = checker->succession->instance;
+    enter_functor_instance(checker, functor, ast->apply.functor, argument->view);
+    Structure *result = replay(checker, functor, argument, ast->span);
+    checker->succession->instance = outer;
+    return result;
+}
+
 /* In an outline, a functor's body is an outline too, and there is no need to check it first. */
 static NOINLINE Structure *apply_in_outline(Checker *checker, const LazyDeclaration *lazy,
                                             Structure *actual, Span span) {
@@ -122,6 +131,7 @@ static NOINLINE Structure *check_functor_application(Checker *checker, const Ast
     Signature expected = {functor->expected, functor->first_stamp};
     Matched *argument =
         match_signature(checker, actual, expected, MATCHING_ARGUMENT, ast->apply.argument->span);
+    if (succession_applies(checker)) return replay_reloadable(checker, functor, argument, ast);
     if (!checker->setting.closure && error_count(checker) == 0)
         return replay(checker, functor, argument, ast->span);
     Realiser *realiser = &argument->realiser;
@@ -208,6 +218,8 @@ void check_functor_bindings(Checker *checker, const AstDeclaration *ast) {
     Functor **functors = ARENA_ARRAY(checker->arena, Functor *, ast->functors.count);
     for (uint32_t i = 0; i < ast->functors.count; i++)
         functors[i] = check_functor(checker, &items[i]);
+    for (uint32_t i = 0; i < ast->functors.count && succession_applies(checker); i++)
+        keep_functor_lineage(checker, functors[i], items[i].name);
     for (uint32_t i = 0; i < ast->functors.count; i++)
         scope_bind(checker, (Binding){items[i].name.symbol, SPACE_FUNCTOR, .functor = functors[i]},
                    items[i].name.span);

@@ -16,6 +16,7 @@
 typedef struct Type Type;
 typedef struct Tycon Tycon;
 typedef struct Constructor Constructor;
+typedef struct Datatype Datatype;
 typedef struct Expression Expression;
 typedef struct Pattern Pattern;
 
@@ -23,6 +24,9 @@ typedef struct Variable {
     Symbol *name;
     Type *type;     /* a scheme, once generalised */
     bool is_caught; /* a handler binds it to the whole exception */
+    /* Of a function that a later version of the program can replace: it holds the means, which
+     * whatever binds this variable also binds. Else NULL. */
+    struct Variable *relay;
     void *verified; /* for the second check of types */
     void *compiled; /* for whoever consumes the tree */
 } Variable;
@@ -344,6 +348,20 @@ typedef struct SettledOverload {
     Span span;
 } SettledOverload;
 
+/* A variable's scheme as other versions of the program know it: the next one, or the one whose
+ * value or function it takes over. */
+typedef struct ClaimedScheme {
+    const Variable *variable;
+    Type *scheme;
+    Span span;
+} ClaimedScheme;
+
+/* A datatype that has turned out to be an earlier version's. */
+typedef struct KeptDatatype {
+    const Datatype *declared, *earlier;
+    Span span;
+} KeptDatatype;
+
 typedef struct TypedProgram {
     Span span;
     Declarations declarations;
@@ -354,6 +372,8 @@ typedef struct TypedProgram {
     VECTOR(SettledOverload) overloads;
     /* A use of each binding that outlives the program, at the very type that it will be given. */
     VECTOR(Expression *) promises;
+    VECTOR(ClaimedScheme) schemes;
+    VECTOR(KeptDatatype) kept_datatypes;
     /* The keyword of the first structure, signature, functor or open, or NULL; and its place. */
     const char *module_word;
     Span first_module;

@@ -16,7 +16,6 @@
 typedef struct Environment Environment;
 typedef struct Namespace Namespace;
 typedef struct OpenRecord OpenRecord;
-typedef struct Datatype Datatype;
 typedef struct Structure Structure;
 
 /* X(constant, name in source, printed name, arity, equality, scalar). Those from INT32 on are named
@@ -76,6 +75,7 @@ struct Tycon {
     uint32_t projection; /* if not 0, it is its argument of this number, from 1 */
     uint8_t scalar;      /* a Scalar */
     bool is_identity;    /* see type_equality_is_identity */
+    bool hides_state;    /* it is abstract, and stands for a type that holds state: see state.c */
 
     uint8_t builtin;      /* a BuiltinType */
     uint8_t equality;     /* an Equality; an abbreviation's is its body's instead */

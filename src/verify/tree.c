@@ -631,6 +631,43 @@ static void verify_overload(TreeVerifier *verifier, const SettledOverload *overl
                     "this has another type than it had when its functor was declared");
 }
 
+/* Values pass both ways between the versions of a program, so each scheme must be as general as the
+ * other. Only a function can be called through a relay. */
+static void verify_claim(TreeVerifier *verifier, const ClaimedScheme *claim) {
+    TypeTerms *terms = &verifier->terms;
+    terms->span = claim->span;
+    const BoundVariable *bound = claim->variable->verified;
+    require_of_tree(verifier,
+                    bound && bound->region->is_open && !bound->is_exception &&
+                        !terms_has_pinned(terms, bound->type),
+                    "a binding cannot pass to another version as it would");
+    TypeTerm *claimed = term_for(verifier, claim->scheme);
+    terms_require_instance(terms, bound->type, 0, claimed);
+    terms_require_instance(terms, claimed, 0, bound->type);
+    if (claim->variable->relay) as_arrow(verifier, claimed);
+}
+
+static bool layouts_agree(const Layout *left, const Layout *right) {
+    return left->has_argument == right->has_argument && left->tag == right->tag &&
+           left->width == right->width;
+}
+
+/* The body of an abstype has used the constructors that it declared, on the earlier type's values.
+ */
+static void verify_kept_datatype(TreeVerifier *verifier, const KeptDatatype *kept) {
+    static const char reason[] = "a datatype is not the one that it takes over from";
+    verifier->terms.span = kept->span;
+    require_of_tree(verifier, kept->declared->count == kept->earlier->count, reason);
+    for (uint32_t i = 0; i < kept->declared->count; i++) {
+        const Constructor *now = &kept->declared->constructors[i];
+        const Constructor *before = &kept->earlier->constructors[i];
+        require_of_tree(verifier, layouts_agree(&now->layout, &before->layout), reason);
+        TypeTerm *scheme = scheme_of_constructor(verifier, now);
+        terms_require_instance(&verifier->terms, scheme, 0, term_for(verifier, before->type));
+        terms_require_instance(&verifier->terms, term_for(verifier, before->type), 0, scheme);
+    }
+}
+
 static void verify_program(void *data) {
     TreeVerifier *verifier = data;
     const TypedProgram *program = verifier->program;
@@ -642,6 +679,10 @@ static void verify_program(void *data) {
     if (program->result) verify_promise(verifier, program->result);
     for (uint32_t i = 0; i < program->promises.count; i++)
         verify_promise(verifier, program->promises.items[i]);
+    for (uint32_t i = 0; i < program->schemes.count; i++)
+        verify_claim(verifier, &program->schemes.items[i]);
+    for (uint32_t i = 0; i < program->kept_datatypes.count; i++)
+        verify_kept_datatype(verifier, &program->kept_datatypes.items[i]);
 }
 
 bool verify_tree(Context *context, Diagnostics *diagnostics, const TypedProgram *program) {

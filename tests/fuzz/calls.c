@@ -261,7 +261,7 @@ static minml_status stage(Trial *trial, minml_machine *m, const Choices *c, minm
     case 1: return minml_parse_more(m, *program, c->name, c->source, strlen(c->source));
     case 2: return minml_typecheck(m, *program);
     case 3: digest_text(&trial->sandbox, minml_binding_text(m, *program, c->index)); break;
-    case 4: return minml_run(m, *program, out);
+    case 4: return c->small ? minml_reload(m, *program, out) : minml_run(m, *program, out);
     case 5: digest_text(&trial->sandbox, minml_binding_name(m, *program, c->index)); break;
     case 6:
     case 7: return step(trial, m, c, *program);
@@ -279,7 +279,8 @@ static minml_status manage(Trial *trial, minml_machine *m, const Choices *c, min
     case 2: return minml_lookup(m, c->name, out);
     case 3: return minml_parse_type(m, c->type, out);
     case 4: return minml_close_scope(m, trial->scopes[c->small]);
-    case 5: return minml_set_option(m, MINML_OPTIMISE, (int64_t)c->index);
+    case 5:
+        return minml_set_option(m, c->small ? MINML_RELOADABLE : MINML_OPTIMISE, (int64_t)c->index);
     case 6: trial->scopes[c->small] = minml_open_scope(m); break;
     case 7: minml_release(m, c->a); break;
     case 8: minml_collect(m); break;

@@ -257,6 +257,24 @@ static bool waiting(minml_machine *m) {
            shows(m, run, "(2, 2)");
 }
 
+static bool reloads(minml_machine *m, const char *step) {
+    char source[400];
+    minml_program *program;
+    snprintf(source, sizeof source,
+             "datatype t = T of int exception E local val r = ref (T 0) in val cell = r end "
+             "structure S :> sig type t val step : int -> int end = "
+             "struct type t = int fun step n = n + %s end",
+             step);
+    return !minml_parse(m, "game.mml", source, strlen(source), &program) &&
+           !minml_typecheck(m, program) && !minml_reload(m, program, NULL);
+}
+
+static bool reloading(minml_machine *m) {
+    return !minml_set_option(m, MINML_RELOADABLE, 1) && reloads(m, "1") &&
+           evaluates(m, "val step = S.step val () = case cell of r => r := T 5; step 1", "2") &&
+           reloads(m, "2") && evaluates(m, "(step 1, cell)", "(3, ref (T 5))");
+}
+
 /* Without the memory to describe a failure, the machine may report either that or the failure. */
 static bool reports(minml_machine *m, const char *source, minml_status expected) {
     minml_status status = minml_eval(m, source, NULL);
@@ -342,7 +360,7 @@ int main(void) {
         REFUSING(switching_threads), REFUSING(defining), REFUSING(binding),
         REFUSING(making_values),     REFUSING(pausing),  REFUSING(reporting),
         REFUSING(tracing),           REFUSING(waiting),  REFUSING(sharing_libraries),
-        REFUSING(holding_objects),   REFUSING(packing),
+        REFUSING(holding_objects),   REFUSING(packing),  REFUSING(reloading),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

@@ -57,6 +57,8 @@ void adopt_batch_values(Lowering *lowering, Node **values);
 void lower_declaration(Lowering *lowering, const Declaration *declaration);
 LoweredVariable *lowered_variable(Lowering *lowering, Variable *variable);
 void bind_value(Lowering *lowering, Variable *variable, Node *value);
+/* Like bind_value, but never through the variable's relay. */
+void bind_directly(Lowering *lowering, Variable *variable, Node *value);
 
 /* ---- Expressions ---- */
 
@@ -108,6 +110,13 @@ Node *curried_function(Lowering *lowering, const LoweredVariable *binding);
 /* Appends the slots' worth of curried argument number `index` to a worker's operands. */
 void add_worker_operands(Compiler *compiler, const WorkerShape *shape, uint32_t index,
                          Argument argument, Nodes *operands);
+
+/* ---- Functions that can be replaced ---- */
+
+/* Binds the variable's relay, and returns the stub that calls the function through it. */
+Node *relay_function(Lowering *lowering, const Variable *variable, Node *function);
+/* Defines and binds the functions of a declaration, which all have relays. */
+void lower_relayed_functions(Lowering *lowering, const Declaration *declaration);
 
 /* ---- Matches ---- */
 

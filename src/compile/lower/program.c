@@ -15,10 +15,15 @@ LoweredVariable *lowered_variable(Lowering *lowering, Variable *variable) {
     return variable->compiled;
 }
 
-void bind_value(Lowering *lowering, Variable *variable, Node *value) {
+void bind_directly(Lowering *lowering, Variable *variable, Node *value) {
     LoweredVariable *binding = lowered_variable(lowering, variable);
     binding->value = value;
     if (lowering->at_top_level) PUSH(lowering->compiler->arena, lowering->bound, binding);
+}
+
+void bind_value(Lowering *lowering, Variable *variable, Node *value) {
+    bind_directly(lowering, variable,
+                  variable->relay ? relay_function(lowering, variable, value) : value);
 }
 
 /* After the last batch, only exports are needed. */
@@ -79,6 +84,11 @@ static void lower_any_declaration(Lowering *lowering, const Declaration *declara
                                   bool at_top_level) {
     if (!lowering->compiler->block) return;
     lowering->at_top_level = false;
+    if (declaration->kind == DECLARATION_FUNCTIONS &&
+        declaration->functions.items[0].variable->relay) {
+        lower_relayed_functions(lowering, declaration);
+        return;
+    }
     Node *value = NULL;
     if (declaration->kind == DECLARATION_VALUE)
         value = lower_value(lowering, declaration->value.expression);
