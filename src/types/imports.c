@@ -55,7 +55,7 @@ static void restore_basis_names(Checker *checker, Span span) {
         for (Space space = SPACE_VALUE; name && space <= SPACE_FUNCTOR; space++) {
             if (!scope_find_since(checker, checker->setting.floor, space, name)) continue;
             const Binding *original = library_lookup(checker->store, space, name, VIEWPOINT_USER);
-            if (original) scope_bind(checker, *original, span);
+            if (original) scope_bind(checker, binding_force(checker->store, *original), span);
         }
     }
 }
@@ -168,7 +168,7 @@ void check_renamings(Checker *checker, const AstDeclaration *ast) {
     Binding *bindings = ARENA_ARRAY(checker->arena, Binding, ast->renamings.count);
     for (uint32_t i = 0; i < ast->renamings.count; i++) {
         const Binding *old = scope_lookup_name(checker, (Space)items[i].space, items[i].old);
-        if (old) bindings[i] = *old;
+        if (old) bindings[i] = binding_force(checker->store, *old);
     }
     for (uint32_t i = 0; i < ast->renamings.count; i++) {
         checker->names_lost |= !bindings[i].name;

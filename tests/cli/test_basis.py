@@ -97,6 +97,11 @@ def test_checking_runs_nothing(shell: Shell) -> None:
     assert (outcome.status, outcome.output) == (0, "structure A : sig\n  val n : int\nend\n")
 
 
+def test_the_librarys_own_functor_can_be_exported(shell: Shell) -> None:
+    basis = project(shell, f"local {BASIS} in functor Maps = RedBlackMapFn end")
+    assert shell.minml("check", "--types", basis).output.startswith("functor Maps")
+
+
 def test_a_project_among_other_files(shell: Shell) -> None:
     basis = project(shell, f"{BASIS} lib/a.mlb own.sml {BASIS}")
     outcome = shell.minml(basis, "lib/a.mlb", "-e", "(A.n ++ 1 + 1, size \"a\")")
