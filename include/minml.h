@@ -147,6 +147,24 @@ bool minml_clear_interrupt(minml_machine *m);
 /* Frees everything that is unreachable now, and runs its finalizers. The value of the last program
  * that had one is still reachable, as `it`. */
 void minml_collect(minml_machine *m);
+/* Collects for about this long, and for at least one short step, so that runs have less of it to
+ * do. True if nothing is left to do until the machine is next used, and if the call is refused. */
+bool minml_collect_step(minml_machine *m, int64_t microseconds);
+
+/* A pointer of the host's, NULL at first. These two may be called from any callback. */
+void minml_set_data(minml_machine *m, void *data);
+void *minml_get_data(minml_machine *m);
+
+/* Makes an independent machine with the same bindings, state, options, data and callbacks. It may
+ * move to another thread and outlive `m`. `copies` gets its handles on what the `count` `handles`
+ * hold: values, types, namespaces or tickets. During a run this is MINML_MISUSE.
+ *
+ * Host functions' data and host objects are shared, and each finalizer runs once, when the last
+ * machine lets go. So callbacks, finalizers and the allocator may run on any clone's thread, and a
+ * handle inside shared data is still the original's. In the clone, files other than the standard
+ * streams are closed, and there are no exports. */
+minml_status minml_clone(minml_machine *m, const minml_value *handles, size_t count,
+                         minml_machine **clone, minml_value *copies);
 
 /* What CommandLine.name and CommandLine.arguments give. */
 minml_status minml_set_arguments(minml_machine *m, const char *name, const char *const *arguments,

@@ -24,7 +24,6 @@ static void trace_roots(Vm *vm, Tracer *tracer) {
     host_frames_trace(m, tracer);
     trace_value(tracer, &m->invocations.result);
     if (!tracer->cell) return;
-    m->major_collections++;
     TRACE_CELL(tracer, m->environment);
     TRACE_CELL(tracer, m->names);
     TRACE_CELL(tracer, m->host_types);
@@ -40,9 +39,19 @@ static void trace_roots(Vm *vm, Tracer *tracer) {
     TRACE_TYPE(tracer, m->recent_continuation);
 }
 
+/* A bound function is lent the bytes of the arrays among its arguments. */
+static void pin_lent_objects(Vm *vm, bool pinned) {
+    minml_machine *m = machine_of_vm(vm);
+    handles_pin_lent(&m->handles, pinned);
+    for (const HostFrame *frame = m->frame; frame; frame = frame->outer)
+        for (size_t i = 0; i < frame->held_count; i++)
+            if (value_is_object(frame->held[i])) object_pin(value_object(frame->held[i]), pinned);
+}
+
 static void finish_releases(Vm *vm) { handles_settle(machine_of_vm(vm)); }
 
 static const Hooks hooks = {.trace_roots = trace_roots,
+                            .pin_lent_objects = pin_lent_objects,
                             .show = show_hook,
                             .write = write_hook,
                             .finish_releases = finish_releases};
@@ -56,23 +65,11 @@ static void make_environment(void *data) {
 minml_machine *minml_open(void) { return minml_open_with(NULL, NULL); }
 
 minml_machine *minml_open_with(minml_allocator allocator, void *data) {
-    Context context;
-    context_init(&context, allocator, data);
-    minml_machine *m = memory_allocate(&context, sizeof *m);
+    minml_machine *m = machine_allocate(allocator, data);
     if (!m) return NULL;
-    memset(m, 0, sizeof *m); /* a literal might be built on the stack first, in too large a frame */
-    m->context = context;
     m->c_stack = DEFAULT_C_STACK;
     m->optimise = true;
-    m->allocator = allocator;
-    m->allocator_data = data;
-    if (allocator) {
-        m->context.allocator = call_host_allocator;
-        m->context.allocator_data = m;
-    }
     machine_restore_reserve(m);
-    m->loading.text.context = m->loading.identity.context = &m->context;
-    m->error.text.context = m->diagnostics.context = m->report.context = &m->context;
     if (vm_init(&m->vm, &m->context, &hooks) && handles_init(m) &&
         context_guard(&m->context, make_environment, m) == MINML_OK)
         return m;
@@ -110,15 +107,8 @@ void minml_close(minml_machine *m) {
     memory_free(&context, m, sizeof *m);
 }
 
-/* A finalizer may release the last handle on something else, which then goes too. */
-void minml_collect(minml_machine *m) {
-    if (!machine_admit(m)) return;
-    do {
-        handles_settle(m);
-        heap_collect(&m->vm.heap);
-    } while (m->handles.released != 0);
-    handles_trim(m);
-}
+void minml_set_data(minml_machine *m, void *data) { m->data = data; }
+void *minml_get_data(minml_machine *m) { return m->data; }
 
 void minml_interrupt(minml_machine *m) { flag_raise(&m->vm.interrupted); }
 bool minml_clear_interrupt(minml_machine *m) { return flag_lower(&m->vm.interrupted); }

@@ -67,7 +67,8 @@ minml_status minml_to_char(minml_machine *m, minml_value value, char *character)
     return status_of(m, handle);
 }
 
-/* Only a young object can move. One that cannot change is copied; an array is made old. */
+/* An old object can be kept in place. A young one that cannot change is copied; an array is made
+ * old. */
 static const char *steady_bytes(minml_machine *m, Handle *handle) {
     const Object *object = value_object(handle->value);
     if (heap_is_young(&m->vm.heap, object)) {
@@ -75,6 +76,7 @@ static const char *steady_bytes(minml_machine *m, Handle *handle) {
             return handle_attach(m, handle, value_bytes(handle->value), object->length);
         heap_collect_minor(&m->vm.heap);
     }
+    handle->is_lent = true;
     return value_bytes(handle->value);
 }
 
@@ -217,5 +219,9 @@ const char *minml_show(minml_machine *m, minml_value value) {
     if (!handle) return NULL;
     Buffer text = {.context = &m->context};
     show_to_host(m, &text, handle->type, handle->value);
+    if (text.failed && heap_reclaim(&m->vm.heap)) {
+        buffer_clear(&text);
+        show_to_host(m, &text, handle->type, handle->value);
+    }
     return handle_attach_buffer(m, handle, &text);
 }

@@ -27,11 +27,13 @@
 #define LIKELY(condition) __builtin_expect(!!(condition), 1)
 #define UNLIKELY(condition) __builtin_expect(!!(condition), 0)
 #define NOINLINE __attribute__((noinline))
+#define FETCH_EARLY(address) __builtin_prefetch(address)
 #else
 #define PRINTF_LIKE(format_index, first)
 #define LIKELY(condition) (condition)
 #define UNLIKELY(condition) (condition)
 #define NOINLINE
+#define FETCH_EARLY(address) ((void)(address))
 #endif
 
 /* Not the address of a local variable, which a sanitizer may move to the heap. */

@@ -150,9 +150,13 @@ static bool lend_reals(ForeignCall *call, uint32_t index) {
     /* The second half remembers what C was given, so that a callback's writes are not undone. */
     size_t length = value_length(array);
     vm_charge(&call->m->vm, length / REALS_PER_FUEL);
-    double *reals = *place = loan_new(call->m, &call->frame->loans, 2 * length * sizeof(double));
+    size_t size = array_size(length, 2 * sizeof(double));
+    double *reals = loan_new(call->m, &call->frame->loans, size);
+    if (!reals && heap_reclaim(&call->m->vm.heap))
+        reals = loan_new(call->m, &call->frame->loans, size);
     for (size_t i = 0; reals && i < length; i++)
-        reals[i] = reals[length + i] = value_real(value_fields(array)[i]);
+        reals[i] = reals[length + i] = value_real(value_fields(call->values[index])[i]);
+    *place = reals;
     return reals != NULL;
 }
 

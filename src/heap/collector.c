@@ -1,42 +1,49 @@
-/* When to collect, and how large the nursery is. */
+/* The order of a collection's parts, and the size of the nursery.
+ *
+ * Each minor collection runs up a debt of work for the major one that is under way. It is paid in
+ * instalments while the nursery fills again, by stopping allocation short of the nursery's end. So
+ * pauses are short, and yet objects have as long as ever to die young. */
 #include "heap/collector.h"
 #include "heap/old_space.h"
+#include "heap/pace.h"
 #include "heap/verification.h"
-
-#ifdef MINML_STRESS_COLLECTOR
-enum { STRESS = 1 };
-#else
-enum { STRESS = 0 };
-#endif
 
 enum {
     SMALLEST_NURSERY = 16 * 1024,
     LARGEST_NURSERY = 1024 * 1024,
     NURSERY_SHARE = 32, /* of the memory limit, at most */
     WORKING_SHARE = 16, /* of the old space: what must be free for the machine to go on */
-    SMALLEST_OUTSIDE_GROWTH = 128 * 1024,
-    LARGEST_IDLE_REMEMBERED_SET = 64 * 1024
+    LARGEST_IDLE_REMEMBERED_SET = 64 * 1024,
+    INSTALMENTS = 8,
+    SMALLEST_STEP = 16 * 1024,
+    SWEPT_FOR_ONE_MARKED = 3, /* words that take about as long */
+    CELLS_AT_ONCE = 64,
+    WORDS_FOR_SWEEPING_A_CELL = 8,
+    /* The old space is compacted if more than one part in this many is free. */
+    IDLE_WASTE_SHARE = 4,
+    URGENT_WASTE_SHARE = 32,
+    MOST_COMPACTIONS = 8
 };
 
 static size_t smaller(size_t first, size_t second) { return first < second ? first : second; }
 static size_t larger(size_t first, size_t second) { return first > second ? first : second; }
 static size_t nursery_words(const Heap *heap) { return heap->nursery_bytes / sizeof(Value); }
 
-/* Cells, arenas and the like. A major collection may free these too, so their growth can start
- * one. */
-static size_t outside_bytes(const Heap *heap) {
-    ASSERT(heap->context->memory_used >= heap->old.bytes + heap->nursery_bytes);
-    return heap->context->memory_used - heap->old.bytes - heap->nursery_bytes;
+/* ---- The nursery ---- */
+
+/* Lets allocation go on until the next instalment is due, and for at least `words`. */
+static void set_limit(Heap *heap, size_t words) {
+    size_t stretch = (size_t)(heap->end - heap->next);
+    if (heap->pace.debt > 0)
+        stretch = smaller(stretch, larger(nursery_words(heap) / INSTALMENTS, words));
+    heap->limit = heap->next + (STRESS ? smaller(stretch, words) : stretch);
 }
 
-static size_t unused_words(const Context *context) { return memory_left(context) / sizeof(Value); }
-
-/* Opens as much of the empty nursery as the old space could take. False if that is not all. */
-static bool open_nursery(Heap *heap) {
+bool open_nursery(Heap *heap) {
     ASSERT(heap->next == heap->nursery);
     bool whole = old_space_reserve(heap->context, &heap->old, nursery_words(heap));
-    size_t usable = smaller(nursery_words(heap), old_space_room(&heap->old));
-    heap->limit = heap->nursery + (STRESS ? 0 : usable);
+    heap->end = heap->nursery + smaller(nursery_words(heap), old_space_room(&heap->old));
+    set_limit(heap, 0);
     return whole;
 }
 
@@ -46,7 +53,7 @@ static void resize_nursery(Heap *heap, size_t bytes) {
     if (bytes == heap->nursery_bytes) return;
     Value *nursery = memory_resize(heap->context, heap->nursery, heap->nursery_bytes, bytes);
     if (!nursery) return;
-    heap->next = heap->limit = heap->nursery = nursery;
+    heap->next = heap->limit = heap->end = heap->nursery = nursery;
     heap->nursery_bytes = bytes;
 }
 
@@ -55,7 +62,7 @@ static void resize_nursery(Heap *heap, size_t bytes) {
 static void grow_nursery(Heap *heap) {
     size_t bytes = heap->nursery_bytes * 2;
     bool allowed = bytes <= smaller(LARGEST_NURSERY, heap->context->memory_limit / NURSERY_SHARE);
-    if (allowed && !STRESS && ++heap->minor_count % 2 == 0) resize_nursery(heap, bytes);
+    if (++heap->minor_count % 2 == 0 && allowed && !STRESS) resize_nursery(heap, bytes);
 }
 
 static void free_remembered_set(Heap *heap) {
@@ -64,41 +71,12 @@ static void free_remembered_set(Heap *heap) {
     heap->remembered_capacity = 0;
 }
 
-/* Each major collection is paid for by allocation in proportion to what it must visit. */
-static void plan_next_major(Heap *heap, size_t live_words) {
-    size_t outside = outside_bytes(heap);
-    size_t work = live_words + outside / sizeof(Value);
-    heap->promoted_words = 0;
-    heap->major_words = STRESS ? work / 64 : larger(work + work / 2, 4 * nursery_words(heap));
-    heap->outside_bytes = outside + larger(work * sizeof(Value), SMALLEST_OUTSIDE_GROWTH);
-    if (STRESS) heap->outside_bytes = outside + work / 4;
-}
-
 static void collect_minor(Heap *heap) {
+    size_t used = (size_t)(heap->next - heap->nursery);
     bool is_verified = verify_before_collection(heap, COLLECTION_MINOR);
     evacuate_nursery(heap);
     if (is_verified) verify_after_collection(heap, COLLECTION_MINOR);
-}
-
-/* The nursery must be empty. Empty chunks are kept until there is room for `spare_words`. */
-static void collect_major(Heap *heap, size_t spare_words) {
-    bool is_verified = verify_before_collection(heap, COLLECTION_MAJOR);
-    mark_heap(heap);
-    size_t live_words = old_space_sweep(heap->context, &heap->old, spare_words);
-    cells_sweep(heap->context, SIZE_MAX);
-    if (heap->remembered_capacity > LARGEST_IDLE_REMEMBERED_SET) free_remembered_set(heap);
-    plan_next_major(heap, live_words);
-    if (is_verified) verify_after_collection(heap, COLLECTION_MAJOR);
-}
-
-/* Empty chunks that will soon be needed are kept, unless the limit is near. */
-static size_t spare_words(const Heap *heap) {
-    size_t soon = smaller(heap->major_words, unused_words(heap->context) / 4);
-    return soon + nursery_words(heap);
-}
-
-static bool major_is_due(const Heap *heap) {
-    return heap->promoted_words > heap->major_words || outside_bytes(heap) > heap->outside_bytes;
+    if (heap->phase != MAJOR_IDLE) pace_bill(heap, used);
 }
 
 void heap_collect_minor(Heap *heap) {
@@ -106,19 +84,81 @@ void heap_collect_minor(Heap *heap) {
     open_nursery(heap);
 }
 
-void heap_collect(Heap *heap) {
+/* ---- The steps of a major collection ---- */
+
+/* The nursery must be empty. */
+static void begin_major(Heap *heap) {
+    (void)verify_before_collection(heap, COLLECTION_MAJOR);
+    if (heap->remembered_capacity > LARGEST_IDLE_REMEMBERED_SET) free_remembered_set(heap);
+    heap->major_count++;
+    pace_begin(heap);
+    heap->phase = MAJOR_MARKING;
+    marking_begin(heap);
+}
+
+/* This forgets all the old space's room, so the nursery must be empty, and opened afterwards. */
+static void begin_sweeping(Heap *heap) {
+    marking_free_stack(heap);
+    heap->phase = MAJOR_SWEEPING;
+    old_space_begin_sweep(&heap->old);
+    cells_begin_sweeping(heap->context);
+    verify_after_collection(heap, COLLECTION_MAJOR);
+    pace_plan(heap);
+}
+
+static void end_major(Heap *heap) {
+    heap->phase = MAJOR_IDLE;
+    heap->pace.debt = 0;
+    pace_plan(heap);
+}
+
+/* Empty chunks are kept while the old space is within `kept_bytes`. */
+static void continue_sweeping(Heap *heap, size_t *budget, size_t kept_bytes) {
+    while (*budget > 0 && !old_space_is_swept(&heap->old))
+        spend_budget(budget, old_space_sweep_next(heap->context, &heap->old, kept_bytes) /
+                                 SWEPT_FOR_ONE_MARKED);
+    for (; *budget > 0; spend_budget(budget, (size_t)CELLS_AT_ONCE * WORDS_FOR_SWEEPING_A_CELL)) {
+        size_t before = heap->context->memory_used;
+        bool is_over = cells_sweep(heap->context, CELLS_AT_ONCE);
+        pace_note_freeing(heap, before - smaller(before, heap->context->memory_used));
+        if (!is_over) continue;
+        end_major(heap);
+        return;
+    }
+}
+
+/* Does up to that much work. If the nursery is empty it must be opened afterwards; if it is not,
+ * the work stops where marking does. */
+static void advance_major(Heap *heap, size_t budget) {
+    pace_pay(heap, budget);
+    if (heap->phase == MAJOR_MARKING && marking_continue(heap, &budget) &&
+        heap->next == heap->nursery)
+        begin_sweeping(heap);
+    if (heap->phase == MAJOR_SWEEPING) continue_sweeping(heap, &budget, heap->pace.kept_bytes);
+}
+
+/* ---- Whole collections ---- */
+
+/* The nursery must be empty. Empty chunks are freed. */
+static void finish_major(Heap *heap) {
+    size_t budget = SIZE_MAX;
+    if (heap->phase == MAJOR_MARKING && marking_continue(heap, &budget)) begin_sweeping(heap);
+    if (heap->phase == MAJOR_SWEEPING) continue_sweeping(heap, &budget, 0);
+}
+
+/* A collection that is under way keeps what has died since it began, so another must follow. */
+static void collect_all(Heap *heap, size_t waste_share) {
     collect_minor(heap);
     resize_nursery(heap, SMALLEST_NURSERY);
-    collect_major(heap, nursery_words(heap));
+    finish_major(heap);
+    begin_major(heap);
+    finish_major(heap);
+    for (int i = 0; i < MOST_COMPACTIONS && compact_old_space(heap, waste_share); i++) continue;
+    (void)verify_before_collection(heap, COLLECTION_MAJOR);
     open_nursery(heap);
 }
 
-void heap_collect_if_due(Heap *heap) {
-    if (!major_is_due(heap)) return;
-    collect_minor(heap);
-    collect_major(heap, spare_words(heap));
-    open_nursery(heap);
-}
+void heap_collect(Heap *heap) { collect_all(heap, IDLE_WASTE_SHARE); }
 
 /* A heap that stays nearly full would be marked again for every few objects allocated, so that
  * counts as having run out. `gap_words` is the room inside it that those objects could use. */
@@ -128,39 +168,91 @@ static bool has_working_space(const Heap *heap, size_t gap_words) {
 }
 
 bool heap_reclaim(Heap *heap) {
-    heap_collect(heap);
+    collect_all(heap, URGENT_WASTE_SHARE);
     return has_working_space(heap, 0);
+}
+
+/* ---- What allocation pays ---- */
+
+/* A stressed build is always in a major collection, and takes some 64 steps over each. */
+static size_t smallest_step(const Heap *heap) {
+    return STRESS ? 1 + heap->context->memory_used / sizeof(Value) / 64 : SMALLEST_STEP;
+}
+
+void heap_collect_step(Heap *heap) {
+    collect_minor(heap);
+    if (heap->phase == MAJOR_IDLE) begin_major(heap);
+    advance_major(heap, smallest_step(heap));
+    open_nursery(heap);
+}
+
+void heap_collect_if_due(Heap *heap) {
+    if (heap->phase != MAJOR_IDLE) pace_bill(heap, 0);
+    /* What is owed for the nursery is left to its instalments. */
+    size_t usual_debt = heap->pace.instalment * INSTALMENTS;
+    if (heap->phase == MAJOR_IDLE ? !pace_is_due(heap) : heap->pace.debt < usual_debt && !STRESS)
+        return;
+    collect_minor(heap);
+    if (heap->phase == MAJOR_IDLE) begin_major(heap);
+    advance_major(heap, larger(heap->pace.debt, smallest_step(heap)));
+    heap->pace.instalment = SMALLEST_STEP / INSTALMENTS;
+    open_nursery(heap);
+}
+
+/* False if the heap has run out. */
+static bool renew_nursery(Heap *heap) {
+    collect_minor(heap);
+    grow_nursery(heap);
+    if (heap->phase == MAJOR_IDLE && pace_is_due(heap)) begin_major(heap);
+    heap->pace.instalment = larger(heap->pace.debt / INSTALMENTS, smallest_step(heap));
+    advance_major(heap, heap->pace.instalment);
+    if (STRESS && heap->phase == MAJOR_IDLE && heap->minor_count % 2 == 0) heap_collect(heap);
+    if (open_nursery(heap)) return true;
+    finish_major(heap);
+    if (open_nursery(heap)) return true;
+    collect_all(heap, URGENT_WASTE_SHARE);
+    return has_working_space(heap, old_space_room(&heap->old));
+}
+
+/* Whether allocation was stopped only for an instalment. A stressed build pretends so now and then.
+ */
+static bool is_instalment_due(const Heap *heap, size_t words) {
+    size_t used = (size_t)(heap->next - heap->nursery);
+    return used > 0 && words <= (size_t)(heap->end - heap->next) &&
+           (!STRESS || (used + heap->minor_count) % 5 == 0);
+}
+
+bool heap_open_room(Heap *heap, size_t words) {
+    set_limit(heap, words);
+    return heap_has_room(heap, words);
 }
 
 bool heap_make_room(Heap *heap, size_t words) {
     ASSERT(words <= SMALL_OBJECT_WORDS);
-    collect_minor(heap);
-    grow_nursery(heap);
-    if (major_is_due(heap)) collect_major(heap, spare_words(heap));
     bool workable = true;
-    if (!open_nursery(heap)) {
-        collect_major(heap, spare_words(heap));
-        open_nursery(heap);
-        workable = has_working_space(heap, old_space_room(&heap->old));
-    }
-    if (STRESS && old_space_room(&heap->old) >= words && words <= nursery_words(heap))
-        heap->limit = heap->nursery + words;
-    if (workable && heap_has_room(heap, words)) return true;
+    if (is_instalment_due(heap, words))
+        advance_major(heap, heap->pace.instalment);
+    else
+        workable = renew_nursery(heap);
+    if (heap_open_room(heap, words) && workable) return true;
     *heap->failure = MINML_OUT_OF_MEMORY;
     return false;
 }
 
+/* ---- A heap's life ---- */
+
 bool heap_init(Heap *heap, Context *context, const HeapOwner *owner, minml_status *failure) {
     *heap = (Heap){.context = context, .owner = owner, .failure = failure};
     resize_nursery(heap, SMALLEST_NURSERY);
-    plan_next_major(heap, 0);
-    return heap->nursery && open_nursery(heap);
+    if (!heap->nursery) return false;
+    pace_plan(heap);
+    return open_nursery(heap);
 }
 
 void heap_destroy(Heap *heap) {
-    old_space_sweep(heap->context, &heap->old, 0);
+    old_space_destroy(heap->context, &heap->old);
+    marking_free_stack(heap);
     free_remembered_set(heap);
     memory_free(heap->context, heap->nursery, heap->nursery_bytes);
-    ASSERT(heap->old.bytes == 0);
     *heap = (Heap){0};
 }

@@ -1,7 +1,8 @@
 /* The minor collection: whatever is live in the nursery is copied to the old space.
  *
  * A copied object becomes an OBJECT_FREE whose first field is the copy. Those whose copies are
- * still to be scanned are chained through their lengths, so the work list takes no memory. */
+ * still to be scanned are chained through their lengths, so the work list takes no memory.
+ * A copy counts as marked: what it refers to was reachable when marking began, or is newer. */
 #include "heap/collector.h"
 #include "heap/old_space.h"
 
@@ -23,7 +24,8 @@ static inline void evacuate(Evacuation *evacuation, Value *slot) {
         Value *copy = old_space_allocate(&heap->old, words);
         memcpy(copy, object, 2 * sizeof(Value));
         for (size_t i = 2; i < words; i++) memcpy(copy + i, object->fields + i - 1, sizeof(Value));
-        heap->promoted_words += words;
+        ((Object *)copy)->marks |= heap->old.colour;
+        heap->pace.promoted_words += words;
         object->fields[0] = value_of_object((Object *)copy);
         if (object->kind <= OBJECT_FRAME) {
             object->length = evacuation->pending;
@@ -62,5 +64,6 @@ void evacuate_nursery(Heap *heap) {
     /* A stale pointer then finds an impossible object. */
     memset(heap->nursery, 0xDB, (size_t)(heap->next - heap->nursery) * sizeof(Value));
 #endif
+    heap->pace.nursery_words += (size_t)(heap->next - heap->nursery);
     heap->next = heap->nursery;
 }

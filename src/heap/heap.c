@@ -36,10 +36,11 @@ static Value initialise(Value *memory, ObjectKind kind, unsigned tag, size_t len
 /* Keeps the heap's invariant, by closing part of the nursery if need be. */
 static Value *allocate_small_old(Heap *heap, size_t words) {
     if (!old_space_reserve(heap->context, &heap->old,
-                           (size_t)(heap->limit - heap->nursery) + words)) {
+                           (size_t)(heap->end - heap->nursery) + words)) {
         size_t room = old_space_room(&heap->old);
         if (room < (size_t)(heap->next - heap->nursery) + words) return NULL;
-        heap->limit = heap->nursery + (room - words);
+        heap->end = heap->nursery + (room - words);
+        if (heap->limit > heap->end) heap->limit = heap->end;
     }
     return old_space_allocate(&heap->old, words);
 }
@@ -51,8 +52,10 @@ Value heap_new_old(Heap *heap, ObjectKind kind, unsigned tag, size_t length) {
                         ? old_space_allocate_large(heap->context, &heap->old, words)
                         : allocate_small_old(heap, words);
     if (!memory) return run_out(heap);
-    heap->promoted_words += words;
-    return initialise(memory, kind, tag, length);
+    heap->pace.promoted_words += words;
+    Value value = initialise(memory, kind, tag, length);
+    value_object(value)->marks = heap->old.colour;
+    return value;
 }
 
 static Value new_large(Heap *heap, ObjectKind kind, unsigned tag, size_t length) {

@@ -1,58 +1,98 @@
+/* Allocation in the old space. Small gaps are used first. That keeps the large ones, which alone
+ * are sure to take any object, in reserve for the next minor collection. */
 #include "heap/old_space.h"
+#include "base/bits.h"
 
-enum { SMALLEST_CHUNK_WORDS = 2560, LARGEST_CHUNK_WORDS = 128 * 1024, SMALLEST_LISTED_GAP = 8 };
+enum {
+    LARGEST_CHUNK_WORDS = 128 * 1024 + SMALL_OBJECT_WORDS, /* with room for the largest nursery */
+    CHUNK_SHARE = 32, /* of the memory limit, at most, so that a compaction has room to empty one */
+    LARGE_GAPS = GAP_CLASSES - 1,
+    SLICE_WORDS = 32
+};
 
-static size_t chunk_bytes(size_t words) { return sizeof(Chunk) + words * sizeof(Value); }
+/* ---- Gaps ---- */
 
-/* How many words a gap is sure to take. It is abandoned when the next object does not fit, which
- * wastes less than one small object. */
+/* How many words a gap is sure to take. It is left when the next object does not fit, which wastes
+ * less than one small object. */
 static size_t sure_words(size_t gap) {
     return gap > SMALL_OBJECT_WORDS ? gap - SMALL_OBJECT_WORDS : 0;
 }
 
-static size_t tile_words(const Object *tile) {
-    return tile->kind == OBJECT_FREE ? 1 + (size_t)tile->length : object_words(tile);
+/* A gap of one word only gets a header, so that the chunk stays tiled. */
+void old_space_add_gap(OldSpace *old, Value *start, const Value *end) {
+    ASSERT(start < end);
+    size_t words = (size_t)(end - start);
+    Object *gap = value_object(object_at(start, header_word(OBJECT_FREE, 0, words - 1)));
+    if (words == 1) return;
+    unsigned class = gap_class(words);
+    gap->fields[0] = (uintptr_t)old->gaps[class];
+    old->gaps[class] = gap;
+    old->listed_classes |= 1U << class;
+    old->sure_words += sure_words(words);
 }
 
-static void write_gap(Value *start, const Value *end) {
-    ASSERT(start <= end);
-    if (start != end) object_at(start, header_word(OBJECT_FREE, 0, (size_t)(end - start) - 1));
+/* Unlists the first gap of the class, and returns its end. */
+static Value *take_gap(OldSpace *old, unsigned class) {
+    Object *gap = old->gaps[class];
+    ASSERT(gap->kind == OBJECT_FREE && old->sure_words >= sure_words(tile_words(gap)));
+    old->gaps[class] = (Object *)(uintptr_t)gap->fields[0];
+    if (!old->gaps[class]) old->listed_classes &= ~(1U << class);
+    FETCH_EARLY(old->gaps[class]);
+    old->sure_words -= sure_words(1 + (size_t)gap->length);
+    return gap->fields + gap->length;
 }
 
-/* A gap that is too small to be worth listing only gets a header, so that the chunk stays tiled. */
-static void add_gap(OldSpace *old, Value *start, const Value *end) {
-    write_gap(start, end);
-    if (end - start < SMALLEST_LISTED_GAP) return;
-    Object *gap = (Object *)start;
-    gap->fields[0] = 0;
-    if (old->gaps)
-        old->last_gap->fields[0] = (uintptr_t)gap;
-    else
-        old->gaps = gap;
-    old->last_gap = gap;
-    old->sure_words += sure_words((size_t)(end - start));
+/* Whether the gap being filled was cut from the front of a large one, and can be joined to it. */
+static bool is_filling_slice(const OldSpace *old) {
+    return old->end && (Object *)old->end == old->gaps[LARGE_GAPS];
+}
+
+void old_space_close_gap(OldSpace *old) {
+    if (old->next != old->end)
+        old_space_add_gap(old, old->next,
+                          is_filling_slice(old) ? take_gap(old, LARGE_GAPS) : old->end);
+    old->next = old->end = NULL;
+}
+
+/* While smaller gaps wait, only a slice of a large one is opened, or all the objects that follow
+ * one that fitted nowhere else would go there too. */
+static void keep_rest_of_gap(OldSpace *old, size_t words) {
+    size_t slice = words > SLICE_WORDS ? words : SLICE_WORDS;
+    bool has_smaller_gaps = old->listed_classes & ~(1U << LARGE_GAPS);
+    if (!has_smaller_gaps || (size_t)(old->end - old->next) < slice + SMALL_OBJECT_WORDS) return;
+    old_space_add_gap(old, old->next + slice, old->end);
+    old->end = old->next + slice;
+}
+
+bool old_space_open_gap(OldSpace *old, size_t words) {
+    old_space_close_gap(old);
+    unsigned class = gap_class(words);
+    if (!old->gaps[class] || 1 + (size_t)old->gaps[class]->length < words) {
+        uint32_t larger = old->listed_classes >> class >> 1;
+        if (larger == 0) return false;
+        class += 1 + lowest_bit(larger);
+    }
+    old->next = (Value *)old->gaps[class];
+    old->end = take_gap(old, class);
+    if (class == LARGE_GAPS) keep_rest_of_gap(old, words);
+    return true;
 }
 
 size_t old_space_room(const OldSpace *old) {
     size_t current = ((uintptr_t)old->end - (uintptr_t)old->next) / sizeof(Value);
-    return old->sure_words + sure_words(current);
+    return old->sure_words + (is_filling_slice(old) ? current : sure_words(current));
 }
 
-static void adopt_chunk(OldSpace *old, Chunk *chunk) {
-    chunk->next = old->chunks;
-    old->chunks = chunk;
-    add_gap(old, chunk->memory, chunk->memory + chunk->words);
-}
+/* ---- Growing ---- */
 
 size_t old_space_allowance(const Context *context) {
     size_t left = memory_left(context);
     return left > context->memory_reserve ? left - context->memory_reserve : 0;
 }
 
-/* Each chunk adds a quarter to the old space, or less when the memory limit is near. */
-static bool add_chunk(Context *context, OldSpace *old, size_t wanted) {
-    size_t words = old->bytes / sizeof(Value) / 4;
-    if (words < wanted) words = wanted;
+bool old_space_add_chunk(Context *context, OldSpace *old, size_t words) {
+    size_t share = context->memory_limit / CHUNK_SHARE / sizeof(Value);
+    if (words > share) words = share;
     if (words > LARGEST_CHUNK_WORDS) words = LARGEST_CHUNK_WORDS;
     while (words > SMALLEST_CHUNK_WORDS && chunk_bytes(words) > old_space_allowance(context))
         words /= 2;
@@ -60,35 +100,23 @@ static bool add_chunk(Context *context, OldSpace *old, size_t wanted) {
     if (chunk_bytes(words) > old_space_allowance(context)) return false;
     Chunk *chunk = memory_allocate(context, chunk_bytes(words));
     if (!chunk) return false;
-    chunk->words = words;
+    *chunk = (Chunk){.next = old->chunks, .words = words};
+    old->chunks = chunk;
+    if (old->unswept_chunks == &old->chunks) old->unswept_chunks = &chunk->next;
     old->bytes += chunk_bytes(words);
-    adopt_chunk(old, chunk);
+    old_space_close_gap(old);
+    old_space_add_gap(old, chunk->memory, chunk->memory + words);
     return true;
 }
 
+/* If memory is refused, a sweep may yet find room. */
 bool old_space_reserve(Context *context, OldSpace *old, size_t words) {
-    for (size_t room = old_space_room(old); room < words; room = old_space_room(old))
-        if (!add_chunk(context, old, words - room + SMALL_OBJECT_WORDS)) return false;
+    for (size_t room = old_space_room(old); room < words; room = old_space_room(old)) {
+        if (old_space_add_chunk(context, old, words + SMALL_OBJECT_WORDS)) continue;
+        if (old_space_is_swept(old)) return false;
+        old_space_sweep_next(context, old, SIZE_MAX);
+    }
     return true;
-}
-
-static void close_gap(OldSpace *old) {
-    write_gap(old->next, old->end);
-    old->next = old->end = NULL;
-}
-
-void old_space_open_gap(OldSpace *old, size_t words) {
-    close_gap(old);
-    Object *gap;
-    do {
-        gap = old->gaps;
-        ASSERT(gap && gap->kind == OBJECT_FREE);
-        ASSERT(old->sure_words >= sure_words(tile_words(gap)));
-        old->gaps = (Object *)(uintptr_t)gap->fields[0];
-        old->sure_words -= sure_words(tile_words(gap));
-    } while (tile_words(gap) < words);
-    old->next = (Value *)gap;
-    old->end = old->next + tile_words(gap);
 }
 
 Value *old_space_allocate_large(Context *context, OldSpace *old, size_t words) {
@@ -103,7 +131,11 @@ Value *old_space_allocate_large(Context *context, OldSpace *old, size_t words) {
     return large->words;
 }
 
-static void trace_fields(Object *object, Tracer *tracer) {
+/* ---- Visiting ---- */
+
+/* What a dead object points to may have been freed already. */
+static void trace_fields(const OldSpace *old, Object *object, Tracer *tracer) {
+    if (!old_space_is_swept(old) && !object_is_marked(old, object)) return;
     size_t count = object_value_count(object);
     for (size_t i = 0; i < count; i++) trace_value(tracer, &object->fields[i]);
 }
@@ -115,85 +147,11 @@ void old_space_trace_all(OldSpace *old, Tracer *tracer) {
                 word = old->end;
                 continue;
             }
-            trace_fields((Object *)word, tracer);
-            word += tile_words((Object *)word);
+            Object *tile = (Object *)word;
+            word += tile_words(tile);
+            trace_fields(old, tile, tracer);
         }
     }
     for (LargeObject *large = old->large_objects; large; large = large->next)
-        trace_fields((Object *)large->words, tracer);
-}
-
-/* Joins each run of dead objects into one gap, and returns the live words. A chunk with none is
- * left as it is, for the caller to keep or free. */
-static size_t sweep_chunk(OldSpace *old, Chunk *chunk) {
-    Value *end = chunk->memory + chunk->words;
-    Value *gap = chunk->memory;
-    size_t live = 0;
-    for (Value *word = chunk->memory; word < end;) {
-        Object *tile = (Object *)word;
-        size_t words = tile_words(tile);
-        ASSERT(words <= (size_t)(end - word));
-        if (tile->marks) {
-            tile->marks = 0;
-            live += words;
-            if (gap != word) add_gap(old, gap, word);
-            gap = word + words;
-        }
-        word += words;
-    }
-    if (live > 0) add_gap(old, gap, end);
-    return live;
-}
-
-static size_t sweep_large_objects(Context *context, OldSpace *old) {
-    size_t live = 0;
-    for (LargeObject **link = &old->large_objects; *link;) {
-        LargeObject *large = *link;
-        Object *object = (Object *)large->words;
-        if (object->marks) {
-            object->marks = 0;
-            live += large->bytes / sizeof(Value);
-            link = &large->next;
-        } else {
-            *link = large->next;
-            old->bytes -= large->bytes;
-            memory_free(context, large, large->bytes);
-        }
-    }
-    return live;
-}
-
-static void keep_or_free(Context *context, OldSpace *old, Chunk *empty, size_t spare_words) {
-    while (empty) {
-        Chunk *chunk = empty;
-        empty = chunk->next;
-        if (old->sure_words < spare_words && chunk->words <= 2 * spare_words) {
-            adopt_chunk(old, chunk);
-        } else {
-            old->bytes -= chunk_bytes(chunk->words);
-            memory_free(context, chunk, chunk_bytes(chunk->words));
-        }
-    }
-}
-
-size_t old_space_sweep(Context *context, OldSpace *old, size_t spare_words) {
-    close_gap(old);
-    old->gaps = NULL;
-    old->sure_words = 0;
-    size_t live = sweep_large_objects(context, old);
-    Chunk *empty = NULL;
-    for (Chunk **link = &old->chunks; *link;) {
-        Chunk *chunk = *link;
-        size_t words = sweep_chunk(old, chunk);
-        live += words;
-        if (words > 0) {
-            link = &chunk->next;
-        } else {
-            *link = chunk->next;
-            chunk->next = empty;
-            empty = chunk;
-        }
-    }
-    keep_or_free(context, old, empty, spare_words);
-    return live;
+        trace_fields(old, (Object *)large->words, tracer);
 }

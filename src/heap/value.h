@@ -47,11 +47,18 @@ typedef enum ObjectKind {
 
 typedef struct Object {
     uint8_t kind;
-    uint8_t marks; /* the collector's */
+    uint8_t marks; /* see below */
     uint16_t tag;
     uint32_t length; /* in fields, or in bytes for the two kinds that hold bytes */
     Value fields[];
 } Object;
+
+enum {
+    MARK_COLOUR =
+        1, /* of an old object: that of the old space, unless marking has yet to reach it */
+    MARK_PINNED = 2,     /* during a compaction, it must stay where it is */
+    MARK_LABEL_SHIFT = 2 /* the rest are part of a label: see object_label */
+};
 
 /* The start of an Object, as something that can be copied. */
 typedef struct Header {
@@ -112,8 +119,9 @@ static inline bool kind_holds_bytes(unsigned kind) {
 
 /* With the header. Even an empty object has a field, for the collector's use. */
 static inline size_t words_for(unsigned kind, unsigned tag, size_t length) {
-    ASSERT(kind < OBJECT_FREE && (!kind_holds_bytes(kind) || tag <= TAG_UNTERMINATED));
-    if (kind_holds_bytes(kind)) return 1 + (length + sizeof(Value) - tag) / sizeof(Value);
+    ASSERT(kind < OBJECT_FREE && (kind != OBJECT_BYTES || tag <= TAG_UNTERMINATED));
+    if (kind_holds_bytes(kind))
+        return 1 + (length + sizeof(Value) - (kind == OBJECT_BYTES ? tag : 0)) / sizeof(Value);
     return 1 + length + (length == 0);
 }
 
@@ -125,6 +133,21 @@ static inline size_t object_words(const Object *object) {
 static inline size_t object_value_count(const Object *object) {
     if (object->kind < OBJECT_FRAME) return object->length;
     return object->kind == OBJECT_FRAME ? object->length - object->tag : 0;
+}
+
+/* An object that is equal only to itself has no use for its tag, and its address can change. So to
+ * be hashed it keeps a label there and in its marks, which is 0 until one is chosen. */
+enum { LABEL_BITS = 16 + 8 - MARK_LABEL_SHIFT };
+
+static inline uint32_t object_label(const Object *object) {
+    return (uint32_t)(object->marks >> MARK_LABEL_SHIFT) << 16 | object->tag;
+}
+
+static inline void object_set_label(Object *object, uint32_t label) {
+    ASSERT(object_label(object) == 0 && label >> LABEL_BITS == 0);
+    ASSERT(object->kind == OBJECT_ARRAY || object->kind == OBJECT_BYTE_ARRAY);
+    object->tag = (uint16_t)label;
+    object->marks |= (uint8_t)(label >> 16 << MARK_LABEL_SHIFT);
 }
 
 /* A header as one word, so that it is written with one store. */

@@ -46,7 +46,7 @@ void machine_finalize(minml_machine *m, minml_finalizer finalizer, void *data, v
     callback_end(m, callback);
 }
 
-void *call_host_allocator(void *data, void *block, size_t old_size, size_t new_size) {
+static void *call_host_allocator(void *data, void *block, size_t old_size, size_t new_size) {
     minml_machine *m = data;
     Callback callback = CALLBACK_BEGIN(m, CALLBACK_RESTRICTED);
     m->crossings.unfinished_frees += new_size == 0;
@@ -54,4 +54,23 @@ void *call_host_allocator(void *data, void *block, size_t old_size, size_t new_s
     m->crossings.unfinished_frees -= new_size == 0;
     callback_end(m, callback);
     return resized;
+}
+
+minml_machine *machine_allocate(minml_allocator allocator, void *data) {
+    Context context;
+    context_init(&context, allocator, data);
+    minml_machine *m = memory_allocate(&context, sizeof *m);
+    if (!m) return NULL;
+    memset(m, 0, sizeof *m); /* a literal might be built on the stack first, in too large a frame */
+    m->context = context;
+    m->vm.context = &m->context;
+    m->allocator = allocator;
+    m->allocator_data = data;
+    if (allocator) {
+        m->context.allocator = call_host_allocator;
+        m->context.allocator_data = m;
+    }
+    m->loading.text.context = m->loading.identity.context = &m->context;
+    m->error.text.context = m->diagnostics.context = m->report.context = &m->context;
+    return m;
 }

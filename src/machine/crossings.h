@@ -96,7 +96,8 @@ static inline void callback_end(minml_machine *m, Callback callback) {
 /* Whether a call at this position is made from a callback, as far as can be told. */
 bool machine_is_in_callback(minml_machine *m, uintptr_t here);
 
-/* The allocator of a machine that has a host's. `data` is the machine. */
-void *call_host_allocator(void *data, void *block, size_t old_size, size_t new_size);
+/* A machine that holds nothing yet, and whose calls of `allocator`, if there is one, are callbacks.
+ * It can be closed. NULL if memory ran out. */
+minml_machine *machine_allocate(minml_allocator allocator, void *data);
 
 #endif

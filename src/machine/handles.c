@@ -78,6 +78,11 @@ void handles_trace(Handles *handles, Tracer *tracer) {
     }
 }
 
+void handles_pin_lent(const Handles *handles, bool pinned) {
+    for (const Handle *handle = handles->items; handle < handles->items + handles->count; handle++)
+        if (handle->is_lent) object_pin(value_object(handle->value), pinned);
+}
+
 /* ---- Making ---- */
 
 static Handle *take_entry(minml_machine *m, HandleKind kind, uint32_t depth) {
@@ -162,6 +167,22 @@ minml_value handle_copy(minml_machine *m, const Handle *handle) {
     return new_typed(m, handle->kind, 0, handle->type, handle->value);
 }
 
+minml_value handle_adopt(minml_machine *clone, const Handle *original) {
+    Handle *handle = take_entry(clone, original->kind, 0);
+    if (!handle) return 0;
+    handle->value = original->value;
+    handle->type = original->type;
+    handle->shape = original->shape;
+    handle->cell = original->cell;
+    return handle->id;
+}
+
+void handles_finish_adopting(minml_machine *clone) {
+    for (uint32_t i = 0; i < clone->handles.count; i++)
+        if (clone->handles.items[i].kind == HANDLE_TICKET)
+            wait_hold(&clone->vm, clone->handles.items[i].value);
+}
+
 /* ---- Finding ---- */
 
 static const char *kind_name(unsigned kinds) {
@@ -223,6 +244,7 @@ static void recycle(minml_machine *m, Handle *handle) {
     handle->value = VALUE_UNIT;
     handle->type = handle->shape = NULL;
     handle->cell = NULL;
+    handle->is_lent = false;
     handle->newer = m->handles.free;
     m->handles.free = (uint32_t)(handle - m->handles.items);
 }
@@ -230,6 +252,7 @@ static void recycle(minml_machine *m, Handle *handle) {
 void handle_free(minml_machine *m, Handle *handle) {
     Handles *handles = &m->handles;
     handle->id = 0;
+    handles->serial++; /* so that the serial shows every change to what is held */
     if (handle->depth > 0) {
         handles->items[handle->older].newer = handle->newer;
         handles->items[handle->newer].older = handle->older;

@@ -37,6 +37,7 @@ typedef struct Handle {
     uint32_t next_young;
     uint8_t kind;
     bool is_listed_young;
+    bool is_lent; /* the host has a pointer into the value, which is old */
 } Handle;
 
 typedef struct Handles {
@@ -56,6 +57,7 @@ enum { HANDLE_INDEX_BITS = 28, HANDLE_INDEX_MASK = (1 << HANDLE_INDEX_BITS) - 1 
 bool handles_init(minml_machine *m);
 void handles_destroy(minml_machine *m);
 void handles_trace(Handles *handles, Tracer *tracer);
+void handles_pin_lent(const Handles *handles, bool pinned);
 void handles_settle(minml_machine *m);
 /* Gives back the unused end of the table, which may move. Only just after a collection, and with
  * nothing left to settle. */
@@ -77,6 +79,11 @@ minml_value handle_copy(minml_machine *m, const Handle *handle);
 minml_scope handle_open_scope(minml_machine *m);
 /* Keeps a cell alive until handle_free. */
 uint64_t handle_of_cell(minml_machine *m, HandleKind kind, void *cell);
+
+/* For a clone: a handle, in no scope, that holds what another machine's does until the clone's
+ * roots have been traced. After that, call the second. */
+minml_value handle_adopt(minml_machine *clone, const Handle *original);
+void handles_finish_adopting(minml_machine *clone);
 
 /* NULL, with the error recorded, unless `id` is a live handle of one of the `kinds`. */
 Handle *handle_find(minml_machine *m, uint64_t id, unsigned kinds);

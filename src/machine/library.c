@@ -89,6 +89,14 @@ static void library_force(Context *context, LazyDeclaration *lazy) {
 
 const LibraryLoader library_loader = {library_load, library_force};
 
+bool library_inherit(minml_machine *clone, const minml_machine *original) {
+    if (!original->library_files) return true;
+    clone->library_files = memory_allocate(&clone->context, library_file_count());
+    if (!clone->library_files) return false;
+    memcpy(clone->library_files, original->library_files, library_file_count());
+    return true;
+}
+
 void library_forget(minml_machine *m) {
     memory_free(&m->context, m->library_files, library_file_count());
 }

@@ -7,6 +7,8 @@
 #include "types/check.h"
 
 extern const LibraryLoader library_loader;
+/* Tells a clone which files its original has loaded. False if memory ran out. */
+bool library_inherit(minml_machine *clone, const minml_machine *original);
 void library_forget(minml_machine *m);
 
 /* In a task: parses Standard ML, checks it and runs it, binding nothing. Returns what the compiled

@@ -97,7 +97,8 @@ struct minml_machine {
     RecentNames recent_names;
     Invocations invocations;
     Export *exports;
-    size_t major_collections;
+    uint64_t collected_activity; /* see api/collection.c */
+    void *data;                  /* the host's */
 
     Type *builtin_types[TYCON_COUNT]; /* filled on demand */
     Type *awaited;                    /* what the host function that last paused must be given */

@@ -152,7 +152,7 @@ static void parse_addition(minml_machine *m, TypeStore *store, void *data) {
     program->last_dialect =
         program->dialect == DIALECT_BY_NAME ? dialect_of_name(source->name) : program->dialect;
     program->tree = program->given->next ? NULL : tree;
-    program->tree_collections = m->major_collections;
+    program->tree_collections = m->vm.heap.major_count;
 }
 
 /* Running into a limit is an error with a place like any other, so an editor gets it as data. */
@@ -198,7 +198,7 @@ static void parse_again(minml_machine *m, TypeStore *store, Program *program) {
     for (SourceList *given = program->given; given; given = given->next)
         sources[--left] = given->source;
     program->tree = parse(m, program, sources, count, program->fixities);
-    program->tree_collections = m->major_collections;
+    program->tree_collections = m->vm.heap.major_count;
 }
 
 static int64_t total_length(const SourceList *list) {
@@ -211,7 +211,7 @@ static void check_expecting(minml_machine *m, TypeStore *store, Program *program
                             Expectations expected, CheckedProgram *checked) {
     task_allow_interrupt(m);
     /* Diagnostics may be the parser's warnings or anyone's; parsing again leaves the right ones. */
-    if (!program->tree || program->tree_collections != m->major_collections ||
+    if (!program->tree || program->tree_collections != m->vm.heap.major_count ||
         m->diagnostics.count > 0 || m->diagnostics.failed ||
         any_is_overtaken(program->tree->libraries))
         parse_again(m, store, program);

@@ -1,7 +1,7 @@
 /* Opening and closing files, and asking about those that are open. */
 #include "prims/file.h"
 
-enum { OUTPUT_BUFFER_BYTES = 8192 };
+enum { OUTPUT_BUFFER_BYTES = 8192, FILES_FOR_A_COLLECTION = 32 };
 
 int file_permit(Vm *vm, const File *file) {
     if (file->handle == OS_NO_FILE) return EBADF;
@@ -95,13 +95,27 @@ static int attach(Vm *vm, File *file, const Value *path, OsPurpose purpose) {
     return error;
 }
 
+/* Descriptors are the whole process's, and run out long before memory does. So a file brings the
+ * next collection nearer, unless it only takes the place of one that a script has closed. */
+static void collect_for_descriptor(Vm *vm) {
+    if (vm->closed_files > 0)
+        vm->closed_files--;
+    else
+        heap_hasten(&vm->heap, FILES_FOR_A_COLLECTION);
+    heap_collect_if_due(&vm->heap);
+}
+
+static void note_closing(Vm *vm) {
+    if (vm->closed_files < FILES_FOR_A_COLLECTION) vm->closed_files++;
+}
+
 /* (path, purpose) -> file */
 static Value file_open(Vm *vm, Value *arguments) {
     int error = system_permit_string(vm, MINML_ALLOW_FILES, arguments[0]);
     if (error) return system_failure(error);
     OsPurpose purpose = (OsPurpose)value_int(arguments[1]);
     bool writes = purpose == OS_WRITE || purpose == OS_APPEND;
-    heap_collect_if_due(&vm->heap);
+    collect_for_descriptor(vm);
     Value result = writes ? new_output_file(vm, &arguments[0]) : new_file(vm, 0);
     if (result == VALUE_FAILED) return result;
     Pin pin;
@@ -110,6 +124,7 @@ static Value file_open(Vm *vm, Value *arguments) {
     heap_unpin(&vm->heap, &pin);
     if (!error) return result;
     file_release(file_of(result));
+    note_closing(vm);
     return system_failure(error);
 }
 
@@ -129,6 +144,7 @@ static Value file_close(Vm *vm, Value *arguments) {
     int error = file->used > 0 ? file_flush(vm, file) : 0;
     if (error == ERROR_RETRY) return system_failure(error);
     vm_charge(vm, SYSTEM_CALL_WORK);
+    if (file->handle != OS_NO_FILE || file->listing) note_closing(vm);
     int closing_error = file_release(file);
     return system_failure(error ? error : closing_error);
 }

@@ -71,72 +71,66 @@ static size_t count_parts(Value value) {
     return has_kind(value, OBJECT_RECORD) ? value_length(value) : 0;
 }
 
-/* Absorbs all of a value but its parts. What is equal only to itself is known by its address,
- * which is final only once it is old: false if it is still young. */
-static inline bool absorb_node(Vm *vm, Hasher *state, Value value) {
-    if (value_is_object(value) && object_is_hosts(value_object(value)))
-        value = value_fields(value)[HOLDER_IDENTITY];
-    if (!has_kind(value, OBJECT_RECORD) && !has_kind(value, OBJECT_BYTES)) {
-        absorb(state, value);
-        return !value_is_object(value) || !heap_is_young(&vm->heap, value_object(value));
-    }
-    const Object *object = value_object(value);
-    uint64_t constructor = object->kind == OBJECT_RECORD ? object->tag : 0;
-    absorb(state, (uint64_t)object->length << 32 | constructor << 1 | 1);
-    if (object->kind == OBJECT_BYTES) absorb_bytes(vm, state, object);
-    return true;
+/* A label is drawn under the secret, so a script cannot arrange for two to be the same. */
+static NOINLINE void choose_label(Vm *vm, Value secret, Object *object) {
+    Hasher state = start(secret);
+    absorb(&state, vm->context->next_stamp++);
+    object_set_label(object,
+                     (uint32_t)(value_word(finish_hash(&state)) % ((1U << LABEL_BITS) - 1)) + 1);
 }
 
-/* The hash; or HASH_UNKNOWN if the value has too many parts. Sets `*settled` to whether it is
- * final. */
-static Value hash_parts(Vm *vm, Hasher state, Value value, bool *settled) {
+/* Absorbs all of a value but its parts. What is equal only to itself is known by its label. */
+static inline void absorb_node(Vm *vm, Value secret, Hasher *state, Value value) {
+    if (value_is_object(value) && object_is_hosts(value_object(value)))
+        value = value_fields(value)[HOLDER_IDENTITY];
+    if (!value_is_object(value)) {
+        absorb(state, value);
+        return;
+    }
+    Object *object = value_object(value);
+    uint64_t tag = object->kind == OBJECT_RECORD ? object->tag : 0;
+    if (object->kind != OBJECT_RECORD && object->kind != OBJECT_BYTES) {
+        if (object_label(object) == 0) choose_label(vm, secret, object);
+        tag = object_label(object);
+    }
+    absorb(state, (uint64_t)object->length << 32 | tag << 1 | 1);
+    if (object->kind == OBJECT_BYTES) absorb_bytes(vm, state, object);
+}
+
+/* The hash; or HASH_UNKNOWN if the value has too many parts. */
+static NOINLINE Value hash_compound(Vm *vm, Value secret, Value value) {
+    Hasher state = start(secret);
     Value parts[MAX_PARTS];
     size_t count = 1;
     parts[0] = value;
-    *settled = true;
     for (size_t next = 0; next < count; next++) {
         size_t more = count_parts(parts[next]);
         if (more > MAX_PARTS - count) return HASH_UNKNOWN;
         for (size_t i = 0; i < more; i++) parts[count++] = value_fields(parts[next])[i];
-        *settled &= absorb_node(vm, &state, parts[next]);
+        absorb_node(vm, secret, &state, parts[next]);
         vm_charge(vm, 1);
     }
     return finish_hash(&state);
 }
 
-static NOINLINE Value hash_compound(Vm *vm, Value secret, const Value *value) {
-    int64_t ticks = vm->ticks;
-    const Hasher initial = start(secret);
-    for (;;) {
-        bool settled;
-        Value hash = hash_parts(vm, initial, *value, &settled);
-        if (settled) return hash;
-        /* When the nursery was last emptied must not show in the fuel. */
-        vm->ticks = ticks;
-        heap_collect_minor(&vm->heap);
-    }
-}
-
 /* A table's keys have one type, so an int or a string need not say which it is. */
-Value hash_of_key(Vm *vm, Value secret, const Value *value) {
-    if (value_is_object(*value) && !has_kind(*value, OBJECT_BYTES))
+Value hash_of_key(Vm *vm, Value secret, Value value) {
+    if (value_is_object(value) && !has_kind(value, OBJECT_BYTES))
         return hash_compound(vm, secret, value);
     Hasher state = start(secret);
-    if (value_is_object(*value))
-        absorb_bytes(vm, &state, value_object(*value));
+    if (value_is_object(value))
+        absorb_bytes(vm, &state, value_object(value));
     else
-        absorb(&state, *value);
+        absorb(&state, value);
     return finish_hash(&state);
 }
 
 /* secret * hash * value -> a hash of that hash and of all of the value but its parts */
 static Value hash_node(Vm *vm, Value *arguments) {
-    for (;;) {
-        Hasher state = start(arguments[0]);
-        absorb(&state, arguments[1]);
-        if (absorb_node(vm, &state, arguments[2])) return finish_hash(&state);
-        heap_collect_minor(&vm->heap);
-    }
+    Hasher state = start(arguments[0]);
+    absorb(&state, arguments[1]);
+    absorb_node(vm, arguments[0], &state, arguments[2]);
+    return finish_hash(&state);
 }
 
 static Value hash_count_parts(Vm *vm, Value *arguments) {

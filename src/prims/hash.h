@@ -7,9 +7,8 @@
 /* What stands for the hash of a value with so many parts that the library must walk it. */
 #define HASH_UNKNOWN value_of_int(-1)
 
-/* An int that is not negative, or HASH_UNKNOWN. `value` is a root, since for anything but an int
- * or a string this may collect. */
-Value hash_of_key(Vm *vm, Value secret, const Value *value);
+/* An int that is not negative, or HASH_UNKNOWN. */
+Value hash_of_key(Vm *vm, Value secret, Value value);
 
 /* The fuel that this charges for a string. */
 static inline size_t hash_price_of_string(Value string) {

@@ -404,10 +404,10 @@ static Value parse_json_text(Vm *vm, const char *text, size_t length, size_t *wo
     return outcome == VALUE_FAILED ? outcome : heap_new_record(&vm->heap, !is_read, &outcome, 1);
 }
 
-/* A young string would move while it is read, but it is short, so a copy is read. */
+/* A small string could move while it is read, so a copy is read. */
 static Value parse_json_string(Vm *vm, Value string, size_t *work) {
     size_t length = value_length(string);
-    if (!heap_is_young(&vm->heap, value_object(string)))
+    if (object_is_large(value_object(string)))
         return parse_json_text(vm, value_bytes(string), length, work);
     Buffer copy = {.context = vm->context};
     buffer_add(&copy, value_bytes(string), length);

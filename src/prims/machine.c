@@ -58,7 +58,13 @@ enum { SHOWN_BYTES_PER_TICK = 4 };
 /* type * 'a -> string; the compiler supplies the type */
 static Value show_primitive(Vm *vm, Value *arguments) {
     Buffer text = {.context = vm->context};
+    int64_t ticks = vm->ticks;
     vm->hooks->show(vm, &text, value_cell(arguments[0]), arguments[1]);
+    if (text.failed && heap_reclaim(&vm->heap)) {
+        vm->ticks = ticks; /* when memory was short must not show in the fuel */
+        buffer_clear(&text);
+        vm->hooks->show(vm, &text, value_cell(arguments[0]), arguments[1]);
+    }
     vm_charge(vm, text.length / SHOWN_BYTES_PER_TICK);
     Value string = text.failed ? vm_stop(vm, MINML_OUT_OF_MEMORY)
                                : heap_new_string(&vm->heap, buffer_text(&text), text.length);

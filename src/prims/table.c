@@ -123,11 +123,6 @@ static inline void append(Vm *vm, Value table, const Value *pair, uint32_t hash)
 
 /* Starts to read memory that is wanted so many keys later, so that the cache misses overlap. */
 enum { FETCH_AHEAD = 12 };
-#if defined(__GNUC__)
-#define FETCH_EARLY(address) __builtin_prefetch(address)
-#else
-#define FETCH_EARLY(address) ((void)(address))
-#endif
 
 /* Gives the table these empty cells and index, and then appends the keys that it had. */
 static void move_keys(Vm *vm, Value table, Value cells, Value index) {
@@ -278,10 +273,11 @@ static inline ptrdiff_t probe(Vm *vm, const Value *arguments) {
 static NOINLINE ptrdiff_t search_by_hash(Vm *vm, Value *arguments, uint16_t *hint) {
     if (arguments[GIVEN_HASH] == HASH_UNKNOWN) {
         Value secret = value_fields(arguments[GIVEN_TABLE])[TABLE_SECRET];
-        arguments[GIVEN_HASH] = hash_of_key(vm, secret, &arguments[GIVEN_KEY]);
+        arguments[GIVEN_HASH] = hash_of_key(vm, secret, arguments[GIVEN_KEY]);
         if (arguments[GIVEN_HASH] == HASH_UNKNOWN) return KEY_TOO_LARGE;
     }
     ptrdiff_t slot = probe(vm, arguments);
+    if (slot == SEARCH_FAILED) return heap_reclaim(&vm->heap) ? probe(vm, arguments) : slot;
     if (hint && slot >= 0) *hint = (uint16_t)slot;
     return slot;
 }
@@ -300,8 +296,7 @@ static inline uint16_t *hint_for(const Vm *vm, Value table, Value key) {
     return &index_of(table).hints[scattered * count >> 32];
 }
 
-/* The key's slot, or why there is none. The fuel is the same whether or not a hint helps. Hashing
- * a key that has a hint never collects, so the hint stays where it is. */
+/* The key's slot, or why there is none. The fuel is the same whether or not a hint helps. */
 static inline ptrdiff_t search_table(Vm *vm, Value *arguments) {
     Value table = arguments[GIVEN_TABLE], key = arguments[GIVEN_KEY];
     uint16_t *hint = hint_for(vm, table, key);
@@ -351,8 +346,8 @@ static Value table_insert(Vm *vm, Value *arguments) {
     if (found == 0) return insert_by_search(vm, arguments);
     value_fields(table)[TABLE_FOUND] = 0;
     Value same = same_key(vm, cells_of(table)[found], arguments[GIVEN_KEY]);
-    if (same == VALUE_FAILED) return same;
-    return same ? replace_value(vm, arguments, found) : insert_by_search(vm, arguments);
+    return same == value_of_bool(true) ? replace_value(vm, arguments, found)
+                                       : insert_by_search(vm, arguments);
 }
 
 /* Most tables never lose a key, and are spared a cache miss for each that they gain. */
@@ -369,7 +364,9 @@ static void vacate_slot(Vm *vm, Value table, size_t slot) {
     Index index = index_of(table);
     Value *cells = cells_of(table);
     size_t cell = cell_of_slot(index, slot);
-    cells[index.places[slot]] = cells[cell] = cells[cell + 1] = 0;
+    cells[index.places[slot]] = 0;
+    heap_store(&vm->heap, &cells[cell], 0);
+    heap_store(&vm->heap, &cells[cell + 1], 0);
     set_slot_mark(index, slot, MARK_VACATED);
     value_fields(table)[TABLE_COUNT] -= value_of_int(1);
     value_fields(table)[TABLE_FOUND] = 0;

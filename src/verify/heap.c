@@ -12,7 +12,6 @@ typedef struct HeapVerifier {
     Inspection inspection;
     Tracer tracer;
     Vm *vm;
-    Collection collection;
     HeapMap map;
     bool is_in_old_cell; /* while a cell that no minor collection looks at is traced */
 } HeapVerifier;
@@ -116,7 +115,8 @@ static void check_object(HeapVerifier *verifier, const Object *object) {
     if (object->kind == OBJECT_CLOSURE) check_closure(verifier, value);
     if (object->kind == OBJECT_CELL && value_cell(value))
         check_cell_pointer(verifier, value_cell(value));
-    if (kind_holds_bytes(object->kind) && object->tag != TAG_UNTERMINATED)
+    if (object->kind == OBJECT_BYTE_ARRAY ||
+        (object->kind == OBJECT_BYTES && object->tag != TAG_UNTERMINATED))
         require_of_heap(verifier, value_bytes(value)[object->length] == '\0',
                         "no NUL follows a string");
 }
@@ -181,17 +181,10 @@ static Cell *inspect_cell(Tracer *tracer, Cell *cell) {
     return cell;
 }
 
-static void trace_nothing(Vm *vm, Tracer *tracer) {
-    (void)vm;
-    (void)tracer;
-}
-
 /* Tracing the cached frames would move their barrier, so they are hidden meanwhile. */
 static void check_roots(HeapVerifier *verifier) {
-    static const Hooks no_api = {.trace_roots = trace_nothing};
     Vm *vm = verifier->vm;
     Value *frame = vm->stack.frame;
-    if (verifier->collection == COLLECTION_MINOR) vm->hooks = &no_api;
     vm->stack.frame = NULL;
     vm_trace_roots(vm, &verifier->tracer);
     vm->stack.frame = frame;
@@ -201,7 +194,8 @@ static void check_cells(HeapVerifier *verifier) {
     const Context *context = verifier->vm->context;
     for (Cell *cell = context->cells; cell; cell = cell->next) {
         verifier->is_in_old_cell |= cell == context->old_cells;
-        if (cell->kind->trace) cell->kind->trace(cell, &verifier->tracer);
+        if (cell->kind->trace && !cell_is_doomed(context, cell))
+            cell->kind->trace(cell, &verifier->tracer);
     }
 }
 
@@ -217,21 +211,18 @@ static void inspect_heap(Inspection *inspection) {
     check_cells(verifier);
 }
 
-const char *heap_fault(Vm *vm, Collection collection) {
-    HeapVerifier verifier = {
-        .tracer = {inspect_value, inspect_cell}, .vm = vm, .collection = collection};
-    /* check_roots changes these, and a fault may stop it before it can put them back. */
-    const Hooks *hooks = vm->hooks;
+const char *heap_fault(Vm *vm) {
+    HeapVerifier verifier = {.tracer = {inspect_value, inspect_cell}, .vm = vm};
+    /* check_roots changes this, and a fault may stop it before it can put it back. */
     Value *frame = vm->stack.frame;
     const char *fault = inspection_run(&verifier.inspection, inspect_heap);
-    vm->hooks = hooks;
     vm->stack.frame = frame;
     return fault;
 }
 
 static void verify(Vm *vm, const char *when, Collection collection) {
     int error = errno; /* a primitive may allocate before it reads this */
-    const char *fault = heap_fault(vm, collection);
+    const char *fault = heap_fault(vm);
     errno = error;
     if (!fault) return;
     fprintf(stderr, "minml: internal error %s a %s collection: %s\n", when,

@@ -1,8 +1,9 @@
 /* The verifier of the heap, which exists only in a checked build. It changes nothing in the
  * machine.
  *
- * It checks dead objects and cells as well as live ones, and so needs no marking. That is sound
- * because only a major collection frees anything, and it frees all that is dead at once. */
+ * It checks dead objects and cells as well as live ones, and so needs no marking of its own. But
+ * what a sweep is about to free counts as gone. So when marking has just ended, a pointer to
+ * anything that it missed is a fault. */
 #ifndef MINML_VERIFY_HEAP_H
 #define MINML_VERIFY_HEAP_H
 
@@ -10,9 +11,8 @@
 #include "verify/inspection.h"
 #include "vm/vm.h"
 
-/* The first fault in the heap, as a sentence; or NULL. The API takes a request for all its roots to
- * mean that a major collection has happened, so they are covered only for COLLECTION_MAJOR. */
-const char *heap_fault(Vm *vm, Collection collection);
+/* The first fault in the heap, as a sentence; or NULL. */
+const char *heap_fault(Vm *vm);
 
 /* ---- Between the parts of the verifier ---- */
 
@@ -38,5 +38,9 @@ HeapMap heap_map_build(Inspection *inspection, const Vm *vm);
 const HeapRegion *heap_map_region(HeapMap *map, uintptr_t address);
 /* 0 unless the address is that of a word in the heap. */
 unsigned heap_map_flags(HeapMap *map, uintptr_t address);
+
+static inline bool cell_is_doomed(const Context *context, const Cell *cell) {
+    return context->unswept_cells && cell->colour != context->cell_colour;
+}
 
 #endif

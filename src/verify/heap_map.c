@@ -39,14 +39,24 @@ static HeapRegion *add_region(Inspection *inspection, HeapMap *map, const Value 
 
 static size_t checked_words(Inspection *inspection, const Object *object) {
     inspection_require(inspection, object->kind < OBJECT_FREE, "an object has an impossible kind");
-    inspection_require(inspection, object->marks == 0, "an object is marked outside a collection");
-    inspection_require(inspection, !kind_holds_bytes(object->kind) || object->tag <= 1,
+    inspection_require(inspection, !(object->marks & MARK_PINNED), "an object is still pinned");
+    inspection_require(inspection, object->kind != OBJECT_BYTES || object->tag <= 1,
                        "an object of bytes has an impossible tag");
     return object_words(object);
 }
 
-/* `old` is NULL for the nursery, which has no gaps. The gap being filled has no header. */
-static void tile_region(Inspection *inspection, const HeapRegion *region, const OldSpace *old) {
+/* An object that is about to be swept has no flags, so nothing may point to it. */
+static uint8_t flags_of_old_object(Inspection *inspection, const Heap *heap, const Object *object) {
+    if (object_is_marked(&heap->old, object) || heap->phase == MAJOR_MARKING)
+        return WORD_STARTS_OBJECT;
+    inspection_require(inspection, !old_space_is_swept(&heap->old),
+                       "an object is unmarked outside a collection");
+    return 0;
+}
+
+/* `heap` is NULL for the nursery, which has no gaps. The gap being filled has no header. */
+static void tile_region(Inspection *inspection, const HeapRegion *region, const Heap *heap) {
+    const OldSpace *old = heap ? &heap->old : NULL;
     const Value *start = (const Value *)region->start;
     size_t length = (region->end - region->start) / sizeof(Value);
     for (size_t index = 0, words; index < length; index += words) {
@@ -60,7 +70,8 @@ static void tile_region(Inspection *inspection, const HeapRegion *region, const 
             words = checked_words(inspection, tile);
             inspection_require(inspection, words <= SMALL_OBJECT_WORDS,
                                "a large object is among the small ones");
-            region->flags[index] = WORD_STARTS_OBJECT;
+            region->flags[index] =
+                heap ? flags_of_old_object(inspection, heap, tile) : WORD_STARTS_OBJECT;
         }
         inspection_require(inspection, words <= length - index,
                            "an object or gap runs past the end of its space");
@@ -75,10 +86,11 @@ static void add_nursery(Inspection *inspection, HeapMap *map, const Heap *heap) 
     tile_region(inspection, add_region(inspection, map, heap->nursery, words), NULL);
 }
 
-static void add_old_space(Inspection *inspection, HeapMap *map, const OldSpace *old) {
+static void add_old_space(Inspection *inspection, HeapMap *map, const Heap *heap) {
+    const OldSpace *old = &heap->old;
     size_t bytes = 0;
     for (const Chunk *chunk = old->chunks; chunk; chunk = chunk->next) {
-        tile_region(inspection, add_region(inspection, map, chunk->memory, chunk->words), old);
+        tile_region(inspection, add_region(inspection, map, chunk->memory, chunk->words), heap);
         bytes += sizeof *chunk + chunk->words * sizeof(Value);
     }
     for (const LargeObject *large = old->large_objects; large; large = large->next) {
@@ -87,7 +99,8 @@ static void add_old_space(Inspection *inspection, HeapMap *map, const OldSpace *
                            words > SMALL_OBJECT_WORDS &&
                                large->bytes == sizeof *large + words * sizeof(Value),
                            "a large object does not fill its block");
-        add_region(inspection, map, large->words, words)->flags[0] = WORD_STARTS_OBJECT;
+        add_region(inspection, map, large->words, words)->flags[0] =
+            flags_of_old_object(inspection, heap, (const Object *)large->words);
         bytes += large->bytes;
     }
     inspection_require(inspection, bytes == old->bytes, "the old space's count of bytes is wrong");
@@ -96,8 +109,10 @@ static void add_old_space(Inspection *inspection, HeapMap *map, const OldSpace *
 static void add_cells(Inspection *inspection, HeapMap *map, const Context *context) {
     bool has_old_cells = !context->old_cells;
     for (const Cell *cell = context->cells; cell; cell = cell->next) {
-        inspection_require(inspection, !cell->link, "a cell is marked outside a collection");
+        inspection_require(inspection, context->marker || (!cell->link && !cell->is_waiting),
+                           "a cell waits to be traced outside a collection");
         has_old_cells |= cell == context->old_cells;
+        if (cell_is_doomed(context, cell)) continue;
         map->regions[map->count++] =
             (HeapRegion){(uintptr_t)cell, (uintptr_t)cell + cell->size, .is_cell = true};
     }
@@ -109,18 +124,21 @@ static void add_cells(Inspection *inspection, HeapMap *map, const Context *conte
 /* Each gap loses its flag as it is passed, so a list that runs in a circle is a fault too. */
 static void check_gaps(Inspection *inspection, HeapMap *map, const OldSpace *old) {
     size_t sure_words = 0;
-    const Object *last = NULL;
-    for (const Object *gap = old->gaps; gap; gap = (const Object *)(uintptr_t)gap->fields[0]) {
-        uint8_t *flags = find_flags(map, (uintptr_t)gap);
-        inspection_require(inspection, flags && *flags == WORD_STARTS_GAP && gap->length > 0,
-                           "the list of gaps holds something else");
-        *flags = 0;
-        size_t words = 1 + (size_t)gap->length;
-        if (words > SMALL_OBJECT_WORDS) sure_words += words - SMALL_OBJECT_WORDS;
-        last = gap;
+    for (unsigned class = 0; class < GAP_CLASSES; class ++) {
+        const Object *gap = old->gaps[class];
+        for (; gap; gap = (const Object *)(uintptr_t)gap->fields[0]) {
+            uint8_t *flags = find_flags(map, (uintptr_t)gap);
+            inspection_require(inspection,
+                               flags && *flags == WORD_STARTS_GAP && gap->length > 0 &&
+                                   gap_class(tile_words(gap)) == class,
+                               "a list of gaps holds something else");
+            *flags = 0;
+            size_t words = tile_words(gap);
+            if (words > SMALL_OBJECT_WORDS) sure_words += words - SMALL_OBJECT_WORDS;
+        }
+        inspection_require(inspection, !old->gaps[class] == !(old->listed_classes >> class & 1),
+                           "the old space is wrong about which lists of gaps are empty");
     }
-    inspection_require(inspection, !last || last == old->last_gap,
-                       "the list of gaps does not end in the last gap");
     inspection_require(inspection, sure_words == old->sure_words,
                        "the old space's count of free words is wrong");
 }
@@ -156,7 +174,7 @@ HeapMap heap_map_build(Inspection *inspection, const Vm *vm) {
     HeapRegion *regions = inspection_allocate(inspection, count_regions(vm), sizeof *regions);
     HeapMap map = {.regions = regions, .latest = regions};
     add_nursery(inspection, &map, &vm->heap);
-    add_old_space(inspection, &map, &vm->heap.old);
+    add_old_space(inspection, &map, &vm->heap);
     add_cells(inspection, &map, vm->context);
     qsort(regions, map.count, sizeof *regions, compare_regions);
     note_remembered_fields(inspection, &map, &vm->heap);

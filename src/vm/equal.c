@@ -133,8 +133,18 @@ Value vm_equal(Vm *vm, Value first, Value second) {
         memory_free(vm->context, comparison.pending, comparison.capacity * sizeof(Pair));
     if (comparison.parents)
         memory_free(vm->context, comparison.parents, comparison.parent_capacity * sizeof(Pair));
+    if (equal && comparison.failed) return vm_stop(vm, MINML_OUT_OF_MEMORY);
     vm_charge(vm, comparison.work / 4);
-    return equal && comparison.failed ? vm_stop(vm, MINML_OUT_OF_MEMORY) : value_of_bool(equal);
+    return value_of_bool(equal);
+}
+
+/* The trial is free, so that when memory was short does not show in the fuel. */
+bool vm_make_room_to_compare(Vm *vm, const Value *first, const Value *second) {
+    int64_t ticks = vm->ticks;
+    bool has_room = heap_reclaim(&vm->heap) && vm_equal(vm, *first, *second) != VALUE_FAILED;
+    vm->ticks = ticks;
+    if (!has_room) vm_stop(vm, MINML_OUT_OF_MEMORY);
+    return has_room;
 }
 
 int vm_compare_strings(Vm *vm, Value first, Value second) {

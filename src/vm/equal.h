@@ -7,6 +7,8 @@
 /* ML's `=`: a bool, or VALUE_FAILED if memory ran out. It never collects, charges fuel for its
  * work, and takes time near the size of the values, however deep or shared they are. */
 Value vm_equal(Vm *vm, Value first, Value second);
+/* Collects after that has failed, and tells whether it would now succeed. The two are roots. */
+bool vm_make_room_to_compare(Vm *vm, const Value *first, const Value *second);
 
 /* Negative, zero or positive, as for memcmp. Charges fuel. */
 int vm_compare_strings(Vm *vm, Value first, Value second);

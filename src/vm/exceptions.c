@@ -67,9 +67,9 @@ Value vm_raise_fail(Vm *vm, const char *message) {
 }
 
 Value vm_raise_fail_bytes(Vm *vm, const char *message, size_t length) {
-    Value fields[] = {vm_builtin_identity(vm, EXCEPTION_FAIL), VALUE_UNIT};
+    Value payload = heap_new_string(&vm->heap, message, length);
+    if (payload == VALUE_FAILED) return VALUE_FAILED;
+    Value fields[] = {vm_builtin_identity(vm, EXCEPTION_FAIL), payload};
     if (fields[EXCEPTION_IDENTITY] == VALUE_FAILED) return VALUE_FAILED;
-    fields[EXCEPTION_PAYLOAD] = heap_new_string(&vm->heap, message, length);
-    if (fields[EXCEPTION_PAYLOAD] == VALUE_FAILED) return VALUE_FAILED;
     return vm_raise(vm, heap_new_record(&vm->heap, 0, fields, COUNT_OF(fields)));
 }

@@ -143,12 +143,11 @@ static Value copy_to_old_space(Vm *vm, Cursor cursor) {
 static NOINLINE Value copy_after_collecting(Vm *vm, Cursor cursor, size_t spare_words) {
     if (!heap_make_room(&vm->heap, spare_words)) return VALUE_FAILED;
     Value newest = copy_to_nursery(vm, cursor, spare_words);
-    if (newest == VALUE_FAILED) newest = copy_to_old_space(vm, cursor);
-    if (newest == VALUE_FAILED) {
-        heap_collect(&vm->heap);
-        if (heap_make_room(&vm->heap, spare_words)) newest = copy_to_old_space(vm, cursor);
-    }
-    return heap_has_room(&vm->heap, spare_words) ? newest : vm_stop(vm, MINML_OUT_OF_MEMORY);
+    if (newest != VALUE_FAILED) return newest;
+    heap_collect_minor(&vm->heap);
+    newest = copy_to_old_space(vm, cursor);
+    if (newest == VALUE_FAILED && heap_reclaim(&vm->heap)) newest = copy_to_old_space(vm, cursor);
+    return heap_open_room(&vm->heap, spare_words) ? newest : vm_stop(vm, MINML_OUT_OF_MEMORY);
 }
 
 Value stack_capture(Vm *vm, const Site *site, size_t spare_words) {

@@ -229,12 +229,12 @@ dispatch:
     if (equal < 0) {                                                                               \
         vm->ticks = ticks;                                                                         \
         value = vm_equal(vm, SLOT(1), SLOT(2));                                                    \
-        if (UNLIKELY(value == VALUE_FAILED)) goto fail_without_site;                               \
+        if (UNLIKELY(value == VALUE_FAILED)) goto collect_and_compare;                             \
         ticks = vm->ticks;                                                                         \
         (equal) = value != 0;                                                                      \
     }
-    CASE(IF_EQUAL) { COMPARE(equal) if (equal) JUMP(3); NEXT(4); }
-    CASE(UNLESS_EQUAL) { COMPARE(equal) if (equal) NEXT(4); JUMP(3); }
+    CASE(IF_EQUAL) { COMPARE(equal) if (equal) JUMP(3); NEXT(5); }
+    CASE(UNLESS_EQUAL) { COMPARE(equal) if (equal) NEXT(5); JUMP(3); }
     CASE(SWITCH) /* the last jump is for whatever is outside the table */
         value = value_word(SLOT(1) - IMMEDIATE(2));
         JUMP(4 + (value < (uint64_t)pc[3] ? value : (uint64_t)pc[3] - 1));
@@ -427,6 +427,10 @@ check_entry:
 collect:
     SAVE(site);
     TRANSFER(heap_make_room(&vm->heap, count) ? pc : control_fail(vm));
+
+collect_and_compare: /* `=` had no room to work in */
+    SAVE(site_at(pc + 4));
+    TRANSFER(vm_make_room_to_compare(vm, &SLOT(1), &SLOT(2)) ? pc : control_fail(vm));
 
 raise_overflow:
     vm_raise_builtin(vm, EXCEPTION_OVERFLOW);

@@ -117,7 +117,7 @@ enum {
     TEST_OPCODES(X, REAL_LESS, "ssj")                                                              \
     TEST_OPCODES(X, REAL_AT_MOST, "ssj")                                                           \
     TEST_OPCODES(X, REAL_EQUAL, "ssj")                                                             \
-    TEST_OPCODES(X, EQUAL, "ssj")                                                                  \
+    TEST_OPCODES(X, EQUAL, "ssjx")                                                                 \
     TEST_OPCODES(X, OBJECT, "sj")                                                                  \
     TEST_OPCODES(X, TAG, "sij")                                                                    \
     X(SWITCH, "si+", 0)                                                                            \

@@ -22,12 +22,41 @@ static void trace_code_of(Object *object, Tracer *tracer) {
     object->fields[FRAME_SITE] = (uintptr_t)site | (object->fields[FRAME_SITE] & FRAME_WAS_RESUMED);
 }
 
+static void pin_for_heap(Heap *heap, bool pinned) {
+    vm_of_heap(heap)->hooks->pin_lent_objects(vm_of_heap(heap), pinned);
+}
+
+static const HeapOwner heap_owner = {trace_heap_roots, trace_code_of, pin_for_heap};
+
 bool vm_init(Vm *vm, Context *context, const Hooks *hooks) {
-    static const HeapOwner owner = {trace_heap_roots, trace_code_of};
     *vm = (Vm){.context = context, .hooks = hooks, .fuel = -1, .time_slice = DEFAULT_TIME_SLICE};
     interpret(vm, NULL);
-    return heap_init(&vm->heap, context, &owner, &vm->failure) && routines_init(vm) &&
+    return heap_init(&vm->heap, context, &heap_owner, &vm->failure) && routines_init(vm) &&
            stack_prepare(vm) && activation_prepare(vm);
+}
+
+bool vm_clone(Vm *vm, Context *context, Vm *original) {
+    ASSERT(!original->activation);
+    *vm = (Vm){.context = context,
+               .hooks = original->hooks,
+               .handlers = original->handlers,
+               .stack = {.largest_frame = original->stack.largest_frame,
+                         .underflow = original->stack.underflow,
+                         .barrier_routine = original->stack.barrier_routine},
+               .fuel = vm_fuel(original),
+               .fuel_used = vm_fuel_used(original),
+               .time_slice = original->time_slice,
+               .rounding = original->rounding,
+               .allowed = original->allowed,
+               .command_line = original->command_line,
+               .sleeper = original->sleeper,
+               .lineage = original->lineage + 1,
+               .builtin_exceptions = original->builtin_exceptions,
+               .routines = original->routines};
+    memcpy(vm->routine_starts, original->routine_starts, sizeof vm->routine_starts);
+    memcpy((void *)vm->native_code, (void *)original->native_code, sizeof vm->native_code);
+    return heap_init(&vm->heap, context, &heap_owner, &vm->failure) &&
+           heap_clone(&vm->heap, &original->heap) && stack_prepare(vm) && activation_prepare(vm);
 }
 
 void vm_destroy(Vm *vm) {
@@ -45,6 +74,8 @@ static void trace_values(Tracer *tracer, Value *values, size_t count) {
 }
 
 static void trace_machine_cells(Vm *vm, Tracer *tracer) {
+    TRACE_WITHIN(tracer, vm->routines, vm->stack.underflow);
+    TRACE_WITHIN(tracer, vm->routines, vm->stack.barrier_routine);
     TRACE_CELL(tracer, vm->routines);
     TRACE_CELL(tracer, vm->heap.pinned_cell);
     for (size_t i = 0; i < COUNT_OF(vm->native_code); i++) TRACE_CELL(tracer, vm->native_code[i]);

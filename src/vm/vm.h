@@ -18,6 +18,8 @@ typedef struct Hooks {
     /* Reports the roots that the API holds. A minor collection has no tracer->cell, and needs
      * only the values stored since the collection before. */
     void (*trace_roots)(Vm *vm, Tracer *tracer);
+    /* As HeapOwner.pin_lent_objects. */
+    void (*pin_lent_objects)(Vm *vm, bool pinned);
     /* Appends the value as ML would write it. Does not allocate in the heap, and is bounded. */
     void (*show)(Vm *vm, Buffer *text, Cell *type, Value value);
     /* Delivers bytes to standard output (1) or standard error (2); a length of 0 asks for a flush.
@@ -104,6 +106,7 @@ struct Vm {
     Flag interrupted;
 
     struct OsDirectory *directory; /* the working directory; NULL while it is the process's */
+    unsigned closed_files;         /* by scripts, and not opened again since: see prims/file.c */
     bool has_lost_output;          /* and no exit status has shown that yet */
     bool has_unflushed_output;     /* in the buffer of C's stdout */
 
@@ -120,6 +123,9 @@ struct Vm {
 
 /* False if memory ran out; vm_destroy is needed either way, before context_destroy. */
 bool vm_init(Vm *vm, Context *context, const Hooks *hooks);
+/* Like vm_init, but it starts with copies of all that an idle machine's roots reach. Those of the
+ * layer above must already point into the original. */
+bool vm_clone(Vm *vm, Context *context, Vm *original);
 void vm_destroy(Vm *vm);
 
 static inline Vm *vm_of_heap(Heap *heap) { return (Vm *)heap; }
@@ -207,7 +213,7 @@ Value vm_new_native(Vm *vm, Native *native);
 
 /* ---- Exceptions ---- */
 
-/* The identity of a built-in exception, or VALUE_FAILED. It is old, and this never collects. */
+/* The identity of a built-in exception, or VALUE_FAILED. This never collects. */
 Value vm_builtin_identity(Vm *vm, BuiltinException which);
 /* For primitives: each sets vm->failure and returns VALUE_FAILED. */
 Value vm_raise(Vm *vm, Value exception);

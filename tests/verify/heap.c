@@ -4,6 +4,7 @@
 #include "verify/heap.h"
 #include "damage.h"
 #include "heap/old_space.h"
+#include "vm/control.h"
 #include "vm/frames.h"
 #include <stdlib.h>
 
@@ -30,17 +31,23 @@ typedef struct Case {
 
 /* ---- Finding things to damage ---- */
 
+#define LARGE_GAP(vm) ((vm)->heap.old.gaps[GAP_CLASSES - 1])
+
 static Object *find_in(Value *word, const Value *end, const OldSpace *old, ObjectKind kind) {
-    while (word < end && word != old->next) {
+    while (word < end) {
         Object *tile = (Object *)word;
-        if (tile->kind == kind && tile->length > 0) return tile;
-        word += tile->kind == OBJECT_FREE ? 1 + tile->length : object_words(tile);
+        bool is_open_gap = word == old->next && word != old->end;
+        if (!is_open_gap && tile->kind == kind && tile->length > 0 &&
+            (kind != OBJECT_BYTES || tile->tag == 0))
+            return tile;
+        word = is_open_gap ? old->end : word + tile_words(tile);
     }
     return NULL;
 }
 
 static Object *find_old(Vm *vm, ObjectKind kind) {
     Object *found = NULL;
+    if (vm->heap.phase == MAJOR_SWEEPING) return NULL; /* it might be dead, and so not looked at */
     for (Chunk *chunk = vm->heap.old.chunks; chunk && !found; chunk = chunk->next)
         found = find_in(chunk->memory, chunk->memory + chunk->words, &vm->heap.old, kind);
     return found;
@@ -65,7 +72,7 @@ static void point_into_object(Vm *vm) {
 
 static void point_to_gap(Vm *vm) {
     Object *record = find_young(vm);
-    if (record && vm->heap.old.gaps) DAMAGE(record->fields[0], value_of_object(vm->heap.old.gaps));
+    if (record && LARGE_GAP(vm)) DAMAGE(record->fields[0], value_of_object(LARGE_GAP(vm)));
 }
 
 static void point_past_allocation(Vm *vm) {
@@ -83,9 +90,30 @@ static void invent_kind(Vm *vm) {
     if (record) DAMAGE(record->kind, 0xDB);
 }
 
-static void leave_mark(Vm *vm) {
+static void lose_mark(Vm *vm) {
     Object *record = find_old(vm, OBJECT_RECORD);
-    if (record) DAMAGE(record->marks, 1);
+    if (record && vm->heap.phase == MAJOR_IDLE) DAMAGE(record->marks, record->marks ^ MARK_COLOUR);
+}
+
+static void leave_pin(Vm *vm) {
+    Object *record = find_old(vm, OBJECT_RECORD);
+    if (record) DAMAGE(record->marks, record->marks | MARK_PINNED);
+}
+
+/* As a missing barrier would: the sweep is to free something that a root holds. */
+static void miss_live_object(Vm *vm) {
+    if (vm->heap.phase != MAJOR_IDLE || !vm->activation) return;
+    Object *run = value_object(vm->activation->run);
+    if (heap_is_young(&vm->heap, run)) return;
+    DAMAGE(vm->heap.phase, MAJOR_SWEEPING);
+    DAMAGE(vm->heap.old.unswept_chunks, &vm->heap.old.chunks);
+    DAMAGE(run->marks, run->marks ^ MARK_COLOUR);
+}
+
+static void miss_live_cell(Vm *vm) {
+    if (vm->heap.phase != MAJOR_IDLE) return;
+    DAMAGE(vm->context->unswept_cells, &vm->context->cells);
+    DAMAGE(vm->routines->cell.colour, vm->routines->cell.colour ^ 1);
 }
 
 static void lengthen_large_object(Vm *vm) {
@@ -95,7 +123,7 @@ static void lengthen_large_object(Vm *vm) {
 
 static void overrun_string(Vm *vm) {
     Object *string = find_old(vm, OBJECT_BYTES);
-    if (string && string->tag == 0) DAMAGE(((char *)string->fields)[string->length], 'x');
+    if (string) DAMAGE(((char *)string->fields)[string->length], 'x');
 }
 
 static void shift_closure_entry(Vm *vm) {
@@ -180,12 +208,11 @@ static void miscount_bytes(Vm *vm) { DAMAGE(vm->heap.old.bytes, vm->heap.old.byt
 
 static void list_object_as_gap(Vm *vm) {
     Object *record = find_old(vm, OBJECT_RECORD);
-    if (record) DAMAGE(vm->heap.old.gaps, record);
+    if (record) DAMAGE(LARGE_GAP(vm), record);
 }
 
 static void close_circle_of_gaps(Vm *vm) {
-    OldSpace *old = &vm->heap.old;
-    if (old->gaps) DAMAGE(old->last_gap->fields[0], (uintptr_t)old->gaps);
+    if (LARGE_GAP(vm)) DAMAGE(LARGE_GAP(vm)->fields[0], (uintptr_t)LARGE_GAP(vm));
 }
 
 #define CASE(damage, fault)                                                                        \
@@ -196,7 +223,10 @@ static const Case cases[] = {
     CASE(point_past_allocation, "a field does not point"),
     CASE(store_failure, "a field does not point"),
     CASE(invent_kind, "impossible kind"),
-    CASE(leave_mark, "marked outside a collection"),
+    CASE(lose_mark, "unmarked outside a collection"),
+    CASE(leave_pin, "still pinned"),
+    CASE(miss_live_object, "a root or cell does not point"),
+    CASE(miss_live_cell, "a pointer to a cell"),
     CASE(lengthen_large_object, "does not fill its block"),
     CASE(overrun_string, "no NUL follows"),
     CASE(shift_closure_entry, "a closure does not point"),
@@ -229,10 +259,10 @@ static const char *surprise;
 bool __real_verify_before_collection(Vm *vm, Collection collection);
 bool __wrap_verify_before_collection(Vm *vm, Collection collection);
 
-static void try_damage(Vm *vm, Collection collection) {
+static void try_damage(Vm *vm) {
     current->damage(vm);
     if (change_count == 0) return;
-    const char *fault = heap_fault(vm, collection);
+    const char *fault = heap_fault(vm);
     undo_damage();
     if (fault && strstr(fault, current->fault))
         caught++;
@@ -241,7 +271,7 @@ static void try_damage(Vm *vm, Collection collection) {
 }
 
 bool __wrap_verify_before_collection(Vm *vm, Collection collection) {
-    if (mode == DAMAGE_AND_MEND) try_damage(vm, collection);
+    if (mode == DAMAGE_AND_MEND) try_damage(vm);
     if (mode == DAMAGE_FOR_GOOD) current->damage(vm);
     if (mode == ALWAYS_VERIFY) vm->heap.words_until_verified = 0;
     return mode != NEVER_VERIFY && __real_verify_before_collection(vm, collection);

@@ -207,7 +207,9 @@ static void emit_test(Emitter *emitter, const Node *test) {
     Block *const *targets = test->block->targets;
     bool negates = is_next(emitter, targets[0]);
     unsigned opcode = negates ? opposite_test(test->opcode) : test->opcode;
-    encode(emitter, opcode, test, (Operands){.target = targets[negates]});
+    bool may_collect = has_operand(&opcode_info[opcode], 'x');
+    int32_t site = may_collect ? emit_site(emitter, test->position, NULL, true) : 0;
+    encode(emitter, opcode, test, (Operands){.site = site, .target = targets[negates]});
     emit_goto(emitter, targets[!negates]);
 }
 
