@@ -392,13 +392,19 @@ void bind_scope_log(Checker *checker, Structure *bindings);
 /* Replaces type constructors throughout types and structures. */
 typedef struct Realiser {
     Checker *checker;
+    TypeStore *store;
+    /* If not NULL, all that it does is to take its origin's types to those of this structure. */
+    const Structure *instance;
     Map tycons;
     uint64_t stamp;
     uint64_t oldest; /* no type constructor with a lower stamp is replaced */
     /* Flexible types and abbreviations made since this stamp are made anew, in checker->path... */
     uint64_t first_stamp;
     uint64_t owner; /* ...and so are this functor's types, if it is not 0 */
-    bool is_silent; /* new abbreviations have no name that a user would know */
+    bool
+        is_silent; /* new abbreviations, but for the owner's, have no name that a user would know */
+    bool drops_renamings; /* in a list of types, one that renames another may become that */
+    bool keeps_values;    /* the code will run, so no structure may be folded */
 } Realiser;
 
 /* Every recursive pass over the members of a signature starts with this. */
@@ -410,6 +416,8 @@ void realiser_set(Realiser *realiser, Tycon *from, Tycon *to);
 Tycon *renew_tycon(const Realiser *realiser, const Tycon *specified);
 Tycon *realise_tycon(Realiser *realiser, Tycon *tycon);
 Type *realise_type(Realiser *realiser, Type *type);
+/* The list of an instance's types, realised; the list itself if nothing changes. */
+Tycon **realise_list(Realiser *realiser, const Structure *instance);
 Structure *realise_structure(Realiser *realiser, Structure *structure);
 
 /* ---- signatures.c ---- */
@@ -423,6 +431,9 @@ typedef struct Signature {
 static inline bool signature_binds(Signature signature, const Tycon *tycon) {
     return tycon->is_flexible && tycon->stamp >= signature.first_stamp;
 }
+
+/* In instances.c. Call it when the signature is given a name. */
+void make_origin(Checker *checker, Signature signature);
 
 Structure *broken_structure(Checker *checker);
 /* One whose bound types are new, and belong to checker->path. */

@@ -53,7 +53,7 @@ static uint32_t find_value_part(Checker *checker, const AstPath *path) {
         const Binding *inner = structure ? structure_find(structure, SPACE_STRUCTURE, name)
                                          : scope_find(checker, SPACE_STRUCTURE, name);
         if (inner) {
-            structure = inner->structure;
+            structure = structure_names(inner->structure);
             continue;
         }
         const Binding *value = structure ? structure_find(structure, SPACE_VALUE, name)

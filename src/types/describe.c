@@ -31,6 +31,7 @@ static void new_line(const Describer *describer) {
 }
 
 static void describe_members(Describer *describer, const Structure *structure) {
+    structure = structure_unfold(describer->store, structure);
     buffer_add_text(describer->text, "sig");
     describer->depth++;
     for (uint32_t i = 0; i < structure->count; i++) {

@@ -47,7 +47,8 @@ typedef struct Binding {
     uint8_t role;     /* a Role */
     uint8_t home;     /* a Home */
     bool is_internal; /* only the library may see it */
-    uint32_t number;  /* see Home; the Builtin, for ROLE_BUILTIN */
+    uint32_t number;  /* see Home; the Builtin of ROLE_BUILTIN; in an origin, where its types are
+                         listed */
     union {
         Type *type;           /* of a value: a scheme; NULL for an operator, or perhaps if lazy */
         Tycon *tycon;         /* of a type */
@@ -73,7 +74,15 @@ struct Structure {
     Cell cell;
     Binding *items;
     uint32_t count, capacity;
-    uint32_t *index;  /* a hash table of positions plus one, twice `capacity` long; or NULL */
+    uint32_t *index; /* a hash table of positions plus one, twice `capacity` long; or NULL */
+    /* If it is known to be an instance of a named signature, as instances.c explains: */
+    Structure *origin;
+    Tycon **tycons;
+    uint32_t tycon_count;
+    bool is_folded;    /* it has no items. One that has values is never folded */
+    bool has_payloads; /* of an origin: it specifies, at some depth, an exception that carries
+                          something */
+
     bool has_exports; /* some member's home, at some depth, is HOME_EXPORT */
     bool is_private;  /* made by the host and seen whole by no program, so it may still grow */
     bool is_broken;   /* an error was reported, so members may be missing */
@@ -82,7 +91,7 @@ struct Structure {
     void *note;
 };
 
-/* NULL if there is no such member. */
+/* NULL if there is no such member. The structure is not folded. */
 Binding *structure_find(const Structure *structure, Space space, const Symbol *name);
 
 /* The binding, with the home and the type that a lazy one stands for. This may run code of the

@@ -95,15 +95,32 @@ static void export_value(const Exporter *exporter, Binding *binding) {
     binding->earlier_type = NULL;
 }
 
+/* A lasting structure without members yet. The description of an instance needs none. */
+static Structure *start_export(const Exporter *exporter, const Structure *structure) {
+    bool is_origin = structure->origin == structure;
+    bool folds = structure->is_folded || (structure->origin && !is_origin && !exporter->exports);
+    Structure *origin = is_origin ? NULL : export_structure(exporter, structure->origin);
+    type_spend(exporter->store, structure->tycon_count / 4);
+    for (uint32_t i = 0; i < structure->tycon_count; i++)
+        tycon_persist(exporter->store, structure->tycons[i]);
+    Structure *copy =
+        structure_new_lasting_like(exporter->store, structure, folds ? 0 : structure->count);
+    copy->origin = is_origin ? copy : origin;
+    copy->is_folded = folds;
+    return copy;
+}
+
 static Structure *export_structure(const Exporter *exporter, Structure *structure) {
     if (!structure || structure_is_lasting(structure)) return structure;
+    if (structure->origin == structure && exporter->exports)
+        return export_description(exporter, structure);
     /* A copy with values serves as a description too. */
     uint64_t stamp = exporter->exports ? exporter->stamp : exporter->description_stamp;
     if (structure->mark == stamp || structure->mark == exporter->stamp) return structure->note;
     TypeStore *store = exporter->store;
     type_step(store);
-    Structure *copy = structure_new_lasting(store, structure->count);
-    for (uint32_t i = 0; i < structure->count; i++) {
+    Structure *copy = start_export(exporter, structure);
+    for (uint32_t i = 0; !copy->is_folded && i < structure->count; i++) {
         Binding binding = structure->items[i];
         if (binding.space == SPACE_VALUE) {
             export_value(exporter, &binding);
@@ -189,7 +206,8 @@ static Structure *fill_structure(const Filler *filler, Structure *structure) {
     if (!structure->has_exports) return structure;
     if (structure->mark == filler->stamp) return structure->note;
     context_check_stack(filler->store->context, filler->store->span);
-    Structure *copy = structure_new_lasting(filler->store, structure->count);
+    Structure *copy = structure_new_lasting_like(filler->store, structure, structure->count);
+    copy->origin = structure->origin;
     for (uint32_t i = 0; i < structure->count; i++) {
         Binding binding = structure->items[i];
         if (has_exports(&binding)) fill_binding(filler, &binding);

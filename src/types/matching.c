@@ -44,29 +44,43 @@ static Symbol *path_of_trail(Checker *checker, const Trail *trail) {
 
 /* ---- What the flexible types stand for ---- */
 
-static void find_types(Matcher *matcher, const Structure *specified, const Structure *actual) {
-    enter_structure(matcher->checker, specified, matcher->span);
-    for (uint32_t i = 0; i < specified->count; i++) {
-        const Binding *wanted = &specified->items[i];
+/* `actual` is NULL if the structure lacks the type. */
+static void find_type(Matcher *matcher, Tycon *wanted, Tycon *actual) {
+    Tycon *root = tycon_root(wanted);
+    if (!signature_binds(matcher->signature, root) ||
+        map_get(&matcher->real->tycons, (uintptr_t)root))
+        return;
+    bool fits = actual && actual->arity == root->arity;
+    /* An abbreviation that was written inside a functor's argument has no name outside it. */
+    if (fits && matcher->real->is_silent && actual->body && !actual->is_lasting &&
+        actual->path == matcher->checker->path)
+        actual->is_silent = true;
+    realiser_set(matcher->real, root,
+                 fits ? actual : broken_tycon(matcher->checker, root->name, root->arity));
+    PUSH(matcher->checker->arena, matcher->bound, root);
+}
+
+/* The names of `actual` are NULL if the structure is missing. */
+static void find_types(Matcher *matcher, TypeMembers specified, TypeMembers actual) {
+    if (specified.names == actual.names && specified.tycons && actual.tycons &&
+        specified.names->origin) {
+        type_spend(matcher->checker->store, 1 + specified.names->tycon_count);
+        for (uint32_t i = 0; i < specified.names->tycon_count; i++)
+            find_type(matcher, specified.tycons[i], actual.tycons[i]);
+        return;
+    }
+    enter_structure(matcher->checker, specified.names, matcher->span);
+    for (uint32_t i = 0; i < specified.names->count; i++) {
+        const Binding *wanted = &specified.names->items[i];
         if (wanted->space == SPACE_VALUE) continue;
-        const Binding *member = actual ? structure_find(actual, wanted->space, wanted->name) : NULL;
-        if (wanted->space == SPACE_STRUCTURE) {
-            find_types(matcher, wanted->structure, member ? member->structure : NULL);
-            continue;
-        }
-        Tycon *root = tycon_root(wanted->tycon);
-        if (!signature_binds(matcher->signature, root) ||
-            map_get(&matcher->real->tycons, (uintptr_t)root))
-            continue;
-        bool fits = member && member->tycon->arity == root->arity;
-        /* An abbreviation that was written inside a functor's argument has no name outside it. */
-        if (fits && matcher->real->is_silent && member->tycon->body && !member->tycon->is_lasting &&
-            member->tycon->path == matcher->checker->path)
-            member->tycon->is_silent = true;
-        realiser_set(matcher->real, root,
-                     fits ? member->tycon
-                          : broken_tycon(matcher->checker, root->name, root->arity));
-        PUSH(matcher->checker->arena, matcher->bound, root);
+        const Binding *member =
+            actual.names ? structure_find(actual.names, wanted->space, wanted->name) : NULL;
+        if (wanted->space == SPACE_STRUCTURE)
+            find_types(matcher, type_members_inside(specified, wanted),
+                       member ? type_members_inside(actual, member) : (TypeMembers){0});
+        else
+            find_type(matcher, type_members_tycon(specified, wanted),
+                      member ? type_members_tycon(actual, member) : NULL);
     }
 }
 
@@ -98,6 +112,7 @@ static void disguise_types(Matcher *matcher) {
     matcher->shown = ARENA_NEW(checker->arena, Realiser);
     *matcher->shown = realiser_new(checker, matcher->signature.first_stamp);
     matcher->shown->is_silent = matcher->real->is_silent;
+    matcher->shown->drops_renamings = true;
     for (uint32_t i = 0; i < matcher->bound.count; i++) {
         Tycon *actual = actual_type(matcher, i);
         Tycon *shown = actual;
@@ -322,15 +337,50 @@ static NOINLINE Binding match_type(const Matcher *matcher, const Trail *trail,
 
 /* ---- Structures ---- */
 
+static bool type_matches_unchanged(const Matcher *matcher, Tycon *wanted, Tycon *actual) {
+    TypeStore *store = matcher->checker->store;
+    Tycon *root = tycon_root(wanted);
+    if (signature_binds(matcher->signature, root) && root->equality != EQUALITY_NEVER &&
+        !tycon_admits_equality(store, actual))
+        return false;
+    return tycons_agree(store, actual, realise_tycon(matcher->real, root)) &&
+           (matcher->shown == matcher->real ||
+            tycons_agree(store, actual, realise_tycon(matcher->shown, root)));
+}
+
+/* Two instances of one signature that agree on its types agree on all, so then the structure is its
+ * own view. An opaque match must still meet each exception, for conceal.c. */
+static bool is_own_view(const Matcher *matcher, const Structure *specified,
+                        const Structure *actual) {
+    if (!specified->origin || specified->origin != actual->origin) return false;
+    if (matcher->is_opaque && specified->origin->has_payloads && !matcher->checker->setting.closure)
+        return false;
+    type_spend(matcher->checker->store, 1 + specified->tycon_count);
+    for (uint32_t i = 0; i < specified->tycon_count; i++)
+        if (!type_matches_unchanged(matcher, specified->tycons[i], actual->tycons[i])) return false;
+    return true;
+}
+
+static void note_instance(const Matcher *matcher, Structure *view, const Structure *specified) {
+    if (!specified->origin || error_count(matcher->checker) > 0) return;
+    view->origin = specified->origin;
+    view->tycons = realise_list(matcher->shown, specified);
+    view->tycon_count = specified->tycon_count;
+    view->stamp = matcher->checker->context->next_stamp;
+}
+
 static Structure *match_members(const Matcher *matcher, const Trail *trail,
-                                const Structure *specified, const Structure *actual) {
+                                const Structure *signature, Structure *actual) {
     Checker *checker = matcher->checker;
+    if (is_own_view(matcher, signature, actual)) return actual;
+    const Structure *specified = structure_unfold(checker->store, signature);
     enter_structure(matcher->checker, specified, matcher->span);
     Structure *view = structure_new(checker->store, specified->count);
     view->is_broken = specified->is_broken;
     for (uint32_t i = 0; i < specified->count; i++) {
         const Binding *wanted = &specified->items[i];
-        const Binding *member = structure_find(actual, wanted->space, wanted->name);
+        const Binding *member =
+            structure_member(checker->store, actual, wanted->space, wanted->name);
         if (!member) report_missing(matcher, trail, wanted, specified, actual);
         Binding result = *wanted;
         if (wanted->space == SPACE_VALUE)
@@ -341,8 +391,9 @@ static Structure *match_members(const Matcher *matcher, const Trail *trail,
             result.structure =
                 match_members(matcher, &(Trail){wanted->name, trail}, wanted->structure,
                               member ? member->structure : broken_structure(checker));
-        structure_put(checker->store, view, result);
+        structure_append(checker->store, view, result);
     }
+    note_instance(matcher, view, signature);
     return view;
 }
 
@@ -352,6 +403,7 @@ Matched *match_signature(Checker *checker, Structure *actual, Signature signatur
     Matched *matched = ARENA_NEW(checker->arena, Matched);
     matched->realiser = realiser_new(checker, signature.first_stamp);
     matched->realiser.is_silent = is_argument;
+    matched->realiser.drops_renamings = true;
     Matcher matcher = {.checker = checker,
                        .matched = matched,
                        .signature = signature,
@@ -369,7 +421,7 @@ Matched *match_signature(Checker *checker, Structure *actual, Signature signatur
         matcher.whose = "this program";
         matcher.what = "the host";
     }
-    find_types(&matcher, signature.body, actual);
+    find_types(&matcher, type_members_of(signature.body), type_members_of(actual));
     if (matcher.is_opaque || (is_argument && !checker->scope_log && has_phantom(&matcher)))
         disguise_types(&matcher);
     matched->view = match_members(&matcher, NULL, signature.body, actual);

@@ -46,6 +46,8 @@ static inline uintptr_t name_key(Space space, const Symbol *name) {
 
 Structure *structure_new(TypeStore *store, uint32_t capacity);
 Structure *structure_new_lasting(TypeStore *store, uint32_t capacity);
+/* An empty one with a copy of the model's list of types. The caller gives it its origin. */
+Structure *structure_new_lasting_like(TypeStore *store, const Structure *model, uint32_t capacity);
 static inline bool structure_is_lasting(const Structure *structure) { return structure->cell.kind; }
 /* After this, that many calls of structure_put cannot fail. */
 void structure_reserve(TypeStore *store, Structure *structure, uint32_t more);
@@ -59,6 +61,32 @@ Type *binding_earlier_type(const Binding *binding);
 Binding constructor_binding(Constructor *constructor);
 /* Puts all the datatype's constructors in the structure, and returns it. */
 Structure *structure_of_datatype(TypeStore *store, Structure *structure, Datatype *datatype);
+
+/* ---- instances.c ---- */
+
+/* A table with the names and roles of the structure's members, but perhaps not their types. */
+static inline const Structure *structure_names(const Structure *structure) {
+    return structure->is_folded ? structure->origin : structure;
+}
+
+/* A table of the structure's members, of which the substructures may be folded. */
+const Structure *structure_unfold(TypeStore *store, const Structure *structure);
+/* Like structure_find, for a structure that may be folded. */
+const Binding *structure_member(TypeStore *store, const Structure *structure, Space space,
+                                const Symbol *name);
+/* It is folded, and shares the list. */
+Structure *instance_new(TypeStore *store, Structure *origin, Tycon **tycons);
+
+/* For a walk over the types of a structure that leaves it folded. */
+typedef struct TypeMembers {
+    const Structure *names;
+    Tycon **tycons; /* NULL if the types in `names` are the right ones */
+} TypeMembers;
+
+TypeMembers type_members_of(const Structure *structure);
+/* Each takes a member of `names`. */
+Tycon *type_members_tycon(TypeMembers members, const Binding *member);
+TypeMembers type_members_inside(TypeMembers members, const Binding *member);
 
 /* ---- builtins.c ---- */
 

@@ -10,8 +10,8 @@ void enter_structure(Checker *checker, const Structure *structure, Span span) {
 }
 
 Realiser realiser_new(Checker *checker, uint64_t first_stamp) {
-    return (Realiser){checker, .stamp = new_stamp(checker->store), .oldest = first_stamp,
-                      .first_stamp = first_stamp};
+    return (Realiser){checker, checker->store, .stamp = new_stamp(checker->store),
+                      .oldest = first_stamp, .first_stamp = first_stamp};
 }
 
 void realiser_set(Realiser *realiser, Tycon *from, Tycon *to) {
@@ -27,13 +27,21 @@ static Tycon *copy_tycon(const Realiser *realiser, const Tycon *tycon, bool is_r
     return copy;
 }
 
+static bool is_owned(const Realiser *realiser, const Tycon *tycon) {
+    return realiser->owner && tycon->owner == realiser->owner;
+}
+
+static bool becomes_silent(const Realiser *realiser, const Tycon *abbreviation) {
+    return abbreviation->is_silent || (realiser->is_silent && !is_owned(realiser, abbreviation));
+}
+
 static Tycon *realise_abbreviation(Realiser *realiser, Tycon *tycon) {
     Type *body = realise_type(realiser, tycon->body);
     bool is_renewed = tycon->stamp >= realiser->first_stamp && !tycon->is_silent;
     if (body == type_resolve(tycon->body) && !is_renewed) return tycon;
     Tycon *copy = copy_tycon(realiser, tycon, is_renewed);
-    copy->is_silent = tycon->is_silent || realiser->is_silent;
-    tycon_abbreviate(realiser->checker->store, copy, tycon->parameters, body);
+    copy->is_silent = becomes_silent(realiser, tycon);
+    tycon_abbreviate(realiser->store, copy, tycon->parameters, body);
     return copy;
 }
 
@@ -45,25 +53,33 @@ Tycon *renew_tycon(const Realiser *realiser, const Tycon *specified) {
 
 static Tycon *realise_name(const Realiser *realiser, Tycon *tycon) {
     bool is_bound = tycon->is_flexible && tycon->stamp >= realiser->first_stamp;
-    if (!is_bound && !(realiser->owner && tycon->owner == realiser->owner)) return tycon;
+    if (!is_bound && !is_owned(realiser, tycon)) return tycon;
     Tycon *copy = renew_tycon(realiser, tycon);
     copy->is_flexible = tycon->is_flexible;
     copy->datatype = tycon->datatype;
     return copy;
 }
 
+static Tycon *tycon_in_instance(const Structure *instance, Tycon *tycon) {
+    uint32_t position = tycon->position;
+    bool is_listed =
+        position < instance->tycon_count && instance->origin->tycons[position] == tycon;
+    return is_listed ? instance->tycons[position] : tycon;
+}
+
 Tycon *realise_tycon(Realiser *realiser, Tycon *tycon) {
-    if (tycon->builtin) return tycon;
+    if (realiser->instance) return tycon_in_instance(realiser->instance, tycon);
+    if (tycon->builtin || tycon->stamp < realiser->oldest) return tycon;
     Tycon *result = map_get(&realiser->tycons, (uintptr_t)tycon);
     if (result) return result;
-    type_step(realiser->checker->store);
+    type_step(realiser->store);
     result = tycon->body ? realise_abbreviation(realiser, tycon) : realise_name(realiser, tycon);
     realiser_set(realiser, tycon, result);
     return result;
 }
 
 static Type *realise_parts(Realiser *realiser, Type *type) {
-    TypeStore *store = realiser->checker->store;
+    TypeStore *store = realiser->store;
     Tycon *tycon = type->kind == TYPE_APPLY ? realise_tycon(realiser, type->tycon) : NULL;
     Type *copy = NULL;
     for (uint32_t i = 0; i < type->count; i++) {
@@ -86,7 +102,7 @@ Type *realise_type(Realiser *realiser, Type *type) {
     type = type_resolve(type);
     if (type->count == 0 && (type->kind != TYPE_APPLY || type->tycon->builtin)) return type;
     if (type->mark == realiser->stamp) return type->note;
-    type_step(realiser->checker->store);
+    type_step(realiser->store);
     Type *result = realise_parts(realiser, type);
     type->mark = realiser->stamp;
     type->note = result;
@@ -110,22 +126,56 @@ static bool realise_binding(Realiser *realiser, Binding *binding) {
     return binding->structure != old.structure;
 }
 
-/* A structure that is older than all the types being replaced is not even entered. So a functor or
- * a signature pays nothing for the layers beneath it that do not depend on its own types. */
-Structure *realise_structure(Realiser *realiser, Structure *structure) {
-    if (!structure || structure->stamp <= realiser->oldest) return structure;
-    if (structure->mark == realiser->stamp) return structure->note;
-    Checker *checker = realiser->checker;
-    enter_structure(checker, structure, checker->store->span);
-    Structure *copy = structure_new(checker->store, structure->count);
+/* Most types of a large signature only rename another, by sharing. Where nobody would know the
+ * name, there is no need for a copy. */
+static Tycon *realise_listed(Realiser *realiser, Tycon *tycon) {
+    bool is_plain = tycon->body && tycon->stamp >= realiser->oldest && realiser->drops_renamings &&
+                    !map_get(&realiser->tycons, (uintptr_t)tycon) && !is_owned(realiser, tycon);
+    return realise_tycon(realiser, is_plain ? tycon_root(tycon) : tycon);
+}
+
+Tycon **realise_list(Realiser *realiser, const Structure *instance) {
+    context_spend(realiser->store->context, instance->tycon_count / 4, realiser->store->span,
+                  too_large);
+    Tycon **list = instance->tycons;
+    for (uint32_t i = 0; i < instance->tycon_count; i++) {
+        Tycon *tycon = realise_listed(realiser, instance->tycons[i]);
+        if (tycon == instance->tycons[i]) continue;
+        if (list == instance->tycons)
+            list =
+                arena_copy(realiser->store->arena, list, instance->tycon_count * sizeof(Tycon *));
+        list[i] = tycon;
+    }
+    return list;
+}
+
+static Structure *realise_members(Realiser *realiser, Structure *structure) {
+    Structure *copy = structure_new(realiser->store, structure->count);
     copy->is_broken = structure->is_broken;
     bool has_changed = false;
     for (uint32_t i = 0; i < structure->count; i++) {
         Binding binding = structure->items[i];
         has_changed |= realise_binding(realiser, &binding);
-        structure_put(checker->store, copy, binding);
+        structure_append(realiser->store, copy, binding);
     }
+    return has_changed ? copy : structure;
+}
+
+static Structure *realise_instance(Realiser *realiser, Structure *instance) {
+    Tycon **tycons = realise_list(realiser, instance);
+    return tycons == instance->tycons ? instance
+                                      : instance_new(realiser->store, instance->origin, tycons);
+}
+
+/* A structure that is older than all the types being replaced is not even entered. So a functor or
+ * a signature pays nothing for the layers beneath it that do not depend on its own types. */
+Structure *realise_structure(Realiser *realiser, Structure *structure) {
+    if (!structure || structure->stamp <= realiser->oldest) return structure;
+    if (structure->mark == realiser->stamp) return structure->note;
+    bool folds = structure->origin && (structure->is_folded || !realiser->keeps_values);
+    enter_structure(realiser->checker, structure, realiser->store->span);
+    Structure *result =
+        folds ? realise_instance(realiser, structure) : realise_members(realiser, structure);
     structure->mark = realiser->stamp;
-    structure->note = has_changed ? copy : structure;
-    return structure->note;
+    return structure->note = result;
 }

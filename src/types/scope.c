@@ -37,6 +37,7 @@ void scope_bind(Checker *checker, Binding binding, Span span) {
 }
 
 void scope_open(Checker *checker, const Structure *structure, Span span) {
+    structure = structure_unfold(checker->store, structure);
     context_spend(checker->context, structure->count, span, "too many names are opened");
     checker->names_lost |= structure->is_broken;
     for (uint32_t i = 0; i < structure->count; i++) scope_bind(checker, structure->items[i], span);
@@ -147,8 +148,9 @@ const Binding *scope_lookup_inside(Checker *checker, const Structure *structure,
         bool is_last = part == path->qualifier_count;
         Space part_space = is_last ? space : SPACE_STRUCTURE;
         Symbol *name = path_part(path, part);
-        const Binding *binding = structure ? structure_find(structure, part_space, name)
-                                           : scope_find(checker, part_space, name);
+        const Binding *binding = structure
+                                     ? structure_member(checker->store, structure, part_space, name)
+                                     : scope_find(checker, part_space, name);
         if (!binding) {
             report_unknown(checker, part_space, path, part, structure);
             return NULL;

@@ -42,6 +42,7 @@ static void spend_on_sight(Checker *checker, uint32_t bindings) {
 void sight_add(Checker *checker, Sight *sight, const Structure *structure) {
     if (map_get(&sight->visited, (uintptr_t)structure)) return;
     map_put(checker->arena, &sight->visited, (uintptr_t)structure, sight);
+    structure = structure_unfold(checker->store, structure);
     spend_on_sight(checker, structure->count);
     for (uint32_t i = 0; i < structure->count; i++)
         see_binding(checker, sight, &structure->items[i]);

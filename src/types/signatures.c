@@ -89,21 +89,22 @@ static void shorten_sharing(const Specifier *specifier) {
 
 /* Shares each type of `next` with the one at the same path in `earlier`, which gathers the types of
  * all the structures in one `sharing`. So each is walked once, and not once for every other. */
-static void share_structure(Specifier *specifier, Structure *earlier, const Structure *next,
-                            Span span) {
+static void share_structure(Specifier *specifier, Structure *earlier, TypeMembers next, Span span) {
     Checker *checker = specifier->checker;
     enter_phrase(checker, span);
-    context_spend(checker->context, 4 + next->count, span, "there is too much sharing to check");
-    for (uint32_t i = 0; i < next->count; i++) {
-        Binding member = next->items[i];
+    context_spend(checker->context, 4 + next.names->count, span,
+                  "there is too much sharing to check");
+    for (uint32_t i = 0; i < next.names->count; i++) {
+        Binding member = next.names->items[i];
         if (member.space == SPACE_VALUE) continue;
         const Binding *other = structure_find(earlier, member.space, member.name);
         if (member.space == SPACE_STRUCTURE) {
             Structure *inner = other ? other->structure : structure_new(checker->store, 0);
-            share_structure(specifier, inner, member.structure, span);
+            share_structure(specifier, inner, type_members_inside(next, &member), span);
             member.structure = inner;
-        } else if (other) {
-            share_types(specifier, other, &member, span);
+        } else {
+            member.tycon = type_members_tycon(next, &member);
+            if (other) share_types(specifier, other, &member, span);
         }
         structure_put(checker->store, earlier, member);
     }
@@ -114,7 +115,7 @@ static void check_structure_sharing(Specifier *specifier, const AstSpecification
     Structure *earlier = structure_new(specifier->checker->store, 0);
     for (uint32_t i = 0; i < ast->shared.count; i++) {
         const Binding *next = lookup_specified(specifier, SPACE_STRUCTURE, &ast->shared.items[i]);
-        if (next) share_structure(specifier, earlier, next->structure, ast->span);
+        if (next) share_structure(specifier, earlier, type_members_of(next->structure), ast->span);
     }
 }
 

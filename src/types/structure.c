@@ -30,9 +30,11 @@ static void trace_binding(Tracer *tracer, Binding *binding) {
 }
 
 static void trace_structure(Cell *cell, Tracer *tracer) {
-    const Structure *structure = (Structure *)cell;
-    for (uint32_t i = 0; tracer->cell && i < structure->count; i++)
-        trace_binding(tracer, &structure->items[i]);
+    Structure *structure = (Structure *)cell;
+    if (!tracer->cell) return;
+    for (uint32_t i = 0; i < structure->count; i++) trace_binding(tracer, &structure->items[i]);
+    TRACE_CELL(tracer, structure->origin);
+    for (uint32_t i = 0; i < structure->tycon_count; i++) TRACE_CELL(tracer, structure->tycons[i]);
 }
 
 static void free_items(Context *context, Cell *cell) {
@@ -41,8 +43,8 @@ static void free_items(Context *context, Cell *cell) {
 }
 
 static bool clone_structure(Context *context, Cell *copy, Cell *original) {
-    (void)original;
     Structure *structure = (Structure *)copy;
+    if (structure->tycons) CELL_REBASE(copy, original, structure->tycons);
     if (!structure->items) return true;
     size_t size = structure_block_size(structure->capacity);
     Binding *items = memory_allocate(context, size);
@@ -66,6 +68,18 @@ Structure *structure_new_lasting(TypeStore *store, uint32_t capacity) {
     return structure;
 }
 
+Structure *structure_new_lasting_like(TypeStore *store, const Structure *model, uint32_t capacity) {
+    size_t list_size = model->tycon_count * sizeof(Tycon *);
+    Structure *structure =
+        cell_new(store->context, &structure_class, sizeof(Structure) + list_size);
+    if (list_size > 0) structure->tycons = memcpy(structure + 1, model->tycons, list_size);
+    structure->tycon_count = model->tycon_count;
+    structure->has_payloads = model->has_payloads;
+    structure->stamp = store->context->next_stamp;
+    structure_reserve(store, structure, capacity);
+    return structure;
+}
+
 /* The index entry that holds the name, or the empty one where it belongs. */
 static uint32_t *find_index_entry(const Structure *structure, Space space, const Symbol *name) {
     uint64_t size = 2 * (uint64_t)structure->capacity;
@@ -79,6 +93,7 @@ static uint32_t *find_index_entry(const Structure *structure, Space space, const
 }
 
 Binding *structure_find(const Structure *structure, Space space, const Symbol *name) {
+    ASSERT(!structure->is_folded);
     if (structure->index) {
         uint32_t position = *find_index_entry(structure, space, name);
         return position ? &structure->items[position - 1] : NULL;

@@ -64,6 +64,7 @@ static Functor *check_functor(Checker *checker, const AstFunctor *ast) {
 static NOINLINE Structure *remove_disguises(Checker *checker, const Matched *argument,
                                             Structure *result) {
     Realiser realiser = realiser_new(checker, UINT64_MAX);
+    realiser.keeps_values = true;
     for (uint32_t i = 0; i < argument->disguises.count; i++) {
         Disguise disguise = argument->disguises.items[i];
         tycon_abbreviate(checker->store, disguise.abstract, disguise.actual->parameters,
@@ -136,7 +137,6 @@ static NOINLINE Structure *check_functor_application(Checker *checker, const Ast
         return replay(checker, functor, argument, ast->span);
     Realiser *realiser = &argument->realiser;
     realiser->owner = functor->first_stamp;
-    realiser->is_silent = false;
     return realise_structure(realiser, functor->result);
 }
 
@@ -203,8 +203,10 @@ void check_structure_bindings(Checker *checker, const AstDeclaration *ast) {
 void check_signature_bindings(Checker *checker, const AstDeclaration *ast) {
     const AstSignatureBinding *items = ast->signatures.items;
     Signature *signatures = ARENA_ARRAY(checker->arena, Signature, ast->signatures.count);
-    for (uint32_t i = 0; i < ast->signatures.count; i++)
+    for (uint32_t i = 0; i < ast->signatures.count; i++) {
         signatures[i] = check_signature_alone(checker, items[i].signature);
+        make_origin(checker, signatures[i]);
+    }
     for (uint32_t i = 0; i < ast->signatures.count; i++) {
         Binding binding = {items[i].name.symbol, SPACE_SIGNATURE,
                            .first_stamp = signatures[i].first_stamp,

@@ -11,6 +11,7 @@
 
 #include "base/arena.h"
 #include "base/buffer.h"
+#include "base/map.h"
 #include "types/tree.h"
 
 typedef struct Environment Environment;
@@ -71,6 +72,7 @@ struct Tycon {
     Type **parameters;  /* ...these generic variables */
     Datatype *datatype; /* if its constructors may be shown */
     Cell *host;         /* of a host's type: whatever the API keeps about it */
+    uint32_t position;  /* if a named signature specifies it, in the list of that: instances.c */
     /* What its values are, seen through abbreviation and abstraction alike. */
     uint32_t projection; /* if not 0, it is its argument of this number, from 1 */
     uint8_t scalar;      /* a Scalar */
@@ -143,6 +145,7 @@ struct TypeStore {
     Namespace *names;               /* where a user's names are found and bound; NULL if none are */
     uint32_t level;                 /* the clock */
     uint32_t frozen;                /* how many types type_freeze has named */
+    Map unfoldings;                 /* what has been made of folded structures: see instances.c */
     Span span;                      /* the place to blame if a limit is reached */
 };
 

@@ -77,6 +77,7 @@ static void consider_suggestion(void *data, Space space, const char *candidate) 
 
 const char *nearest_member(const Structure *structure, Space space, const Symbol *name,
                            const Structure *except) {
+    structure = structure_names(structure);
     SuggestionSearch search = search_for(name, space);
     for (uint32_t i = 0; i < structure->count; i++) {
         const Binding *member = &structure->items[i];
@@ -123,7 +124,7 @@ static const Symbol *structure_with(const Checker *checker, Space space, const S
     for (uint32_t i = scope_mark(checker); i > checker->setting.floor; i--) {
         const Binding *binding = &checker->scope.entries.items[i - 1].binding;
         if (binding->space == SPACE_STRUCTURE && !name_is_hidden(binding->name) &&
-            structure_find(binding->structure, space, name))
+            structure_find(structure_names(binding->structure), space, name))
             return binding->name;
     }
     return NULL;
@@ -131,7 +132,7 @@ static const Symbol *structure_with(const Checker *checker, Space space, const S
 
 static bool is_bound_in(const Checker *checker, Space space, const Symbol *name,
                         const Structure *inside) {
-    if (inside) return structure_find(inside, space, name);
+    if (inside) return structure_find(structure_names(inside), space, name);
     const Setting *setting = &checker->setting;
     LibraryName entry;
     return scope_find_since(checker, setting->floor, space, name) ||
