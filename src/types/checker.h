@@ -120,6 +120,8 @@ typedef struct Checker {
     uint32_t datatype_count;
     uint32_t dependent_uses; /* of enclosing declarations' type variables, or types made of them */
 
+    Tycons bound_types; /* room that each match uses in its turn */
+
     DeclaredException *last_exception;
     Map exceptions; /* finds each by the Variable that holds its identity */
 
@@ -391,11 +393,13 @@ void bind_scope_log(Checker *checker, Structure *bindings);
 
 /* Replaces type constructors throughout types and structures. */
 typedef struct Realiser {
-    Checker *checker;
+    Checker *checker; /* NULL if it makes no new type, and replaces only those that are listed */
     TypeStore *store;
-    /* If not NULL, all that it does is to take its origin's types to those of this structure. */
-    const Structure *instance;
+    /* What each type has become. Those that `listed` has need no map: `images` is a list like its.
+     */
     Map tycons;
+    const Structure *listed;
+    Tycon **images;
     uint64_t stamp;
     uint64_t oldest; /* no type constructor with a lower stamp is replaced */
     /* Flexible types and abbreviations made since this stamp are made anew, in checker->path... */
@@ -403,21 +407,20 @@ typedef struct Realiser {
     uint64_t owner; /* ...and so are this functor's types, if it is not 0 */
     bool
         is_silent; /* new abbreviations, but for the owner's, have no name that a user would know */
-    bool drops_renamings; /* in a list of types, one that renames another may become that */
-    bool keeps_values;    /* the code will run, so no structure may be folded */
+    bool keeps_values; /* the code will run, so no structure may be folded */
 } Realiser;
 
 /* Every recursive pass over the members of a signature starts with this. */
 void enter_structure(Checker *checker, const Structure *structure, Span span);
 
 Realiser realiser_new(Checker *checker, uint64_t first_stamp);
+/* NULL if it has not been replaced yet. */
+Tycon *realiser_get(const Realiser *realiser, const Tycon *from);
 void realiser_set(Realiser *realiser, Tycon *from, Tycon *to);
 /* A new abstract type in checker->path, with the name, arity and equality of `specified`. */
 Tycon *renew_tycon(const Realiser *realiser, const Tycon *specified);
 Tycon *realise_tycon(Realiser *realiser, Tycon *tycon);
 Type *realise_type(Realiser *realiser, Type *type);
-/* The list of an instance's types, realised; the list itself if nothing changes. */
-Tycon **realise_list(Realiser *realiser, const Structure *instance);
 Structure *realise_structure(Realiser *realiser, Structure *structure);
 
 /* ---- signatures.c ---- */
@@ -432,6 +435,10 @@ static inline bool signature_binds(Signature signature, const Tycon *tycon) {
     return tycon->is_flexible && tycon->stamp >= signature.first_stamp;
 }
 
+/* In realise.c. A realiser that is ready for all the signature's bound types. */
+Realiser realiser_for(Checker *checker, Signature signature);
+/* In realise.c. An instance of a named signature whose bound types are new, in checker->path. */
+Signature renew_signature(Checker *checker, Signature signature);
 /* In instances.c. Call it when the signature is given a name. */
 void make_origin(Checker *checker, Signature signature);
 

@@ -10,6 +10,7 @@ typedef struct Describer {
     size_t start; /* of the text that it has added */
     unsigned depth;
     const Symbol *path; /* of the structure whose members these are; or NULL */
+    Map specified;      /* the flexible types that have been shown */
 } Describer;
 
 static void describe(Describer *describer, const Binding *binding);
@@ -91,8 +92,9 @@ static void describe_constructors(const Describer *describer, const Binding *bin
 }
 
 /* Whether the binding is another name for a type, not the one it was made with. */
-static bool renames_type(const Binding *binding) {
-    return binding->tycon->builtin || binding->tycon->name != binding->name;
+static bool renames_type(const Describer *describer, const Binding *binding) {
+    return binding->tycon->builtin || binding->tycon->name != binding->name ||
+           map_get(&describer->specified, (uintptr_t)binding->tycon);
 }
 
 static void describe_parameters(const Describer *describer, uint32_t arity) {
@@ -110,7 +112,7 @@ static void describe_definition(const Describer *describer, const Binding *bindi
         describe_constructors(describer, binding);
     } else if (tycon->body) {
         describe_over(printer_for(describer), tycon->parameters, tycon->arity, tycon->body);
-    } else if (renames_type(binding)) {
+    } else if (renames_type(describer, binding)) {
         describe_parameters(describer, tycon->arity);
         if (tycon->path) buffer_format(describer->text, "%s.", tycon->path->text);
         buffer_add_text(describer->text, tycon->name->text);
@@ -152,13 +154,15 @@ static void describe_type(Describer *describer, const Binding *binding) {
 }
 
 /* What stands between the name and the rest. */
-static const char *separator(const Binding *binding) {
+static const char *separator(const Describer *describer, const Binding *binding) {
     switch ((Space)binding->space) {
     case SPACE_VALUE:
         if (binding->role != ROLE_EXCEPTION) return " : ";
         return binding->type->kind == TYPE_FUNCTION ? " of " : "";
     case SPACE_TYPE:
-        return binding->constructors || binding->tycon->body || renames_type(binding) ? " = " : "";
+        return binding->constructors || binding->tycon->body || renames_type(describer, binding)
+                   ? " = "
+                   : "";
     case SPACE_STRUCTURE: return " : ";
     case SPACE_SIGNATURE: return " = ";
     default: return " ";
@@ -167,14 +171,17 @@ static const char *separator(const Binding *binding) {
 
 static void describe(Describer *describer, const Binding *binding) {
     bool is_type = binding->space == SPACE_TYPE;
-    if (is_type && !*separator(binding) && binding->tycon->equality != EQUALITY_NEVER)
+    if (is_type && !*separator(describer, binding) && binding->tycon->equality != EQUALITY_NEVER)
         buffer_add_text(describer->text, "eq");
     buffer_format(describer->text, "%s ", binding_keyword(binding));
     if (is_type) describe_parameters(describer, binding->tycon->arity);
-    buffer_format(describer->text, "%s%s", binding->name->text, separator(binding));
+    buffer_format(describer->text, "%s%s", binding->name->text, separator(describer, binding));
     describe_type(describer, binding);
+    if (is_type && binding->tycon->is_flexible)
+        map_put(describer->store->arena, &describer->specified, (uintptr_t)binding->tycon,
+                binding->tycon);
 }
 
 void binding_print(TypeStore *store, Buffer *text, const Binding *binding) {
-    describe(&(Describer){store, text, text->length, 0, NULL}, binding);
+    describe(&(Describer){store, text, .start = text->length}, binding);
 }

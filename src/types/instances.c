@@ -54,9 +54,10 @@ static void list_types(Lister *lister, Structure *structure) {
 
 void make_origin(Checker *checker, Signature signature) {
     Structure *body = signature.body;
-    if (body->origin) return;
+    if (structure_is_lasting(body)) return;
     Lister lister = {checker, .first_stamp = signature.first_stamp};
     list_types(&lister, body);
+    if (body->origin) return; /* it only renames or refines another, but its types are its own */
     body->origin = body;
     body->tycons = lister.tycons.items;
     body->tycon_count = lister.tycons.count;
@@ -72,6 +73,27 @@ Structure *instance_new(TypeStore *store, Structure *origin, Tycon **tycons) {
     instance->is_broken = origin->is_broken;
     instance->stamp = store->context->next_stamp;
     return instance;
+}
+
+/* Returns the end of what it added. */
+static Tycon **copy_types(TypeStore *store, Tycon **list, const Structure *structure) {
+    type_step(store);
+    for (uint32_t i = 0; i < structure->tycon_count; i++) *list++ = structure->tycons[i];
+    for (uint32_t i = 0; !structure->origin && i < structure->count; i++) {
+        const Binding *member = &structure->items[i];
+        if (member->space == SPACE_TYPE) *list++ = member->tycon;
+        if (member->space == SPACE_STRUCTURE) list = copy_types(store, list, member->structure);
+    }
+    return list;
+}
+
+void note_instance(TypeStore *store, Structure *view, Structure *origin) {
+    type_spend(store, origin->tycon_count / 4);
+    Tycon **tycons = ARENA_ARRAY(store->arena, Tycon *, origin->tycon_count);
+    view->tycon_count = (uint32_t)(copy_types(store, tycons, view) - tycons);
+    ASSERT(view->tycon_count == origin->tycon_count);
+    view->tycons = tycons;
+    view->origin = origin;
 }
 
 /* ---- Making members ---- */
@@ -117,7 +139,10 @@ static Unfolding *unfolding_of(TypeStore *store, const Structure *folded) {
     Unfolding *unfolding = map_get(&store->unfoldings, (uintptr_t)folded);
     if (unfolding) return unfolding;
     unfolding = ARENA_NEW(store->arena, Unfolding);
-    unfolding->realiser = (Realiser){.store = store, .instance = folded, .stamp = new_stamp(store)};
+    unfolding->realiser = (Realiser){.store = store,
+                                     .listed = folded->origin,
+                                     .images = folded->tycons,
+                                     .stamp = new_stamp(store)};
     map_put(store->arena, &store->unfoldings, (uintptr_t)folded, unfolding);
     return unfolding;
 }

@@ -10,7 +10,7 @@ typedef struct Matcher {
     const Structure *actual;
     Realiser *real;  /* to the structure's own types */
     Realiser *shown; /* to the types of the view; it is `real` unless some are disguised */
-    Tycons bound;    /* the signature's flexible types */
+    Tycons *bound;   /* the signature's flexible types */
     bool is_opaque, is_hosts, is_argument;
     Span span;
     const char *whose; /* the words for the structure and... */
@@ -45,11 +45,9 @@ static Symbol *path_of_trail(Checker *checker, const Trail *trail) {
 /* ---- What the flexible types stand for ---- */
 
 /* `actual` is NULL if the structure lacks the type. */
-static void find_type(Matcher *matcher, Tycon *wanted, Tycon *actual) {
+static void find_flexible_type(Matcher *matcher, Tycon *wanted, Tycon *actual) {
     Tycon *root = tycon_root(wanted);
-    if (!signature_binds(matcher->signature, root) ||
-        map_get(&matcher->real->tycons, (uintptr_t)root))
-        return;
+    if (!signature_binds(matcher->signature, root) || realiser_get(matcher->real, root)) return;
     bool fits = actual && actual->arity == root->arity;
     /* An abbreviation that was written inside a functor's argument has no name outside it. */
     if (fits && matcher->real->is_silent && actual->body && !actual->is_lasting &&
@@ -57,7 +55,7 @@ static void find_type(Matcher *matcher, Tycon *wanted, Tycon *actual) {
         actual->is_silent = true;
     realiser_set(matcher->real, root,
                  fits ? actual : broken_tycon(matcher->checker, root->name, root->arity));
-    PUSH(matcher->checker->arena, matcher->bound, root);
+    PUSH(matcher->checker->arena, *matcher->bound, root);
 }
 
 /* The names of `actual` are NULL if the structure is missing. */
@@ -66,7 +64,7 @@ static void find_types(Matcher *matcher, TypeMembers specified, TypeMembers actu
         specified.names->origin) {
         type_spend(matcher->checker->store, 1 + specified.names->tycon_count);
         for (uint32_t i = 0; i < specified.names->tycon_count; i++)
-            find_type(matcher, specified.tycons[i], actual.tycons[i]);
+            find_flexible_type(matcher, specified.tycons[i], actual.tycons[i]);
         return;
     }
     enter_structure(matcher->checker, specified.names, matcher->span);
@@ -79,17 +77,17 @@ static void find_types(Matcher *matcher, TypeMembers specified, TypeMembers actu
             find_types(matcher, type_members_inside(specified, wanted),
                        member ? type_members_inside(actual, member) : (TypeMembers){0});
         else
-            find_type(matcher, type_members_tycon(specified, wanted),
-                      member ? type_members_tycon(actual, member) : NULL);
+            find_flexible_type(matcher, type_members_tycon(specified, wanted),
+                               member ? type_members_tycon(actual, member) : NULL);
     }
 }
 
 static Tycon *actual_type(const Matcher *matcher, uint32_t index) {
-    return map_get(&matcher->real->tycons, (uintptr_t)matcher->bound.items[index]);
+    return realiser_get(matcher->real, matcher->bound->items[index]);
 }
 
 static bool has_phantom(const Matcher *matcher) {
-    for (uint32_t i = 0; i < matcher->bound.count; i++)
+    for (uint32_t i = 0; i < matcher->bound->count; i++)
         if (actual_type(matcher, i)->is_phantom) return true;
     return false;
 }
@@ -110,20 +108,19 @@ static Tycon *seal_type(const Matcher *matcher, const Tycon *specified, Tycon *a
 static void disguise_types(Matcher *matcher) {
     Checker *checker = matcher->checker;
     matcher->shown = ARENA_NEW(checker->arena, Realiser);
-    *matcher->shown = realiser_new(checker, matcher->signature.first_stamp);
+    *matcher->shown = realiser_for(checker, matcher->signature);
     matcher->shown->is_silent = matcher->real->is_silent;
-    matcher->shown->drops_renamings = true;
-    for (uint32_t i = 0; i < matcher->bound.count; i++) {
+    for (uint32_t i = 0; i < matcher->bound->count; i++) {
         Tycon *actual = actual_type(matcher, i);
         Tycon *shown = actual;
         if (matcher->is_opaque || actual->is_phantom) {
-            shown = renew_tycon(matcher->shown, matcher->bound.items[i]);
+            shown = renew_tycon(matcher->shown, matcher->bound->items[i]);
             tycon_represent(shown, actual);
             if (matcher->is_opaque)
-                shown = seal_type(matcher, matcher->bound.items[i], shown, actual);
+                shown = seal_type(matcher, matcher->bound->items[i], shown, actual);
             PUSH(checker->arena, matcher->matched->disguises, (Disguise){shown, actual});
         }
-        realiser_set(matcher->shown, matcher->bound.items[i], shown);
+        realiser_set(matcher->shown, matcher->bound->items[i], shown);
     }
 }
 
@@ -348,25 +345,21 @@ static bool type_matches_unchanged(const Matcher *matcher, Tycon *wanted, Tycon 
             tycons_agree(store, actual, realise_tycon(matcher->shown, root)));
 }
 
-/* Two instances of one signature that agree on its types agree on all, so then the structure is its
- * own view. An opaque match must still meet each exception, for conceal.c. */
+/* Two instances of one signature that agree on its flexible types agree on all, so then the
+ * structure is its own view. An opaque match must still meet each exception, for conceal.c, and a
+ * script that is being reloaded each function. */
 static bool is_own_view(const Matcher *matcher, const Structure *specified,
                         const Structure *actual) {
     if (!specified->origin || specified->origin != actual->origin) return false;
+    if (!matcher->is_argument && succession_applies(matcher->checker)) return false;
     if (matcher->is_opaque && specified->origin->has_payloads && !matcher->checker->setting.closure)
         return false;
     type_spend(matcher->checker->store, 1 + specified->tycon_count);
     for (uint32_t i = 0; i < specified->tycon_count; i++)
-        if (!type_matches_unchanged(matcher, specified->tycons[i], actual->tycons[i])) return false;
+        if (specified->origin->tycons[i]->is_flexible &&
+            !type_matches_unchanged(matcher, specified->tycons[i], actual->tycons[i]))
+            return false;
     return true;
-}
-
-static void note_instance(const Matcher *matcher, Structure *view, const Structure *specified) {
-    if (!specified->origin || error_count(matcher->checker) > 0) return;
-    view->origin = specified->origin;
-    view->tycons = realise_list(matcher->shown, specified);
-    view->tycon_count = specified->tycon_count;
-    view->stamp = matcher->checker->context->next_stamp;
 }
 
 static Structure *match_members(const Matcher *matcher, const Trail *trail,
@@ -393,7 +386,8 @@ static Structure *match_members(const Matcher *matcher, const Trail *trail,
                               member ? member->structure : broken_structure(checker));
         structure_append(checker->store, view, result);
     }
-    note_instance(matcher, view, signature);
+    if (signature->origin && error_count(checker) == 0)
+        note_instance(checker->store, view, signature->origin);
     return view;
 }
 
@@ -401,15 +395,15 @@ Matched *match_signature(Checker *checker, Structure *actual, Signature signatur
                          Matching matching, Span span) {
     bool is_argument = matching == MATCHING_ARGUMENT;
     Matched *matched = ARENA_NEW(checker->arena, Matched);
-    matched->realiser = realiser_new(checker, signature.first_stamp);
+    matched->realiser = realiser_for(checker, signature);
     matched->realiser.is_silent = is_argument;
-    matched->realiser.drops_renamings = true;
     Matcher matcher = {.checker = checker,
                        .matched = matched,
                        .signature = signature,
                        .actual = actual,
                        .real = &matched->realiser,
                        .shown = &matched->realiser,
+                       .bound = &checker->bound_types,
                        .is_opaque = matching == MATCHING_OPAQUE,
                        .is_argument = is_argument,
                        .span = span,
@@ -421,6 +415,7 @@ Matched *match_signature(Checker *checker, Structure *actual, Signature signatur
         matcher.whose = "this program";
         matcher.what = "the host";
     }
+    checker->bound_types.count = 0;
     find_types(&matcher, type_members_of(signature.body), type_members_of(actual));
     if (matcher.is_opaque || (is_argument && !checker->scope_log && has_phantom(&matcher)))
         disguise_types(&matcher);

@@ -77,6 +77,9 @@ const Binding *structure_member(TypeStore *store, const Structure *structure, Sp
 /* It is folded, and shares the list. */
 Structure *instance_new(TypeStore *store, Structure *origin, Tycon **tycons);
 
+/* Records that a view has the members that `origin` specifies, in the same order. */
+void note_instance(TypeStore *store, Structure *view, Structure *origin);
+
 /* For a walk over the types of a structure that leaves it folded. */
 typedef struct TypeMembers {
     const Structure *names;

@@ -14,9 +14,33 @@ Realiser realiser_new(Checker *checker, uint64_t first_stamp) {
                       .oldest = first_stamp, .first_stamp = first_stamp};
 }
 
+Realiser realiser_for(Checker *checker, Signature signature) {
+    Realiser realiser = realiser_new(checker, signature.first_stamp);
+    realiser.listed = signature.body;
+    realiser.images = ARENA_ARRAY(checker->arena, Tycon *, signature.body->tycon_count);
+    return realiser;
+}
+
+/* NULL if the type is not listed. */
+static Tycon **place_of_image(const Realiser *realiser, const Tycon *tycon) {
+    const Structure *listed = realiser->listed;
+    uint32_t position = tycon->position;
+    bool is_listed = listed && position < listed->tycon_count && listed->tycons[position] == tycon;
+    return is_listed ? &realiser->images[position] : NULL;
+}
+
+Tycon *realiser_get(const Realiser *realiser, const Tycon *from) {
+    Tycon **image = place_of_image(realiser, from);
+    return image ? *image : map_get(&realiser->tycons, (uintptr_t)from);
+}
+
 void realiser_set(Realiser *realiser, Tycon *from, Tycon *to) {
     if (from != to && from->stamp < realiser->oldest) realiser->oldest = from->stamp;
-    map_put(realiser->checker->arena, &realiser->tycons, (uintptr_t)from, to);
+    Tycon **image = place_of_image(realiser, from);
+    if (image)
+        *image = to;
+    else
+        map_put(realiser->store->arena, &realiser->tycons, (uintptr_t)from, to);
 }
 
 static Tycon *copy_tycon(const Realiser *realiser, const Tycon *tycon, bool is_renewed) {
@@ -60,21 +84,13 @@ static Tycon *realise_name(const Realiser *realiser, Tycon *tycon) {
     return copy;
 }
 
-static Tycon *tycon_in_instance(const Structure *instance, Tycon *tycon) {
-    uint32_t position = tycon->position;
-    bool is_listed =
-        position < instance->tycon_count && instance->origin->tycons[position] == tycon;
-    return is_listed ? instance->tycons[position] : tycon;
-}
-
 Tycon *realise_tycon(Realiser *realiser, Tycon *tycon) {
-    if (realiser->instance) return tycon_in_instance(realiser->instance, tycon);
     if (tycon->builtin || tycon->stamp < realiser->oldest) return tycon;
-    Tycon *result = map_get(&realiser->tycons, (uintptr_t)tycon);
-    if (result) return result;
+    Tycon *result = realiser_get(realiser, tycon);
+    if (result || !realiser->checker) return result ? result : tycon;
     type_step(realiser->store);
     result = tycon->body ? realise_abbreviation(realiser, tycon) : realise_name(realiser, tycon);
-    realiser_set(realiser, tycon, result);
+    if (result != tycon || tycon->body) realiser_set(realiser, tycon, result);
     return result;
 }
 
@@ -126,15 +142,16 @@ static bool realise_binding(Realiser *realiser, Binding *binding) {
     return binding->structure != old.structure;
 }
 
-/* Most types of a large signature only rename another, by sharing. Where nobody would know the
- * name, there is no need for a copy. */
+/* Most types of a large signature only rename another, by sharing, and need no copy. Nor does a
+ * renaming whose name nobody would know. */
 static Tycon *realise_listed(Realiser *realiser, Tycon *tycon) {
-    bool is_plain = tycon->body && tycon->stamp >= realiser->oldest && realiser->drops_renamings &&
-                    !map_get(&realiser->tycons, (uintptr_t)tycon) && !is_owned(realiser, tycon);
-    return realise_tycon(realiser, is_plain ? tycon_root(tycon) : tycon);
+    bool is_nameless =
+        realiser->is_silent && tycon->stamp >= realiser->oldest && !is_owned(realiser, tycon);
+    return realise_tycon(realiser, tycon->is_shared || is_nameless ? tycon_root(tycon) : tycon);
 }
 
-Tycon **realise_list(Realiser *realiser, const Structure *instance) {
+/* The list itself, if nothing changes. */
+static Tycon **realise_list(Realiser *realiser, const Structure *instance) {
     context_spend(realiser->store->context, instance->tycon_count / 4, realiser->store->span,
                   too_large);
     Tycon **list = instance->tycons;
@@ -178,4 +195,16 @@ Structure *realise_structure(Realiser *realiser, Structure *structure) {
         folds ? realise_instance(realiser, structure) : realise_members(realiser, structure);
     structure->mark = realiser->stamp;
     return structure->note = result;
+}
+
+Signature renew_signature(Checker *checker, Signature signature) {
+    Realiser realiser = realiser_for(checker, signature);
+    const Structure *body = signature.body;
+    if (!body->origin) return (Signature){signature.body, realiser.stamp}; /* it is broken */
+    context_spend(checker->context, 4 + body->tycon_count / 4, checker->store->span, too_large);
+    for (uint32_t i = 0; i < body->tycon_count; i++) {
+        Tycon *image = realiser.images[i] = realise_listed(&realiser, body->tycons[i]);
+        if (image->stamp > realiser.stamp) image->position = i;
+    }
+    return (Signature){instance_new(checker->store, body->origin, realiser.images), realiser.stamp};
 }

@@ -10,6 +10,8 @@ Structure *broken_structure(Checker *checker) {
 
 /* ---- Sharing ---- */
 
+static const char too_much_sharing[] = "there is too much sharing to check";
+
 /* The signature being specified. Its members so far are the scope's entries above `mark`. */
 typedef struct Specifier {
     Checker *checker;
@@ -76,6 +78,7 @@ static void share_types(Specifier *specifier, const Binding *left, const Binding
     if (!kept->datatype) kept->datatype = other->datatype;
     Type *instance = tycon_generic_instance(checker->store, kept);
     tycon_abbreviate(checker->store, other, instance->items, instance);
+    other->is_shared = true;
     PUSH(checker->arena, specifier->shared, other);
 }
 
@@ -92,8 +95,7 @@ static void shorten_sharing(const Specifier *specifier) {
 static void share_structure(Specifier *specifier, Structure *earlier, TypeMembers next, Span span) {
     Checker *checker = specifier->checker;
     enter_phrase(checker, span);
-    context_spend(checker->context, 4 + next.names->count, span,
-                  "there is too much sharing to check");
+    context_spend(checker->context, 4 + next.names->count, span, too_much_sharing);
     for (uint32_t i = 0; i < next.names->count; i++) {
         Binding member = next.names->items[i];
         if (member.space == SPACE_VALUE) continue;
@@ -110,12 +112,35 @@ static void share_structure(Specifier *specifier, Structure *earlier, TypeMember
     }
 }
 
+/* Instances of one signature list their types in the same order. */
+static void share_instances(Specifier *specifier, const Structure *left, const Structure *right,
+                            Span span) {
+    context_spend(specifier->checker->context, 4 + left->tycon_count, span, too_much_sharing);
+    for (uint32_t i = 0; i < left->tycon_count; i++) {
+        Symbol *name = left->origin->tycons[i]->name;
+        share_types(specifier, &(Binding){name, .tycon = left->tycons[i]},
+                    &(Binding){name, .tycon = right->tycons[i]}, span);
+    }
+}
+
 /* spec sharing longstrid = ... = longstrid */
 static void check_structure_sharing(Specifier *specifier, const AstSpecification *ast) {
-    Structure *earlier = structure_new(specifier->checker->store, 0);
+    TypeStore *store = specifier->checker->store;
+    const Structure **structures = ARENA_ARRAY(store->arena, const Structure *, ast->shared.count);
+    uint32_t count = 0;
+    bool are_alike = true;
     for (uint32_t i = 0; i < ast->shared.count; i++) {
         const Binding *next = lookup_specified(specifier, SPACE_STRUCTURE, &ast->shared.items[i]);
-        if (next) share_structure(specifier, earlier, type_members_of(next->structure), ast->span);
+        if (!next) continue;
+        structures[count++] = next->structure;
+        are_alike &= next->structure->origin && next->structure->origin == structures[0]->origin;
+    }
+    Structure *earlier = are_alike ? NULL : structure_new(store, 0);
+    for (uint32_t i = 0; i < count; i++) {
+        if (!are_alike)
+            share_structure(specifier, earlier, type_members_of(structures[i]), ast->span);
+        else if (i > 0)
+            share_instances(specifier, structures[i - 1], structures[i], ast->span);
     }
 }
 
@@ -246,7 +271,7 @@ static void refine(Realiser *realiser, Signature *signature, const AstWhereType 
         scope_lookup_inside(checker, signature->body, SPACE_TYPE, &ast->path, 0);
     if (!binding) return;
     Tycon *root = tycon_root(binding->tycon);
-    if (root->body || map_get(&realiser->tycons, (uintptr_t)root)) {
+    if (root->body || realiser_get(realiser, root)) {
         /* What it names depends on the definitions so far. */
         signature->body = realise_structure(realiser, signature->body);
         *realiser = realiser_new(checker, UINT64_MAX);
@@ -273,19 +298,27 @@ static Signature named_signature(Checker *checker, AstName name) {
     return (Signature){binding->structure, binding->first_stamp};
 }
 
-static NOINLINE Signature renew(Checker *checker, Signature signature) {
-    Realiser realiser = realiser_new(checker, signature.first_stamp);
-    return (Signature){realise_structure(&realiser, signature.body), realiser.stamp};
+/* `sig include S end` is S, and it is worth knowing that two instances are of one signature. */
+static const AstSignature *without_lone_include(const AstSignature *ast) {
+    while (ast->kind == AST_SIGNATURE_SIG && ast->specifications.count == 1) {
+        const AstSpecification *only = ast->specifications.items[0];
+        if (only->kind != AST_SPECIFICATION_INCLUDE || only->included.count != 1) break;
+        ast = only->included.items[0];
+    }
+    return ast;
 }
 
 Signature check_signature(Checker *checker, const AstSignature *ast) {
+    ast = without_lone_include(ast);
     enter_phrase(checker, ast->span);
     if (ast->kind == AST_SIGNATURE_SIG) return check_sig(checker, &ast->specifications);
-    if (ast->kind == AST_SIGNATURE_NAME) return renew(checker, named_signature(checker, ast->name));
+    if (ast->kind == AST_SIGNATURE_NAME)
+        return renew_signature(checker, named_signature(checker, ast->name));
     return check_where(checker, check_signature(checker, ast->where.signature), ast);
 }
 
 Signature check_signature_alone(Checker *checker, const AstSignature *ast) {
+    ast = without_lone_include(ast);
     if (ast->kind == AST_SIGNATURE_NAME) return named_signature(checker, ast->name);
     Symbol *path = checker->path;
     checker->path = NULL;

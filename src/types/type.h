@@ -72,7 +72,7 @@ struct Tycon {
     Type **parameters;  /* ...these generic variables */
     Datatype *datatype; /* if its constructors may be shown */
     Cell *host;         /* of a host's type: whatever the API keeps about it */
-    uint32_t position;  /* if a named signature specifies it, in the list of that: instances.c */
+    uint32_t position;  /* in the list of the signature that specifies it: see instances.c */
     /* What its values are, seen through abbreviation and abstraction alike. */
     uint32_t projection; /* if not 0, it is its argument of this number, from 1 */
     uint8_t scalar;      /* a Scalar */
@@ -86,6 +86,7 @@ struct Tycon {
     bool is_abstype;      /* it will lose its equality at the end of its declaration */
     bool is_dependent;    /* it mentions a type variable of an enclosing declaration */
     bool is_flexible;     /* specified by a signature, for a structure to decide */
+    bool is_shared;       /* it was flexible, until `sharing` made it another name for a type */
     bool is_lasting;      /* it refers to nothing transient */
     bool is_undetermined; /* made by type_freeze */
 };

@@ -16,8 +16,8 @@ $(ROBUST)/random_calls: tests/robust/random_calls.c tests/fuzz/calls.c $(BUILD)/
 	$(COMPILE) $(LDFLAGS) $(filter %.c %.a,$^) $(LIBS) -o $@
 
 test: test-limits
-test-limits: $(ROBUST)/limits
-	$(RUN_TESTS) programs $<
+test-limits: $(ROBUST)/limits $(ROBUST)/functors
+	$(RUN_TESTS) programs $^
 
 coverage:
 	[ ! -d $(BUILD)/coverage ] || find $(BUILD)/coverage -name '*.gcda' -delete
