@@ -84,6 +84,35 @@ static NOINLINE Type *copy_to_cell(Keeper *keeper, const Type *type) {
     return copy;
 }
 
+/* Of a node whose items are lasting. It is never 0. */
+static uint64_t hash_of_parts(const Type *type) {
+    uint64_t hash = type->kind + (type->kind == TYPE_APPLY ? type->tycon->stamp << 8 : 0);
+    for (uint32_t i = 0; i < type->count; i++)
+        hash = (hash ^ (uintptr_t)type_resolve(type->items[i])) * UINT64_C(0x9E3779B97F4A7C15);
+    return hash | UINT64_C(1) << 63;
+}
+
+static bool has_same_parts(const Type *lasting, const Type *type) {
+    if (lasting->kind != type->kind || lasting->count != type->count) return false;
+    if (type->kind == TYPE_APPLY && lasting->tycon != type->tycon) return false;
+    for (uint32_t i = 0; i < type->count; i++)
+        if (lasting->items[i] != type_resolve(type->items[i])) return false;
+    return true;
+}
+
+/* A signature writes the same few types again and again, so equal nodes share a cell. */
+static NOINLINE Type *share_cell(Keeper *keeper, const Type *type) {
+    TypeStore *store = keeper->store;
+    if (type->kind == TYPE_VARIABLE || (type->kind == TYPE_RECORD && type->labels))
+        return copy_to_cell(keeper, type);
+    uint64_t hash = hash_of_parts(type);
+    Type *kept = map_get(&store->kept_types, hash);
+    if (kept && has_same_parts(kept, type)) return kept;
+    kept = copy_to_cell(keeper, type);
+    map_put(store->arena, &store->kept_types, hash, kept);
+    return kept;
+}
+
 static Type *keep_type(Keeper *keeper, Type *type) {
     type = type_resolve(type);
     if (type->is_lasting) return type;
@@ -94,7 +123,7 @@ static Type *keep_type(Keeper *keeper, Type *type) {
         return type->link;
     }
     for (uint32_t i = 0; i < type->count; i++) keep_type(keeper, type->items[i]);
-    type->link = copy_to_cell(keeper, type);
+    type->link = share_cell(keeper, type);
     return type->link;
 }
 

@@ -146,8 +146,9 @@ struct TypeStore {
     Namespace *names;               /* where a user's names are found and bound; NULL if none are */
     uint32_t level;                 /* the clock */
     uint32_t frozen;                /* how many types type_freeze has named */
-    Map unfoldings;                 /* what has been made of folded structures: see instances.c */
-    Span span;                      /* the place to blame if a limit is reached */
+    Map kept_types; /* the nodes that it has made lasting, by a hash of their parts */
+    Map unfoldings; /* what has been made of folded structures: see instances.c */
+    Span span;      /* the place to blame if a limit is reached */
 };
 
 /* ---- Looking ---- */
