@@ -231,6 +231,36 @@ TEST(path_variables_are_scoped_like_names) {
     STATUS(minml_identify_source(m, "a"), MINML_MISUSE);
 }
 
+static void use_clone(minml_machine *m, minml_namespace first, minml_value pause) {
+    minml_collect(m);
+    GIVES("open \"$(LIB)/counter.mml\"; next ()", "Ticket 2");
+    OK(minml_resume(m, pause, minml_make_unit(m), NULL));
+    GIVES("structure S = \"lib/slow.mml\"; !S.state", "9");
+    OK(minml_set_namespace(m, first));
+    GIVES("([mine, next ()], 1 plus 1)", "([Ticket 1, Ticket 3], 2)");
+    OK(minml_run(m, parsed(m, "app.mlb", "lib/named.mlb open Counting main.sml"), NULL));
+    GIVES("n", "12");
+}
+
+static void a_clone_has_its_own_namespaces_and_libraries(void **state) {
+    minml_machine *m = *state, *clone;
+    minml_namespace root = minml_get_namespace(m);
+    OK(minml_share_libraries(m, "lib"));
+    OK(minml_define_path(m, "LIB", "lib"));
+    minml_value held[2] = {enter_child(m, root)}, copies[2];
+    OK(minml_run(m, parsed(m, "app.mlb", "lib/named.mlb open Counting main.sml"), NULL));
+    EVAL("open \"lib/counter.mml\" val mine = next ()");
+    OK(minml_set_option(m, MINML_FUEL, 1000));
+    held[1] = ENDS(MINML_OUT_OF_FUEL, "open \"lib/slow.mml\"; state := 9");
+    OK(minml_set_option(m, MINML_FUEL, -1));
+    enter_child(m, root);
+    OK(minml_clone(m, held, 2, &clone, copies));
+    GIVES("open \"lib/counter.mml\"; next ()", "Ticket 2");
+    minml_close(m);
+    *state = clone;
+    use_clone(clone, copies[0], copies[1]);
+}
+
 static int64_t memory_after_requests(minml_machine *m, minml_namespace root, int count) {
     for (int i = 0; i < count; i++) {
         minml_scope scope = minml_open_scope(m);
@@ -273,6 +303,7 @@ int main(void) {
         CASE(the_hosts_own_basis_replaces_the_last),
         CASE(a_basis_sees_the_host_only_if_it_asks),
         CASE(path_variables_are_scoped_like_names),
+        CASE(a_clone_has_its_own_namespaces_and_libraries),
         CASE(libraries_go_with_their_namespace),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
