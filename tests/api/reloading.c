@@ -460,6 +460,24 @@ TEST(a_shared_library_is_no_part_of_the_program_that_first_opens_it) {
     GIVES("(seen, check 0)", "(0, false)");
 }
 
+TEST(a_clone_reloads_by_itself) {
+    minml_machine *original = m, *first, *second;
+    RELOAD(STACK("Item of int", ""));
+    EVAL("val old = stack fun measure () = Stack.size old");
+    OK(minml_clone(m, NULL, 0, &first, NULL));
+    m = first;
+    RELOAD(STACK("Item of int", " + 10"));
+    OK(minml_clone(m, NULL, 0, &second, NULL));
+    minml_close(first);
+    m = second;
+    GIVES("measure ()", "11");
+    RELOAD(STACK("Item of int", " + 20"));
+    GIVES("(measure (), Stack.size old)", "(21, 21)");
+    minml_close(second);
+    m = original;
+    GIVES("measure ()", "1");
+}
+
 TEST(old_versions_leave_nothing_behind) {
     static const char source[] = STACK("Item of int", "") " exception E fun f x = Stack.size x";
     RELOAD(source);
@@ -507,6 +525,7 @@ int main(void) {
         CASE(both_versions_must_be_reloadable),
         CASE(a_module_that_the_host_expects_is_reloaded),
         CASE(a_shared_library_is_no_part_of_the_program_that_first_opens_it),
+        CASE(a_clone_reloads_by_itself),
         CASE(old_versions_leave_nothing_behind),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);

@@ -224,6 +224,36 @@ TEST(waiting_in_the_wrong_place_is_misuse) {
     SAYS("cannot be resumed by a host function");
 }
 
+TEST(a_clone_goes_on_waiting_for_the_tickets_that_it_was_given) {
+    Calls calls = {0};
+    define_get(m, &calls);
+    minml_value alone = ENDS(MINML_WAITING, "get 0 handle Fail _ => ~1");
+    minml_value run = ENDS(MINML_WAITING, "(app Thread.join (map (fn n => Thread.spawn (fn () => "
+                                          "  note (get n handle Fail _ => ~1))) [1, 2, 3]); !log)");
+    minml_machine *original = m, *first, *second;
+    minml_value copies[5];
+    OK(minml_clone(m, ITEMS(alone, run, calls.tickets[1], calls.tickets[1], calls.tickets[3]),
+                   &first, copies));
+    m = first;
+    minml_value given[4] = {copies[0], copies[1], copies[2], copies[4]};
+    minml_release(m, copies[3]);
+    OK(minml_clone(m, given, 4, &second, copies));
+    minml_close(first);
+    m = second;
+    GO_ON(copies[0], MINML_OK);
+    SHOWS(copies[0], "~1");
+    ANSWER(copies[3], 30);
+    GO_ON(copies[1], MINML_WAITING);
+    ANSWER(copies[2], 10);
+    GO_ON(copies[1], MINML_OK);
+    SHOWS(copies[1], "[30, ~1, 10]");
+    minml_close(second);
+    m = original;
+    for (int i = 1; i <= 3; i++) ANSWER(calls.tickets[i], i);
+    GO_ON(run, MINML_OK);
+    SHOWS(run, "[1, 2, 3]");
+}
+
 TEST(sleeps_come_to_a_host_that_asks) {
     Calls sleeps = {0};
     int releases = 0;
@@ -345,6 +375,7 @@ int main(void) {
         CASE(an_earlier_pause_can_be_resumed_while_all_threads_wait),
         CASE(a_host_function_may_answer_before_it_returns),
         CASE(waiting_in_the_wrong_place_is_misuse),
+        CASE(a_clone_goes_on_waiting_for_the_tickets_that_it_was_given),
         CASE(sleeps_come_to_a_host_that_asks),
         CASE(the_machines_own_sleepers_do_not_hold_up_an_answer),
         CASE(an_exception_can_be_raised_in_a_sleeper_that_was_paused),

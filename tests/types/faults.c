@@ -16,6 +16,7 @@ typedef enum Fault {
     FAULT_LETS_TYPES_ESCAPE,
     FAULT_FREEZES_NOTHING,
     FAULT_PLANS_ANOTHER_TYPE,
+    FAULT_KEEPS_ANYTHING,
     FAULT_IGNORES_MISMATCHES
 } Fault;
 
@@ -79,6 +80,16 @@ void __wrap_json_finish_use(Checker *checker, Expression *use, bool is_doubtful)
     if (!is_faulty) return;
     JsonNode *last = use->builtin.plan->nodes.items[use->builtin.plan->nodes.count - 1];
     *last = (JsonNode){JSON_FORM_INT, builtin(checker, TYCON_INT), .number = last->number};
+}
+
+bool __real_schemes_are_equal(TypeStore *store, Type *left, Type *right);
+bool __wrap_schemes_are_equal(TypeStore *store, Type *left, Type *right) {
+    return fault == FAULT_KEEPS_ANYTHING || __real_schemes_are_equal(store, left, right);
+}
+
+bool __real_tycons_agree(TypeStore *store, Tycon *left, Tycon *right);
+bool __wrap_tycons_agree(TypeStore *store, Tycon *left, Tycon *right) {
+    return fault == FAULT_KEEPS_ANYTHING || __real_tycons_agree(store, left, right);
 }
 
 /* ---- The tests ---- */
@@ -165,10 +176,40 @@ static void guards_the_machine_alone(void **state) {
     assert_in_range(refused, MUTANTS / 10, MUTANTS);
 }
 
+static void objects_to_a_reload_as_a_cast(void **state) {
+    static const struct {
+        Fault fault;
+        const char *versions[2];
+    } reloads[] = {
+        {FAULT_KEEPS_ANYTHING, {"val r = ref 7", "val r = ref \"text\""}},
+        {FAULT_KEEPS_ANYTHING, {"fun f x = x", "fun f x = x + 1"}},
+        {FAULT_KEEPS_ANYTHING, {"fun f x = x + 1", "fun f x = x"}},
+        {FAULT_KEEPS_ANYTHING, {"fun f (x : 'a) = true", "fun f x = x = x"}},
+        {FAULT_KEEPS_ANYTHING, {"datatype t = T of int", "datatype t = T of string"}},
+        {FAULT_KEEPS_ANYTHING,
+         {"abstype t = T of int with end",
+          "abstype t = T of string with fun f (T s) = size s end"}},
+        {FAULT_KEEPS_ANYTHING,
+         {"structure S :> sig type t val x : t end = struct type t = int val x = 7 end",
+          "structure S :> sig type t val x : t end = struct type t = string val x = \"\" end"}},
+        {FAULT_FREEZES_NOTHING, {"", "local val r = ref [] in end"}},
+    };
+    (void)state;
+    for (size_t i = 0; i < COUNT_OF(reloads); i++) {
+        fault = FAULT_NONE;
+        assert_int_equal(try_versions(reloads[i].versions, 2, discard, NULL), VERDICT_RAN);
+        fault = reloads[i].fault;
+        assert_int_equal(try_versions(reloads[i].versions, 2, discard, NULL),
+                         VERDICT_REFUSED_SECOND);
+    }
+}
+
 int main(void) {
-    struct CMUnitTest tests[COUNT_OF(CASES) + 1] = {cmocka_unit_test(guards_the_machine_alone)};
+    struct CMUnitTest tests[COUNT_OF(CASES) + 2] = {
+        cmocka_unit_test(guards_the_machine_alone),
+        cmocka_unit_test(objects_to_a_reload_as_a_cast)};
     for (size_t i = 0; i < COUNT_OF(CASES); i++)
-        tests[i + 1] = (struct CMUnitTest){CASES[i].name, objects_to_the_fault,
+        tests[i + 2] = (struct CMUnitTest){CASES[i].name, objects_to_the_fault,
                                            .initial_state = (void *)&CASES[i]};
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

@@ -28,6 +28,13 @@ static size_t count_broken_seeds(const Seeds *seeds) {
     return broken;
 }
 
+/* A mutant that runs is also loaded between two copies of its seed, so that each takes over what it
+ * can of the other. */
+static Verdict try_as_version(const Seeds *seeds, unsigned long long number, const char *mutant) {
+    const char *seed = seeds->texts[number % seeds->count];
+    return try_versions((const char *[]){seed, mutant, seed}, 3, write_to, NULL);
+}
+
 int main(int count, char **arguments) {
     unsigned long long total = count > 1 ? strtoull(arguments[1], NULL, 10) : USUAL_COUNT;
     unsigned long long first = count > 2 ? strtoull(arguments[2], NULL, 10) : 0;
@@ -42,6 +49,8 @@ int main(int count, char **arguments) {
         if (listing) fflush(listing);
         Verdict verdict = try_mutant(text, write_to, listing);
         if (listing) printf("\n==== %s\n", verdict_names[verdict]);
+        if (verdict == VERDICT_RAN && try_as_version(seeds, number, text) == VERDICT_REFUSED_SECOND)
+            verdict = VERDICT_REFUSED_SECOND;
         tally[verdict]++;
         if (verdict == VERDICT_REFUSED_SECOND)
             fprintf(stderr, "the second check refuses mutant %llu:\n%s\n", number, text);

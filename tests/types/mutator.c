@@ -240,7 +240,8 @@ void make_mutant(const Seeds *seeds, uint64_t number, char text[MUTANT_BYTES]) {
 static Verdict try_program(minml_machine *m, const char *text, size_t length) {
     minml_program *program;
     minml_status status = minml_parse(m, "mutant.mml", text, length, &program);
-    if (status == MINML_OK) status = minml_run(m, program, NULL);
+    bool reloads = minml_get_option(m, MINML_RELOADABLE);
+    if (status == MINML_OK) status = (reloads ? minml_reload : minml_run)(m, program, NULL);
     switch (status) {
     case MINML_OK: return VERDICT_RAN;
     case MINML_EXCEPTION: return VERDICT_RAISED;
@@ -263,6 +264,20 @@ Verdict try_mutant(const char *text, minml_writer writer, void *data) {
         text += length + (text[length] != '\0');
     }
     minml_collect(m);
+    minml_close(m);
+    return verdict;
+}
+
+Verdict try_versions(const char *const *texts, size_t count, minml_writer writer, void *data) {
+    minml_machine *m = minml_open();
+    minml_set_option(m, MINML_RELOADABLE, 1);
+    minml_set_output(m, writer, data, NULL);
+    Verdict verdict = VERDICT_RAN;
+    for (size_t i = 0; i < count && verdict != VERDICT_REFUSED_SECOND; i++) {
+        minml_set_option(m, MINML_FUEL, 100000);
+        verdict = try_program(m, texts[i], strlen(texts[i]));
+        minml_collect(m);
+    }
     minml_close(m);
     return verdict;
 }

@@ -33,5 +33,8 @@ typedef enum Verdict {
 
 /* Runs the programs on a new machine, up to the first that does not finish. */
 Verdict try_mutant(const char *text, minml_writer writer, void *data);
+/* Loads each text as the next version of one reloadable program, whether or not the last one ran.
+ * Gives the last verdict, unless the second check refused an earlier version. */
+Verdict try_versions(const char *const *texts, size_t count, minml_writer writer, void *data);
 
 #endif

@@ -10,7 +10,8 @@ $(BUILD)/tests/types/mutants: tests/types/mutants.c $(MUTATOR) $(BUILD)/libminml
 
 # This one puts faults into the checker, so it links the objects with their own names.
 FAULTY_FUNCTIONS = tycon_abbreviate type_instantiate is_nonexpansive type_generalise type_lower \
-                   type_freeze type_unify_or_explain json_finish_use
+                   type_freeze type_unify_or_explain json_finish_use schemes_are_equal \
+                   tycons_agree
 $(BUILD)/tests/types/faults: tests/types/faults.c $(MUTATOR) $(LIBRARY_OBJECTS)
 	@mkdir -p $(@D)
 	@$(SAY) "$(CC) $< $(BUILD)/objects/... -o $@"
