@@ -140,7 +140,7 @@ clean:
 # ---- Everything else ----
 
 PACKAGES = gcc g++ libc6-dev binutils pkg-config libffi-dev libedit-dev libcmocka-dev \
-           libsqlite3-dev locales python3
+           libsqlite3-dev libuv1-dev locales python3
 
 deps:
 	@sh src/packaging/deps.sh $(PACKAGES)
