@@ -40,7 +40,8 @@ struct
     end
 
   fun sleepAlone nanoseconds =
-    let val clock = newClock () in pace (clock, newTimer (clock, nanoseconds), fn () => loneStep) end
+    let val clock = newClock ()
+    in pace (clock, newTimer (clock, nanoseconds), fn () => loneStep) end
 
   (* A pause inside this call may be taken up by any thread of any run, but it can rest only in the
      scheduler that is running. *)
@@ -49,7 +50,8 @@ struct
       val clock = (Atomic.enter (); clockOf scheduler)
       val timer = newTimer (clock, nanoseconds)
       fun giveWay () =
-        if beneathHost () orelse not (Atomic.same (get (run (), rootState), scheduler)) then loneStep
+        if beneathHost () orelse not (Atomic.same (get (run (), rootState), scheduler))
+        then loneStep
         else
           (rest (scheduler, clock, timer);
            Atomic.enter ();

@@ -1,8 +1,8 @@
 (* The sleepers of a scheduler, in the order in which they are to wake.
 
-   They count time together. The count says who wakes when, and is what fuel pays for; the real clock
-   only paces it. A chore in the ready queue wakes those that are due, and also the first that is
-   not, which moves the count on by a step and comes back. So a round costs the same however many
+   They count time together. The count says who wakes when, and is what fuel pays for; the real
+   clock only paces it. A chore in the ready queue wakes those that are due, and also the first that
+   is not, which moves the count on by a step and comes back. So a round costs the same however many
    sleep, and every wait for the clock happens in some script's own call of `sleep`.
 
    All of this is for use inside an atomic section. *)
@@ -35,7 +35,8 @@ struct
   fun merge (Empty, queue) = queue
     | merge (queue, Empty) = queue
     | merge (left as Queue (a, bedA, afterA), right as Queue (b, bedB, afterB)) =
-        if precedes (a, b) then Queue (a, bedA, right :: afterA) else Queue (b, bedB, left :: afterB)
+        if precedes (a, b) then Queue (a, bedA, right :: afterA)
+        else Queue (b, bedB, left :: afterB)
 
   fun mergeAll (a :: b :: rest) = merge (merge (a, b), mergeAll rest)
     | mergeAll [queue] = queue
@@ -83,7 +84,11 @@ struct
       NONE => NONE
     | SOME moment =>
         let val now = realTime ()
-        in pausedAt := NONE; if now > moment then count := !count + now - moment else (); SOME now end
+        in
+          pausedAt := NONE;
+          if now > moment then count := !count + (now - moment) else ();
+          SOME now
+        end
 
   (* Sleepers must not hold up the answers that other threads wait for, so they let the run pause.
      The chore is then at the front, and is the first thing done when the run is resumed. *)

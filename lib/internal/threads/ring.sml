@@ -1,6 +1,6 @@
 (* A ring is a circular list of threads through a scheduler or a mailbox, oldest first. Its links
-   are the first two fields of each. The fields here are those that the scheduler shares, with Timers
-   or with src/vm/waits.h. *)
+   are the first two fields of each. The fields here are those that the scheduler shares, with
+   Timers or with src/vm/waits.h. *)
 structure Ring =
 struct
   open Control
