@@ -94,7 +94,7 @@ void minml_close(minml_machine *m) {
     library_forget(m);
     host_frames_destroy(m);
     loans_free(&m->context, &m->invocations.loans);
-    tickets_destroy(m);
+    vouchers_destroy(m);
     handles_destroy(m);
     diagnostics_clear(&m->diagnostics);
     buffer_free(&m->loading.text);

@@ -6,7 +6,7 @@ void minml_program_free(minml_machine *m, minml_program *program) {
     Program *found = program ? program_find(m, program) : NULL;
     if (!found) return;
     program_drop_tree(found);
-    ticket_free(m, program);
+    voucher_free(m, program);
 }
 
 minml_status minml_parse_more(minml_machine *m, minml_program *program, const char *name,

@@ -51,7 +51,7 @@ static const CellClass host_stepper_class = {.trace = trace_host_stepper,
                                              .finalize = finalize_host_stepper};
 
 static HostStepper *find_stepper(minml_machine *m, const minml_stepper *stepper) {
-    Handle *handle = handle_find(m, ticket_handle(m, stepper), HANDLE_INTERNAL);
+    Handle *handle = handle_find(m, voucher_handle(m, stepper), HANDLE_INTERNAL);
     if (handle && handle->cell->kind == &host_stepper_class) return (HostStepper *)handle->cell;
     if (handle) machine_fail(m, MINML_MISUSE, "a stepper was needed, but the handle is not on one");
     return NULL;
@@ -145,10 +145,10 @@ static minml_status open_stepper(minml_machine *m, Opening *opening, minml_stepp
         m->diagnostics = host->diagnostics;
         host->diagnostics = (Diagnostics){.context = &m->context};
     }
-    void *ticket = status == MINML_OK && stepper ? ticket_new(m, HANDLE_INTERNAL, host) : NULL;
-    if (host && !ticket) drop_state(host);
-    GIVE(stepper, ticket);
-    return status == MINML_OK && stepper && !ticket ? MINML_OUT_OF_MEMORY : status;
+    void *voucher = status == MINML_OK && stepper ? voucher_new(m, HANDLE_INTERNAL, host) : NULL;
+    if (host && !voucher) drop_state(host);
+    GIVE(stepper, voucher);
+    return status == MINML_OK && stepper && !voucher ? MINML_OUT_OF_MEMORY : status;
 }
 
 minml_status minml_stepper_open(minml_machine *m, minml_program *program, minml_model model,
@@ -201,7 +201,7 @@ void minml_stepper_free(minml_machine *m, minml_stepper *stepper) {
     HostStepper *host = stepper ? find_stepper(m, stepper) : NULL;
     if (!host) return;
     drop_state(host);
-    ticket_free(m, stepper);
+    voucher_free(m, stepper);
 }
 
 /* ---- Stepping ---- */

@@ -7,7 +7,7 @@
 #include "machine/floats.h"
 #include "machine/handles.h"
 #include "machine/shares.h"
-#include "machine/tickets.h"
+#include "machine/vouchers.h"
 #include "os/os.h"
 #include "syntax/parse.h"
 #include "types/environment.h"
@@ -81,7 +81,7 @@ struct minml_machine {
     Context context; /* first, so that a cell's finalizer can find the machine */
     Vm vm;
     Handles handles;
-    Tickets tickets;
+    Vouchers vouchers;
     HostFrame *frame;       /* of the innermost host function that is running, or NULL */
     HostFrame *first_frame; /* the one that the outermost uses, once there has been one */
     bool restricted; /* a finalizer, writer, loader or allocator is running, or is_abandoned */

@@ -84,7 +84,7 @@ Program *program_of_cell(Cell *cell) {
 }
 
 Program *program_find(minml_machine *m, const minml_program *program) {
-    Handle *handle = handle_find(m, ticket_handle(m, program), HANDLE_PROGRAM);
+    Handle *handle = handle_find(m, voucher_handle(m, program), HANDLE_PROGRAM);
     return handle ? (Program *)handle->cell : NULL;
 }
 
@@ -179,9 +179,9 @@ static void new_program(minml_machine *m, TypeStore *store, void *data) {
     program->names = m->names;
     program->fixities = program->end_fixities =
         catalogue_fixities(&m->context, m->names->catalogue);
-    minml_program *ticket = ticket_new(m, HANDLE_PROGRAM, program);
-    if (!ticket) task_abandon(m);
-    *(minml_program **)data = ticket;
+    minml_program *voucher = voucher_new(m, HANDLE_PROGRAM, program);
+    if (!voucher) task_abandon(m);
+    *(minml_program **)data = voucher;
 }
 
 minml_status program_open(minml_machine *m, minml_program **program) {

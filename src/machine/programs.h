@@ -1,4 +1,4 @@
-/* A program on its way from sources to bindings. The host holds it as machine/tickets.h says. */
+/* A program on its way from sources to bindings. The host holds it as machine/vouchers.h says. */
 #ifndef MINML_MACHINE_PROGRAMS_H
 #define MINML_MACHINE_PROGRAMS_H
 
@@ -58,7 +58,7 @@ Program *program_find_unchecked(minml_machine *m, const minml_program *program);
 /* NULL if the cell is of another kind. */
 Program *program_of_cell(Cell *cell);
 static inline Handle *program_handle(minml_machine *m, const minml_program *program) {
-    return handle_at(&m->handles, ticket_handle(m, program));
+    return handle_at(&m->handles, voucher_handle(m, program));
 }
 /* A program with no sources yet, and a handle on it. */
 minml_status program_open(minml_machine *m, minml_program **program);
