@@ -101,7 +101,7 @@ static NOINLINE minml_status refuse_size(minml_machine *m, const KnownLayout *la
                         layout->text, wanted, given);
 }
 
-static NOINLINE minml_status accept_type(minml_machine *m, KnownLayout *layout, Type *type) {
+static minml_status accept_type(minml_machine *m, KnownLayout *layout, Type *type) {
     minml_status status = boundary_check(m, "the value", layout->type->type, type);
     if (status != MINML_OK) return status;
     cell_before_change(&m->context, layout);
@@ -124,8 +124,8 @@ static NOINLINE bool unpack_floats(minml_machine *m, const CType *type, Value va
     return is_done;
 }
 
-minml_status minml_unpack(minml_machine *m, minml_value value, const char *layout, void *target,
-                          size_t size) {
+static NOINLINE minml_status unpack_anything(minml_machine *m, minml_value value,
+                                             const char *layout, void *target, size_t size) {
     KnownLayout *known = machine_admit(m) ? layout_find(m, layout) : NULL;
     Handle *handle = known ? handle_find(m, value, HANDLE_VALUE) : NULL;
     if (!handle) return m->error.status;
@@ -141,6 +141,19 @@ minml_status minml_unpack(minml_machine *m, minml_value value, const char *layou
     bool is_done = type->has_floats ? unpack_floats(m, type, handle->value, target, &handle->texts)
                                     : unpack_value(m, type, handle->value, target, &handle->texts);
     return is_done ? MINML_OK : host_report_failure(m);
+}
+
+/* A host function usually unpacks its argument by the layout that it used the last time. */
+minml_status minml_unpack(minml_machine *m, minml_value value, const char *layout, void *target,
+                          size_t size) {
+    Handle *handle = machine_is_usable(m) ? handle_peek(m, value) : NULL;
+    const KnownLayout *known = layout_recent(m, layout);
+    bool is_usual = handle && known && handle->type == known->accepted && target &&
+                    size == known->type->size && known->type->kind == C_STRUCT &&
+                    !known->type->has_floats && layout && layout_is(m, known, layout);
+    if (UNLIKELY(!is_usual)) return unpack_anything(m, value, layout, target, size);
+    if (convert_fields_to_c(m, known->type, handle->value, target, &handle->texts)) return MINML_OK;
+    return host_report_failure(m);
 }
 
 static Value pack_value(minml_machine *m, const CType *type, const void *source, size_t count) {

@@ -15,8 +15,9 @@ typedef struct HostFunction {
     HostData data;
     Symbol *name; /* or NULL */
     Namespace *home;
-    Type *parameter, *result;
-    Type *scheme; /* a tuple of CALLED_PARTS, if it is polymorphic */
+    Type *parameter, *parameter_shape, *result;
+    Type *scheme;   /* a tuple of CALLED_PARTS, if it is polymorphic */
+    Type *instance; /* of that, in the copy that stands for one call */
     bool returns_unit;
     bool takes_object;
     uint32_t object_fields; /* a bit for each of its argument's first fields that is an object */
@@ -73,45 +74,15 @@ static minml_status explain_failure(minml_machine *m, HostFunction *function, mi
                         minml_status_name(status));
 }
 
-/* Objects that lie deeper in the argument are refused when the host reads them. */
-static NOINLINE bool check_given_objects(minml_machine *m, const HostFunction *function,
-                                         Value argument) {
-    if (function->takes_object) return host_object_check(m, argument);
-    const Value *field = value_fields(argument);
-    for (uint32_t left = function->object_fields; left != 0; left >>= 1, field++)
-        if ((left & 1) && !host_object_check(m, *field)) return false;
-    return true;
-}
-
-/* `instance` is NULL unless the function is polymorphic. */
-static minml_status run_host_function(minml_machine *m, HostFunction *function, Type *instance,
-                                      Value given, Value *result) {
-    Vm *vm = &m->vm;
-    if ((function->takes_object || function->object_fields) &&
-        !check_given_objects(m, function, given))
-        return native_failure(vm, result);
-    uint64_t serial = m->error.serial;
-    HostFrame *frame = host_frame_push(m, false);
-    if (!frame) return MINML_OUT_OF_MEMORY;
-    frame->instance = instance;
-    frame->home = function->home;
-    frame->first_current = m->names;
-    frame->result = instance ? instance->items[CALLED_RESULT] : function->result;
-    minml_value returned = 0;
-    minml_value argument =
-        handle_new(m, instance ? instance->items[CALLED_PARAMETER] : function->parameter, given);
-    minml_status status = m->error.status;
-    if (argument) {
-        ASSERT(!vm->heap.pins && !m->context.guard);
-        Callback callback = CALLBACK_BEGIN(m, CALLBACK_UNRESTRICTED);
-        status = function->function(m, function->data.data, argument, &returned);
-        host_frame_end_callback(m, frame, callback);
-    }
-
-    bool recorded = m->error.serial != serial;
+/* What the native returns, once the host function has returned `status` and `returned`. */
+static NOINLINE minml_status conclude_host_call(minml_machine *m, HostFunction *function,
+                                                minml_status status, minml_value returned,
+                                                Value *result) {
+    HostFrame *frame = m->frame;
+    bool recorded = m->error.serial != frame->error_serial;
     if (frame->failure != MINML_OK)
         status = frame->failure;
-    else if (vm_is_escaping(vm))
+    else if (vm_is_escaping(&m->vm))
         status = MINML_ESCAPED;
     else if (status == MINML_SUSPENDED)
         m->awaited = frame->result;
@@ -121,34 +92,69 @@ static minml_status run_host_function(minml_machine *m, HostFunction *function, 
         status = take_no_result(m, function, recorded, result);
     else
         status = take_result(m, function, returned, result);
-    frame->instance = NULL;
     host_frame_pop(m, frame);
     if (status == MINML_OK || status == MINML_SUSPENDED) return status;
     return host_pass_on(m, frame, status, result);
 }
 
 static minml_status call_host_function(Vm *vm, Native *native, Value *arguments, Value *result) {
-    return run_host_function(machine_of_vm(vm), (HostFunction *)native, NULL, arguments[0], result);
+    minml_machine *m = machine_of_vm(vm);
+    HostFunction *function = (HostFunction *)native;
+    HostFrame *frame = host_frame_push(m, false);
+    if (UNLIKELY(!frame)) return MINML_OUT_OF_MEMORY;
+    frame->error_serial = m->error.serial;
+    frame->result = function->result;
+    frame->instance = function->instance;
+    frame->home = function->home;
+    frame->first_current = m->names;
+    minml_value argument =
+        handle_new_shaped(m, function->parameter, function->parameter_shape, arguments[0]);
+    if (UNLIKELY(!argument)) return conclude_host_call(m, function, m->error.status, 0, result);
+    minml_value returned = 0;
+    ASSERT(!vm->heap.pins && !m->context.guard);
+    Callback callback = CALLBACK_BEGIN(m, CALLBACK_UNRESTRICTED);
+    minml_status status = function->function(m, function->data.data, argument, &returned);
+    bool has_returned = host_frame_end_callback(m, frame, callback);
+    const Handle *handle = handle_peek(m, returned);
+    bool is_plain =
+        handle ? handle->type == frame->result : returned == 0 && function->returns_unit;
+    if (UNLIKELY(!has_returned || status != MINML_OK || !is_plain || vm_is_escaping(vm)))
+        return conclude_host_call(m, function, status, returned, result);
+    *result = handle ? handle->value : VALUE_UNIT;
+    host_frame_pop(m, frame);
+    return MINML_OK;
+}
+
+/* For a function that takes objects. Any that lie deeper are refused when the host reads them. */
+static minml_status call_with_objects(Vm *vm, Native *native, Value *arguments, Value *result) {
+    minml_machine *m = machine_of_vm(vm);
+    const HostFunction *function = (HostFunction *)native;
+    bool are_live = !function->takes_object || host_object_check(m, arguments[0]);
+    for (uint32_t left = function->object_fields, i = 0; left != 0 && are_live; left >>= 1, i++)
+        are_live = !(left & 1) || host_object_check(m, value_fields(arguments[0])[i]);
+    return are_live ? call_host_function(vm, native, arguments, result)
+                    : native_failure(vm, result);
 }
 
 /* Types are erased, so nothing tells what the variables stand for this time. Making them new
  * abstract types keeps the host from passing a value of one call off as a value of another. */
 static void instantiate_call(minml_machine *m, TypeStore *store, void *data) {
     (void)m;
-    Type **types = data;
-    Type *instance = type_instantiate(store, *types);
+    HostFunction *call = data;
+    Type *instance = type_instantiate(store, call->scheme);
     type_freeze(store, instance);
-    *types = type_persist(store, instance);
+    call->instance = type_persist(store, instance);
+    call->parameter = call->instance->items[CALLED_PARAMETER];
+    call->parameter_shape = type_persist(store, type_expand(store, call->parameter));
+    call->result = call->instance->items[CALLED_RESULT];
 }
 
+/* The copy is no root, but the call's frame and its argument keep the new types alive. */
 static minml_status call_polymorphic_function(Vm *vm, Native *native, Value *arguments,
                                               Value *result) {
-    minml_machine *m = machine_of_vm(vm);
-    HostFunction *function = (HostFunction *)native;
-    Type *types = function->scheme;
-    minml_status status = task_run(m, instantiate_call, &types);
-    return status == MINML_OK ? run_host_function(m, function, types, arguments[0], result)
-                              : status;
+    HostFunction call = *(HostFunction *)native;
+    minml_status status = task_run(machine_of_vm(vm), instantiate_call, &call);
+    return status == MINML_OK ? call_with_objects(vm, &call.native, arguments, result) : status;
 }
 
 minml_status minml_fail_bytes(minml_machine *m, const char *message, size_t length) {
@@ -180,6 +186,7 @@ static void trace_host_function(Cell *cell, Tracer *tracer) {
     TRACE_CELL(tracer, function->name);
     TRACE_CELL(tracer, function->home);
     TRACE_TYPE(tracer, function->parameter);
+    TRACE_TYPE(tracer, function->parameter_shape);
     TRACE_TYPE(tracer, function->result);
     TRACE_TYPE(tracer, function->scheme);
 }
@@ -207,7 +214,7 @@ static bool is_object_type(TypeStore *store, Type *type) {
 }
 
 static void note_given_objects(TypeStore *store, HostFunction *function) {
-    const Type *shape = type_expand(store, function->parameter);
+    const Type *shape = function->parameter_shape;
     function->takes_object = is_object_type(store, function->parameter);
     for (uint32_t i = 0; shape->kind == TYPE_RECORD && i < shape->count && i < 32; i++)
         function->object_fields |= (uint32_t)is_object_type(store, shape->items[i]) << i;
@@ -231,9 +238,11 @@ static Value new_host_function(minml_machine *m, TypeStore *store, HostDefinitio
     made->name = definition->name ? symbol_of(&m->context, definition->name) : NULL;
     made->home = m->names;
     made->parameter = shape->items[0];
+    made->parameter_shape = type_persist(store, type_expand(store, made->parameter));
     made->result = shape->items[1];
     made->returns_unit = shape_kind(type_expand(store, made->result)) == MINML_KIND_UNIT;
     note_given_objects(store, made);
+    if (made->takes_object || made->object_fields) made->native.call = call_with_objects;
     if (definition->variables) {
         Type *parts[CALLED_PARTS] = {made->parameter, made->result, definition->variables};
         made->scheme = type_persist(store, type_tuple(store, parts, CALLED_PARTS));

@@ -2,6 +2,7 @@
 #include "machine/boundary.h"
 #include "machine/integers.h"
 #include "machine/lasting_types.h"
+#include "machine/quick_handles.h"
 #include "machine/tasks.h"
 #include <stdlib.h>
 
@@ -16,10 +17,17 @@ static minml_value refused(minml_status status) {
 
 /* ---- Values without parts ---- */
 
-static minml_value make_of_builtin(minml_machine *m, BuiltinType type, Value value) {
+static NOINLINE minml_value make_of_builtin(minml_machine *m, BuiltinType type, Value value) {
     if (!machine_admit(m)) return 0;
     return value == VALUE_FAILED ? refused(machine_fail_memory(m))
                                  : handle_of_builtin(m, type, value);
+}
+
+/* For the types that hosts make most. */
+static inline minml_value make_scalar(minml_machine *m, BuiltinType which, Value value) {
+    Type *type = m->builtin_types[which];
+    if (UNLIKELY(!type || !machine_is_usable(m))) return make_of_builtin(m, which, value);
+    return handle_new_shaped(m, type, type, value);
 }
 
 minml_value minml_make_unit(minml_machine *m) { return make_of_builtin(m, TYCON_UNIT, VALUE_UNIT); }
@@ -29,7 +37,7 @@ minml_value minml_make_bool(minml_machine *m, bool truth) {
 }
 
 minml_value minml_make_int(minml_machine *m, int64_t number) {
-    if (int_fits(number)) return make_of_builtin(m, TYCON_INT, value_of_int(number));
+    if (int_fits(number)) return make_scalar(m, TYCON_INT, value_of_int(number));
     return refused(machine_fail(
         m, MINML_TYPE_ERROR, "%lld does not fit in an int, which has 63 bits", (long long)number));
 }

@@ -63,7 +63,7 @@ static inline Outcome run_prepared(minml_machine *m, const CType *signature, con
     heap_pin(heap, &pin, values, 1);
     values[1] = VALUE_UNIT;
     for (const CPart *part = signature->parts; pin.count <= count; part++) {
-        Value value = convert_from_c(m, part->type, arguments + part->offset, TAKE_BORROWED);
+        Value value = convert_part_from_c(m, part->type, arguments + part->offset, TAKE_BORROWED);
         if (value == VALUE_FAILED) break;
         values[pin.count++] = value;
     }
@@ -88,16 +88,19 @@ static inline bool take_invoked_result(minml_machine *m, const CType *type, Valu
         invocations->result = value;
         loans_free(&m->context, &invocations->loans);
     }
-    return convert_to_c(m, type, value, result, &invocations->loans);
+    return convert_part_to_c(m, type, value, result, &invocations->loans);
+}
+
+static NOINLINE minml_status refuse_invocation(minml_machine *m, minml_value call) {
+    const Handle *handle = handle_find(m, call, HANDLE_VALUE);
+    return handle ? machine_fail_kind(m, "a call from minml_prepare", handle->type) : MINML_MISUSE;
 }
 
 minml_status minml_invoke(minml_machine *m, minml_value call, const void *arguments, void *result,
                           minml_value *other) {
     GIVE(other, 0);
-    const Handle *handle = handle_find(m, call, HANDLE_VALUE);
-    if (!handle) return MINML_MISUSE;
-    if (handle->type != m->invocations.type)
-        return machine_fail_kind(m, "a call from minml_prepare", handle->type);
+    const Handle *handle = machine_is_usable(m) ? handle_peek(m, call) : NULL;
+    if (UNLIKELY(!handle || handle->type != m->invocations.type)) return refuse_invocation(m, call);
     Value values[1 + MAX_PARAMETERS];
     values[0] = handle->value;
     CType *signature = (CType *)value_cell(value_fields(values[0])[PREPARED_SIGNATURE]);

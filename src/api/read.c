@@ -2,6 +2,7 @@
 #include "machine/boundary.h"
 #include "machine/integers.h"
 #include "machine/lasting_types.h"
+#include "machine/quick_handles.h"
 #include "machine/show.h"
 #include "machine/tasks.h"
 
@@ -12,6 +13,12 @@ static Handle *find_of_kind(minml_machine *m, minml_value value, minml_kind kind
     if (!handle || shape_kind(handle->shape) == kind) return handle;
     machine_fail_kind(m, wanted, handle->type);
     return NULL;
+}
+
+/* The handle, if it has just this built-in type; otherwise NULL, with nothing recorded. */
+static inline const Handle *peek_builtin(minml_machine *m, minml_value value, BuiltinType type) {
+    const Handle *handle = machine_is_usable(m) ? handle_peek(m, value) : NULL;
+    return handle && handle->shape == m->builtin_types[type] ? handle : NULL;
 }
 
 static minml_status status_of(minml_machine *m, const void *found) {
@@ -37,13 +44,20 @@ minml_status minml_to_bool(minml_machine *m, minml_value value, bool *truth) {
     return status_of(m, handle);
 }
 
-minml_status minml_to_int(minml_machine *m, minml_value value, int64_t *number) {
+static NOINLINE minml_status read_any_int(minml_machine *m, minml_value value, int64_t *number) {
     Handle *handle = find_of_kind(m, value, MINML_KIND_INT, "an int");
     int64_t read = 0;
     bool fits = !handle || integer_to_int64(handle->value, &read);
     GIVE(number, read);
     if (!fits) return machine_fail(m, MINML_TYPE_ERROR, "the integer does not fit in 64 bits");
     return status_of(m, handle);
+}
+
+minml_status minml_to_int(minml_machine *m, minml_value value, int64_t *number) {
+    const Handle *handle = peek_builtin(m, value, TYCON_INT);
+    if (!handle) return read_any_int(m, value, number);
+    GIVE(number, value_int(handle->value));
+    return MINML_OK;
 }
 
 minml_status minml_to_word(minml_machine *m, minml_value value, uint64_t *number) {
@@ -143,7 +157,9 @@ static minml_status make_items(minml_machine *m, Type *shape, Value whole, size_
     for (size_t i = 0; is_list && i < start; i++) whole = value_fields(whole)[1];
     for (size_t i = 0; i < count; i++) {
         Type *type = shape->items[shape->kind == TYPE_RECORD ? start + i : 0];
-        items[i] = handle_new(m, type, value_fields(whole)[is_list ? 0 : start + i]);
+        Value item = value_fields(whole)[is_list ? 0 : start + i];
+        items[i] = type_is_abbreviation(type) ? handle_new(m, type, item)
+                                              : handle_new_shaped(m, type, type, item);
         if (is_list) whole = value_fields(whole)[1];
         if (items[i] != 0) continue;
         while (i > 0) {
@@ -186,6 +202,9 @@ minml_status minml_set_item(minml_machine *m, minml_value value, size_t index, m
     return status;
 }
 
+/* To compare a few labels costs less than the task that finds any. */
+enum { FIELDS_SCANNED = 16 };
+
 typedef struct Selection {
     Type *record;
     const char *label;
@@ -209,6 +228,10 @@ minml_status minml_field(minml_machine *m, minml_value record, const char *label
     if (!handle) return MINML_MISUSE;
     if (!label) return machine_fail_null(m, "the label");
     if (handle->shape->kind != TYPE_RECORD) return machine_fail_kind(m, "a record", handle->type);
+    for (uint32_t i = 0; handle->shape->labels && i < handle->shape->count && i < FIELDS_SCANNED;
+         i++)
+        if (strcmp(handle->shape->labels[i]->text, label) == 0)
+            return minml_item(m, record, i, item);
     Selection selection = {handle->shape, label, 0};
     minml_status status = task_run_in_place(m, select_field, &selection);
     return status == MINML_OK ? minml_item(m, record, selection.index, item) : status;

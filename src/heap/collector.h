@@ -35,6 +35,15 @@ bool heap_clone(Heap *heap, Heap *original);
 
 /* Makes room in the nursery if that needs no collection. */
 bool heap_open_room(Heap *heap, size_t words);
+
+/* As heap_new_real. */
+static inline Value heap_new_real_inline(Heap *heap, double real) {
+    Value *memory = heap_take(heap, 2);
+    if (!memory) return heap_new_real(heap, real);
+    memory[1] = bits_of_real(real);
+    return object_at(memory, header_word(OBJECT_BYTES, TAG_UNTERMINATED, sizeof real));
+}
+
 /* Collects, to make room in the nursery. False, with *heap->failure set, if memory ran out. */
 bool heap_make_room(Heap *heap, size_t words);
 

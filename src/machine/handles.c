@@ -1,6 +1,7 @@
 #include "machine/handles.h"
 #include "machine/lasting_types.h"
 #include "machine/loans.h"
+#include "machine/quick_handles.h"
 #include "os/os.h"
 #include "vm/waits.h"
 
@@ -85,38 +86,24 @@ void handles_pin_lent(const Handles *handles, bool pinned) {
 
 /* ---- Making ---- */
 
-static Handle *take_entry(minml_machine *m, HandleKind kind, uint32_t depth) {
+static NOINLINE bool add_free_entry(minml_machine *m) {
     Handles *handles = &m->handles;
-    uint32_t index = handles->free;
-    if (index != 0) {
-        handles->free = handles->items[index].newer;
-    } else {
-        if (handles->count == handles->capacity && !grow_handles(m)) {
-            machine_fail_memory(m);
-            return NULL;
-        }
-        index = handles->count++;
-        handles->items[index] = (Handle){0};
+    if (handles->count == handles->capacity && !grow_handles(m)) {
+        machine_fail_memory(m);
+        return false;
     }
-    Handle *handle = &handles->items[index];
-    handle->id = handles->serial++ << HANDLE_INDEX_BITS | index;
-    handle->kind = kind;
-    handle->depth = depth;
-    if (depth > 0) {
-        handle->older = handles->items[0].older;
-        handle->newer = 0;
-        handles->items[handle->older].newer = index;
-        handles->items[0].older = index;
-    }
-    return handle;
+    handles->free = handles->count++;
+    handles->items[handles->free] = (Handle){0};
+    return true;
+}
+
+static inline Handle *take_entry(minml_machine *m, HandleKind kind, uint32_t depth) {
+    if (m->handles.free == 0 && !add_free_entry(m)) return NULL;
+    return handles_take(&m->handles, kind, depth);
 }
 
 void handle_set(minml_machine *m, Handle *handle, Value value) {
-    handle->value = value;
-    if (!value_is_object(value) || handle->is_listed_young) return;
-    handle->is_listed_young = true;
-    handle->next_young = m->handles.young;
-    m->handles.young = (uint32_t)(handle - m->handles.items);
+    handles_fill(&m->handles, handle, value);
 }
 
 static uint64_t new_typed(minml_machine *m, HandleKind kind, uint32_t depth, Type *type,

@@ -4,6 +4,7 @@
 
 #include "machine/crossings.h"
 #include "machine/objects.h"
+#include "machine/quick_handles.h"
 
 enum { MOST_HELD_VALUES = 32 };
 
@@ -23,10 +24,11 @@ struct HostFrame {
     Namespace *home, *first_current;
     uint32_t outer_depth; /* of the scope that it was called in */
     bool is_bound;
-    minml_status failure; /* of the first callback that failed beneath a bound function */
-    Loan *loans;          /* to a bound function */
-    /* These four are zero between calls. */
-    Type *instance;      /* the types of this call, if the function is polymorphic */
+    minml_status failure;  /* of the first callback that failed beneath a bound function */
+    Loan *loans;           /* to a bound function */
+    Type *instance;        /* the types of this call, if the function is polymorphic */
+    uint64_t error_serial; /* when it was called, unless it is bound */
+    /* These three are zero between calls. */
     CType *invoked;      /* the signature of the prepared call that it is making */
     uint64_t stamp;      /* once it has been lent an owned object */
     HostObject *revoked; /* those of them that have been revoked since */
@@ -48,6 +50,7 @@ static inline HostFrame *host_frame_push(minml_machine *m, bool is_bound) {
     frame->exception = frame->wait = 0;
     frame->outer_depth = m->handles.depth++;
     frame->is_bound = is_bound;
+    if (is_bound) frame->instance = NULL;
     frame->failure = MINML_OK;
     frame->held_count = 0;
     return m->frame = frame;
@@ -66,12 +69,9 @@ static inline bool host_frame_end_callback(minml_machine *m, HostFrame *frame, C
 
 /* Never collects. */
 static inline void host_frame_pop(minml_machine *m, HostFrame *frame) {
-    Handles *handles = &m->handles;
     if (UNLIKELY(frame->stamp)) host_objects_take_back(m, frame);
     m->frame = frame->outer;
-    handles->depth = frame->outer_depth;
-    if (handles->items[handles->items[0].older].depth > frame->outer_depth || handles->released)
-        handles_unwind(m, frame->outer_depth);
+    handles_unwind_quickly(m, frame->outer_depth);
 }
 
 /* What the type variables that the host writes mean now: see types/host_types.h. */

@@ -17,13 +17,9 @@ static void expand(minml_machine *m, TypeStore *store, void *data) {
     *type = type_persist(store, type_expand(store, *type));
 }
 
-static bool is_abbreviation(const Type *type) {
-    return type->kind == TYPE_APPLY && type->tycon->body;
-}
-
 Type *lasting_shape(minml_machine *m, Type *type) {
-    while (is_abbreviation(type) && type->count == 0) type = type->tycon->body;
-    if (!is_abbreviation(type)) return type;
+    while (type_is_abbreviation(type) && type->count == 0) type = type->tycon->body;
+    if (!type_is_abbreviation(type)) return type;
     return task_run_in_place(m, expand, &type) == MINML_OK ? type : NULL;
 }
 

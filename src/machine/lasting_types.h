@@ -4,6 +4,10 @@
 
 #include "machine/machine.h"
 
+static inline bool type_is_abbreviation(const Type *type) {
+    return type->kind == TYPE_APPLY && type->tycon->body;
+}
+
 Type *lasting_builtin(minml_machine *m, BuiltinType which);
 /* The type with the abbreviations at its top expanded, which is called its shape. */
 Type *lasting_shape(minml_machine *m, Type *type);

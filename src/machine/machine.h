@@ -136,12 +136,15 @@ static inline bool crossings_are_gone(const Crossings *crossings, uintptr_t here
 /* The rare half of machine_admit. */
 bool machine_refuse(minml_machine *m, uintptr_t here);
 
+/* The usual half, which records nothing. */
+static inline bool machine_is_usable(const minml_machine *m) {
+    return LIKELY(!m->restricted && !crossings_are_gone(&m->crossings, C_STACK_POSITION()));
+}
+
 /* False, with the error recorded, in a callback that may not use the machine, and for ever after
  * one that did not return. */
 static inline bool machine_admit(minml_machine *m) {
-    uintptr_t here = C_STACK_POSITION();
-    return LIKELY(!m->restricted && !crossings_are_gone(&m->crossings, here)) ||
-           machine_refuse(m, here);
+    return machine_is_usable(m) || machine_refuse(m, C_STACK_POSITION());
 }
 
 /* Calls a host's finalizer, if there is one. */

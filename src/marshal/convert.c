@@ -1,6 +1,4 @@
 #include "marshal/convert.h"
-#include "heap/collector.h"
-#include "machine/objects.h"
 #include <float.h>
 #include <math.h>
 #include <stdio.h>
@@ -85,31 +83,10 @@ static bool pointer_to_c(minml_machine *m, const CType *type, Value value, void 
     return true;
 }
 
-/* The commonest parts are written without a call. */
-static inline bool part_to_c(minml_machine *m, const CType *type, Value value, void *target,
-                             Loan **loans) {
-    if (type->kind == C_INT64)
-        STORE(int64_t, target, value_int(value));
-    else if (type->kind == C_DOUBLE)
-        STORE(double, target, value_real(value));
-    else
-        return convert_to_c(m, type, value, target, loans);
-    return true;
-}
-
-static bool struct_to_c(minml_machine *m, const CType *type, const Value *fields, char *target,
-                        Loan **loans) {
-    const CPart *end = type->parts + type->count;
-    for (const CPart *part = type->parts; part < end; part++)
-        if (!part_to_c(m, part->type, fields[part->index], target + part->offset, loans))
-            return false;
-    return true;
-}
-
 bool convert_to_c(minml_machine *m, const CType *type, Value value, void *target, Loan **loans) {
-    if (type->kind == C_STRUCT) return struct_to_c(m, type, value_fields(value), target, loans);
     switch (type->kind) {
     case C_VOID: return true;
+    case C_STRUCT: return convert_fields_to_c(m, type, value, target, loans);
     case C_BOOL:
     case C_CHAR: STORE(uint8_t, target, (uint8_t)value_int(value)); return true;
     case C_ENUM: STORE(int, target, type->host->values[value_word(value)]); return true;
@@ -134,7 +111,8 @@ bool convert_sequence_to_c(minml_machine *m, const CType *type, Value sequence, 
     bool is_list = type_builtin_of(type->type) == TYCON_LIST;
     for (size_t i = 0; is_list ? sequence != VALUE_NIL : i < value_length(sequence); i++) {
         const Value *fields = value_fields(sequence);
-        if (!part_to_c(m, item, fields[is_list ? 0 : i], (char *)target + i * item->size, loans))
+        if (!convert_part_to_c(m, item, fields[is_list ? 0 : i], (char *)target + i * item->size,
+                               loans))
             return false;
         if (is_list) sequence = fields[1];
     }
@@ -191,7 +169,7 @@ static Value struct_from_c(minml_machine *m, const CType *type, const char *sour
     heap_pin(heap, &pin, &record, 1);
     const CPart *end = type->parts + type->count;
     for (const CPart *part = type->parts; part < end; part++) {
-        Value field = convert_from_c(m, part->type, source + part->offset, taking);
+        Value field = convert_part_from_c(m, part->type, source + part->offset, taking);
         failed |= field == VALUE_FAILED;
         if (!failed) heap_store_first(heap, &value_fields(record)[part->index], field);
     }
@@ -229,7 +207,7 @@ Value convert_sequence_from_c(minml_machine *m, const CType *type, const void *s
     heap_pin(heap, &pin, &sequence, 1);
     while (count-- > 0 && (!failed || item->has_pointers)) {
         const char *place = (const char *)source + count * item->size;
-        Value value = convert_from_c(m, item, place, TAKE_AS_DECLARED);
+        Value value = convert_part_from_c(m, item, place, TAKE_AS_DECLARED);
         if (container == TYCON_LIST && value != VALUE_FAILED)
             value = heap_new_record(heap, 0, (Value[]){value, sequence}, 2);
         failed |= value == VALUE_FAILED;

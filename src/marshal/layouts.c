@@ -9,6 +9,7 @@ static void trace_known_layout(Cell *cell, Tracer *tracer) {
     TRACE_CELL(tracer, layout->next);
     TRACE_CELL(tracer, layout->type);
     TRACE_CELL(tracer, layout->names);
+    TRACE_CELL(tracer, layout->home);
     TRACE_TYPE(tracer, layout->accepted);
 }
 
@@ -22,6 +23,7 @@ static void learn_layout(minml_machine *m, TypeStore *store, void *data) {
     memcpy(layout->text, text, size);
     layout->type = type;
     layout->names = is_local ? m->names : NULL;
+    layout->home = is_local ? host_frame_home(m) : NULL;
     layout->next = m->recent_names.all_layouts;
     m->recent_names.all_layouts = layout;
 }
