@@ -64,6 +64,7 @@ static inline void handles_unwind_quickly(minml_machine *m, uint32_t depth) {
         handle->value = VALUE_UNIT;
         handle->type = handle->shape = NULL;
         handle->kind = HANDLE_FREE;
+        handle->is_lent = false;
     }
     if (handle != &items[newest]) {
         items[newest].newer = handles->free;

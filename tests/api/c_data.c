@@ -291,6 +291,27 @@ TEST(it_may_be_released_while_it_runs) {
     STATUS(minml_invoke(m, call, NULL, &point, NULL), MINML_MISUSE);
 }
 
+/* ---- Clones ---- */
+
+TEST(all_of_it_works_in_a_clone_that_outlives_its_original) {
+    minml_machine *original = m = minml_open();
+    define_units(m);
+    if (HAS_LIBFFI) OK(minml_bind(m, "advance", "unit' * Point.t -> unit'", (minml_cfunc)advance));
+    if (!HAS_LIBFFI) EVAL("fun advance (unit, _ : Point.t) = unit");
+    minml_release(m, minml_pack(m, "unit'", &SCOUT, sizeof SCOUT));
+    minml_value call = prepared(m, "fn u => advance (u, {x = 0.0, y = 0.0})", "unit' -> unit'");
+    minml_value copy;
+    Unit unit;
+    OK(minml_invoke(m, call, &SCOUT, &unit, NULL));
+    minml_machine *clone;
+    OK(minml_clone(m, &call, 1, &clone, &copy));
+    minml_close(original);
+    m = clone;
+    OK(minml_invoke(m, copy, &SCOUT, &unit, NULL));
+    SHOWS(minml_pack(m, "unit'", &unit, sizeof unit), SCOUT_SHOWN);
+    minml_close(clone);
+}
+
 int main(void) {
     const struct CMUnitTest tests[] = {
         CASE(named_types_serve_in_signatures),
@@ -307,6 +328,7 @@ int main(void) {
         CASE(it_may_have_many),
         CASE(it_fails_and_pauses_as_any_call_does),
         CASE(it_may_be_released_while_it_runs),
+        CASE(all_of_it_works_in_a_clone_that_outlives_its_original),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

@@ -541,6 +541,83 @@ TEST(each_namespace_means_its_own_type_by_a_name) {
     GIVES("health (borrow 1)", "20");
 }
 
+/* ---- Clones ---- */
+
+static minml_machine *clone_of(minml_machine *m) {
+    minml_machine *clone;
+    OK(minml_clone(m, NULL, 0, &clone, NULL));
+    return clone;
+}
+
+TEST(a_clone_has_its_own_keys_slots_and_conversions) {
+    minml_machine *original = m = minml_open();
+    define_captain(m);
+    define_store(m);
+    OK(minml_set_printer(m, "entity", print_entity));
+    EVAL("val names = Table.fromList [(borrow 0, \"a\")] val gone = borrow 1 "
+         "val store : int Store.t = Store.new (); Store.put (store, 0, 1); destroy gone");
+    minml_machine *clone = clone_of(m);
+    EVAL("Store.put (store, 0, 2); destroy (borrow 0)");
+    minml_close(original);
+    m = clone;
+    GIVES("(Table.find (names, borrow 0), gone, gone = borrow 1, Store.get (store, 0), entity)",
+          "(SOME \"a\", <revoked>, false, SOME 1, <7>)");
+    assert_int_equal(captains_finalized, 0);
+    GIVES("destroy entity; captain", "<revoked>");
+    assert_int_equal(captains_finalized, 1);
+    minml_close(clone);
+    assert_int_equal(captains_finalized, 1);
+}
+
+TEST(a_revoked_object_lasts_while_a_clone_holds_it) {
+    define_entities(m);
+    EVAL("val a = own 0");
+    minml_machine *original = m, *clone = clone_of(m);
+    OK(minml_revoke(original, "entity", &entities[0]));
+    assert_int_equal(entities[0].finalized, 0);
+    m = clone;
+    GIVES("health a", "10");
+    minml_close(clone);
+    assert_int_equal(entities[0].finalized, 1);
+}
+
+TEST(each_machine_that_holds_an_object_bears_its_weight) {
+    enum { WEIGHT = 50 << 20 };
+    OK(minml_define_type(m, "image", NULL, NULL));
+    OK(minml_set_weigher(m, "image", weigh_image));
+    OK(minml_define_value(m, "image", minml_make_object(m, "image", (void *)WEIGHT)));
+    minml_machine *clone = clone_of(m);
+    assert_true(minml_get_option(clone, MINML_MEMORY_USED) > WEIGHT);
+    OK(minml_revoke(clone, "image", (void *)WEIGHT));
+    assert_true(minml_get_option(clone, MINML_MEMORY_USED) < WEIGHT);
+    assert_true(minml_get_option(m, MINML_MEMORY_USED) > WEIGHT);
+    minml_close(clone);
+}
+
+/* ---- Collections in steps ---- */
+
+/* The table may hand out an object that the collection under way has not reached, or has condemned.
+ */
+TEST(an_object_can_be_borrowed_again_at_every_step) {
+    define_entities(m);
+    EVAL("val ballast = List.tabulate (30000, fn i => [i])");
+    for (int steps = 0;; steps++) {
+        minml_collect(m);
+        minml_release(m, minml_make_borrowed(m, "entity", &entities[1]));
+        bool is_over = false;
+        for (int i = 0; i < steps && !is_over; i++) is_over = minml_collect_step(m, 0);
+        minml_value again = minml_make_borrowed(m, "entity", &entities[1]);
+        while (!minml_collect_step(m, 0)) continue;
+        void *pointer;
+        OK(minml_to_object(m, again, "entity", &pointer));
+        assert_ptr_equal(pointer, &entities[1]);
+        OK(minml_revoke(m, "entity", pointer));
+        STATUS(minml_to_object(m, again, "entity", NULL), MINML_EXCEPTION);
+        minml_release(m, again);
+        if (is_over) break;
+    }
+}
+
 HOST_FUNCTION(fail_with_part) { return minml_fail_bytes(m, "a\0bcd", 3); }
 
 TEST(a_message_can_have_a_length) {
@@ -574,6 +651,10 @@ int main(void) {
         CASE(a_cycle_through_a_slot_is_collected),
         CASE(types_with_parameters_are_named_with_their_arguments),
         CASE(each_namespace_means_its_own_type_by_a_name),
+        CASE(a_clone_has_its_own_keys_slots_and_conversions),
+        CASE(a_revoked_object_lasts_while_a_clone_holds_it),
+        CASE(each_machine_that_holds_an_object_bears_its_weight),
+        CASE(an_object_can_be_borrowed_again_at_every_step),
         CASE(a_message_can_have_a_length),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
