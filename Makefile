@@ -51,7 +51,7 @@ LIBRARY_SOURCES := $(filter-out $(CLI_SOURCES),$(SOURCES))
 CLI_OBJECTS := $(CLI_SOURCES:src/%.c=$(BUILD)/objects/%.o)
 LIBRARY_OBJECTS := $(LIBRARY_SOURCES:src/%.c=$(BUILD)/objects/%.o)
 ML_SOURCES := $(sort $(shell find lib -name '*.sml'))
-PUBLIC_HEADERS := $(wildcard include/*.h)
+PUBLIC_HEADERS := $(wildcard include/*.h include/*.hpp)
 PAGE := $(shell find src -name page.html)
 GENERATED = $(BUILD)/library.inc $(BUILD)/stepper_page.inc
 

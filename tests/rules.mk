@@ -27,7 +27,8 @@ test-cli: $(BUILD)/minml
 	$(RUN_TESTS) cli
 
 test-docs: all
-	CC='$(CC) $(CFLAGS) $(LDFLAGS)' LIBS='$(LIBS)' $(RUN_TESTS) docs
+	CC='$(CC) $(CFLAGS) $(LDFLAGS)' CXX='$(CXX) $(CFLAGS) $(LDFLAGS)' \
+	  LIBS='$(LIBS)' $(RUN_TESTS) docs
 
 # ---- Lint ----
 

@@ -59,6 +59,35 @@ class Hosts(unittest.TestCase):
             "1 mods/vandal.mml: uncaught exception", "1 mods/knight.mml: Attack 10",
             "2 mods/vandal.mml: out of fuel", "2 mods/knight.mml: Rest"])
 
+    def test_arena(self) -> None:
+        rules = (SOURCES / "arena.mml").read_text()
+        generous = rules.replace("10 * age", "1000 * age").replace('"turn "', '"round "')
+        with tempfile.NamedTemporaryFile(suffix=".mml") as script, subprocess.Popen(
+            [BUILT / "arena", script.name], text=True, bufsize=1,
+            stdin=subprocess.PIPE, stdout=subprocess.PIPE, stderr=subprocess.PIPE,
+        ) as host:
+            def play(source: str, commands: str) -> list[str]:
+                """The hero's row and the status, after the last turn."""
+                Path(script.name).write_text(source)
+                assert host.stdout
+                for command in commands:
+                    print(command, file=host.stdin)
+                    screen = [host.stdout.readline().rstrip() for _ in range(6)]
+                return [screen[2], screen[5]]
+
+            self.assertEqual(play(rules, ".d"), ["....g...@......", "turn 2, score 0"])
+            self.assertEqual(play(rules, "...x"), ["........@......", "turn 6, score 50"])
+            self.assertEqual(play(rules, ".."), ["....g...@......", "turn 8, score 50"])
+            # The score and the monster's age are kept, and a broken version changes nothing.
+            self.assertEqual(play(generous, ".."), ["......g.@......", "round 10, score 50"])
+            self.assertEqual(play("fun =", ".x"), ["........@......", "round 12, score 5050"])
+            endless = rules.replace("towards (Monster", "while true do (); towards (Monster")
+            self.assertEqual(play(endless, "."), ["..g.....@......", "turn 13, score 5050"])
+            complaints = host.communicate()[1]
+            self.assertRegex(complaints, r"\.mml:1:\d+: error")
+            self.assertIn("out of fuel", complaints)
+            self.assertEqual(host.returncode, 0)
+
     def test_rules(self) -> None:
         rules = (SOURCES / "rules.mml").read_text()
         with tempfile.NamedTemporaryFile(suffix=".mml") as script, subprocess.Popen(

@@ -2,6 +2,7 @@
 
   sml        a MinML program, which must finish
   c          a host, which must compile cleanly and, if it has a main, finish
+  cpp        the same in C++
   output     all that the program before it prints, on both streams; that program may then fail
   console    commands after `$ `, each followed by all that it prints
   repl       a session: lines after `- ` and `= ` are typed, and the rest are the answers
@@ -31,7 +32,7 @@ from pathlib import Path
 from .core import Failure, Outcome, Setup, Test, execute, require_lines
 
 FENCE = re.compile(r"^( *)```(\w+)([^\n]*)\n(.*?)^\1```$", re.MULTILINE | re.DOTALL)
-LANGUAGES = {"sml", "c", "console", "repl"}
+LANGUAGES = {"sml", "c", "cpp", "console", "repl"}
 
 
 @dataclass
@@ -92,8 +93,13 @@ class Page:
         self.judge([*self.setup.minml, self.save(block.file or "sample.mml", text)], block.output)
 
     def check_c(self, block: Block) -> None:
-        compiler = shlex.split(os.environ.get("CC", "cc"))
-        source = self.save(block.file or "sample.c", block.text)
+        self.check_host(block, shlex.split(os.environ.get("CC", "cc")))
+
+    def check_cpp(self, block: Block) -> None:
+        self.check_host(block, [*shlex.split(os.environ.get("CXX", "c++")), "-std=c++17", "-O0"])
+
+    def check_host(self, block: Block, compiler: list[str]) -> None:
+        source = self.save(block.file or f"sample.{block.language}", block.text)
         command = [*compiler, "-Wall", "-Werror", "-Iinclude", source, "-o", "sample"]
         if not re.search(r"\bint main\(", block.text):
             self.judge([*command, "-c"])
