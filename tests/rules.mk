@@ -17,7 +17,7 @@ test-api: $$(TEST_PROGRAMS)
 	$(RUN_TESTS) programs $(TEST_PROGRAMS)
 
 # Those that start threads of their own, for a build with -fsanitize=thread.
-test-threads: $(addprefix $(BUILD)/tests/,api/system_posix api/limits robust/world)
+test-threads: $(addprefix $(BUILD)/tests/,api/system_posix api/limits api/clones robust/world)
 	$(RUN_TESTS) programs $^
 
 test-scripts: $(BUILD)/minml
@@ -52,7 +52,7 @@ $(TIDY_TARGETS): tidy/%: $(BUILD)/library.inc $(BUILD)/stepper_page.inc
 	@$(SAY) clang-tidy $*
 	@clang-tidy --quiet $* -- -std=c11 -fno-caret-diagnostics -Iinclude -Isrc -I$(BUILD) \
 	  $(FFI_CFLAGS) $(EDIT_CFLAGS) $(TIDY_FLAGS)
-tidy/tests/bench/embedding.c tidy/tests/bench/crossings.c: TIDY_FLAGS = $(shell $(PKG_CONFIG) --cflags lua5.4)
+tidy/tests/bench/%: TIDY_FLAGS = $(shell $(PKG_CONFIG) --cflags lua5.4)
 
 .PHONY: test test-api test-threads test-scripts test-cli test-docs
 .PHONY: lint lint-format lint-includes lint-python

@@ -79,6 +79,9 @@ typedef struct Context {
     Guard *guard;
     const char *abort_reason; /* static text: why the last guard was unwound */
     Span abort_span;          /* and where, if known; valid until the next collection */
+    /* The last stage begun for one of the user's files, and that file's name; or NULL. They are for
+     * the message if memory runs out, and are valid as long as abort_span. */
+    const char *stage, *stage_file;
 
     Cell *cells;          /* every cell, newest first */
     Cell *old_cells;      /* the tail of that list that existed at the last collection */

@@ -26,6 +26,13 @@ Source *source_of_library(Context *context, const char *name, const char *text, 
 
 Place source_place(Source *source, uint32_t offset);
 
+/* `stage` is static text, such as "checking". */
+static inline void context_enter_stage(Context *context, const char *stage, const Source *source) {
+    if (!source || source->is_library) return;
+    context->stage = stage;
+    context->stage_file = source->name;
+}
+
 static inline Span span_join(Span first, Span last) {
     ASSERT(first.source == last.source && first.start <= last.end);
     return (Span){first.source, first.start, last.end};

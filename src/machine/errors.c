@@ -78,6 +78,12 @@ minml_status machine_fail_memory(minml_machine *m) {
     return MINML_OUT_OF_MEMORY;
 }
 
+void machine_fail_memory_in(minml_machine *m, const char *stage, const char *file) {
+    machine_fail(m, MINML_OUT_OF_MEMORY, "out of memory (the limit is %zu bytes) while %s %s",
+                 m->context.memory_limit, stage, file);
+    if (m->error.text.failed) machine_fail_memory(m);
+}
+
 minml_status machine_fail_null(minml_machine *m, const char *what) {
     return machine_fail(m, MINML_MISUSE, "%s is NULL", what);
 }

@@ -41,6 +41,8 @@ minml_status machine_fail_diagnosed(minml_machine *m, minml_status status,
                                     const Diagnostics *diagnostics);
 minml_status machine_fail_exception(minml_machine *m, Value exception);
 minml_status machine_fail_memory(minml_machine *m);
+/* `stage` is what was being done to the file, such as "checking". */
+void machine_fail_memory_in(minml_machine *m, const char *stage, const char *file);
 minml_status machine_fail_null(minml_machine *m, const char *what);
 minml_status machine_fail_index(minml_machine *m, size_t index, size_t count);
 /* "expected `wanted`, but the type is `found`". The types here are lasting. */

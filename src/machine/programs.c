@@ -141,6 +141,8 @@ static void parse_addition(minml_machine *m, TypeStore *store, void *data) {
     Addition *addition = data;
     Program *program = addition->program;
     task_allow_interrupt(m);
+    m->context.stage = "reading";
+    m->context.stage_file = addition->name;
     Source *source = source_decode(store->arena, addition->name, addition->text, addition->length);
     AstProgram *tree = parse(m, program, &source, 1, program->end_fixities);
     Fixities *after = fixities_after(&m->context, program->end_fixities, tree->fixities.items,

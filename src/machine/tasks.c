@@ -31,7 +31,7 @@ minml_status task_try(minml_machine *m, Task task, void *data) {
     int64_t outer_work = context->work_left;
     const Flag *outer_interrupt = context->interrupt;
     context->work_left = TASK_WORK;
-    context->cell_holds++;
+    if (context->cell_holds++ == 0) context->stage = NULL;
     minml_status status = context_guard(context, start_task, &running);
     context->cell_holds--;
     context->work_left = outer_work;
@@ -45,7 +45,9 @@ minml_status task_try(minml_machine *m, Task task, void *data) {
 /* An abort without a reason is task_abandon's, whose error is already recorded. */
 static minml_status record_abort(minml_machine *m, minml_status status) {
     if (status == MINML_INTERRUPTED) flag_lower(&m->vm.interrupted);
-    if (status != MINML_OK && m->context.abort_reason)
+    if (status == MINML_OUT_OF_MEMORY && m->context.stage)
+        machine_fail_memory_in(m, m->context.stage, m->context.stage_file);
+    else if (status != MINML_OK && m->context.abort_reason)
         machine_fail_at(m, status, m->context.abort_span, m->context.abort_reason);
     return status;
 }

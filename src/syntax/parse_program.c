@@ -81,6 +81,7 @@ static void parse_item(Parser *parser, void *data) {
     const ParsedFile *file = data;
     AstDeclarations *declarations = file->unit->declarations;
     const AstDeclaration *value = NULL;
+    context_enter_stage(parser->arena->context, "reading", parser->lexer.source);
     if (starts_declaration(parser->token.kind) && !parser_at_function_expression(parser))
         parse_declaration(parser, LEVEL_TOP, declarations);
     else if (!file->after_separator)

@@ -145,6 +145,7 @@ void check_declarations(Checker *checker, const AstDeclarations *ast) {
     Progress progress = {ast, 0, checker->progress};
     checker->progress = &progress;
     for (; progress.index < ast->count; progress.index++) {
+        context_enter_stage(checker->context, "checking", ast->items[progress.index]->span.source);
         check_declaration(checker, ast->items[progress.index]);
         if (ast->items[progress.index]->ends_unit && checker->unit)
             finish_deferred(checker, checker->unit);

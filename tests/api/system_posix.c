@@ -82,6 +82,24 @@ TEST(lost_files_do_not_use_up_the_descriptors) {
     assert_int_equal(status, MINML_OK);
 }
 
+static int count_open_descriptors(void) {
+    int count = 0;
+    for (int descriptor = 0; descriptor < 1024; descriptor++)
+        count += fcntl(descriptor, F_GETFD) != -1;
+    return count;
+}
+
+/* The host needs descriptors too, and a large heap would otherwise make collections rare. */
+TEST(lost_files_are_closed_long_before_that) {
+    EVAL("val kept = List.tabulate (100000, fn i => (i, i))");
+    minml_value leak = EVAL("fn () => ignore (TextIO.openIn \"/dev/null\")");
+    int before = count_open_descriptors();
+    for (int i = 0; i < SCALED(600); i++) {
+        OK(minml_call(m, leak, minml_make_unit(m), NULL));
+        if (i % 16 == 0) assert_in_range(count_open_descriptors() - before, 0, 150);
+    }
+}
+
 TEST(the_directory_may_be_renamed) {
     GIVES("structure F = OS.FileSys val top = F.getDir () val () = (F.mkDir \"a\"; F.chDir \"a\")",
           "()");
@@ -205,6 +223,7 @@ int main(void) {
         CASE(a_file_at_the_size_limit_raises_io),
         CASE(a_pipe_that_lost_its_reader_raises_io),
         CASE(lost_files_do_not_use_up_the_descriptors),
+        CASE(lost_files_are_closed_long_before_that),
         CASE(the_directory_may_be_renamed),
         CASE(a_variable_is_found_by_its_whole_name),
         CASE(a_command_has_the_usual_signals),

@@ -4,18 +4,24 @@ BENCH_PACKAGES = lua5.4 lua-cjson liblua5.4-dev luajit ocaml-nox polyml chezsche
 
 bench: all
 	@sh src/packaging/deps.sh $(BENCH_PACKAGES)
-	@$(MAKE) --no-print-directory -j1 bench-programs bench-embedding bench-first-use bench-size bench-threads
+	@$(MAKE) --no-print-directory -j1 bench-programs bench-embedding bench-heap \
+	  bench-first-use bench-size bench-threads
 
 bench-programs: $(BUILD)/minml
 	@$(PYTHON) -B tests/bench/measure.py $< $(BENCH_FLAGS)
 
-$(BUILD)/tests/bench/embedding $(BUILD)/tests/bench/crossings: $(BUILD)/%: %.c $(BUILD)/libminml.a
+BESIDE_LUA = embedding crossings pauses fresh
+$(addprefix $(BUILD)/tests/bench/,$(BESIDE_LUA)): $(BUILD)/%: %.c $(BUILD)/libminml.a
 	@mkdir -p $(@D)
 	$(COMPILE) $$($(PKG_CONFIG) --cflags lua5.4) $(LDFLAGS) $< $(BUILD)/libminml.a $(LIBS) \
 	  $$($(PKG_CONFIG) --libs lua5.4) -o $@
 
 bench-embedding: $(BUILD)/tests/bench/embedding $(BUILD)/minml | bench-crossings
 	@$^
+
+.PHONY: bench-heap
+bench-heap: $(BUILD)/tests/bench/fresh $(BUILD)/tests/bench/pauses
+	@$(foreach program,$^,$(program) &&) true
 
 .PHONY: bench-crossings
 bench-crossings: $(BUILD)/tests/bench/crossings

@@ -283,7 +283,12 @@ static minml_status manage(Trial *trial, minml_machine *m, const Choices *c, min
         return minml_set_option(m, c->small ? MINML_RELOADABLE : MINML_OPTIMISE, (int64_t)c->index);
     case 6: trial->scopes[c->small] = minml_open_scope(m); break;
     case 7: minml_release(m, c->a); break;
-    case 8: minml_collect(m); break;
+    case 8:
+        if (c->small)
+            minml_collect_step(m, c->index ? 0 : -1);
+        else
+            minml_collect(m);
+        break;
     case 9: minml_interrupt(m); break;
     case 10: *out = minml_error_exception(m); break;
     case 11:
@@ -384,8 +389,23 @@ static minml_status use_c_data(Trial *trial, minml_machine *m, const Choices *c,
     }
 }
 
+/* Host functions would act on the original, so the clone only shows what it was given. */
+static minml_status use_clone(Trial *trial, minml_machine *m, const Choices *c) {
+    minml_machine *clone;
+    minml_value copies[COUNT_OF(c->items)];
+    minml_set_data(m, trial);
+    minml_status status = minml_clone(m, c->items, c->small, &clone, copies);
+    if (status != MINML_OK) return status;
+    PROMISE(minml_get_data(clone) == trial);
+    for (size_t i = 0; i < c->small; i++)
+        digest_text(&trial->sandbox, minml_show(clone, copies[i]));
+    minml_collect(clone);
+    minml_close(clone);
+    return MINML_OK;
+}
+
 static minml_status call(Trial *trial, minml_machine *m, const Choices *c, minml_value *out) {
-    switch (choose(trial, 20)) {
+    switch (choose(trial, 21)) {
     case 0:
     case 1:
     case 2: return minml_eval(m, c->source, out);
@@ -404,6 +424,7 @@ static minml_status call(Trial *trial, minml_machine *m, const Choices *c, minml
     case 16:
     case 17: return use_objects(trial, m, c, out);
     case 18: return use_c_data(trial, m, c, out);
+    case 20: return use_clone(trial, m, c);
     default: return manage(trial, m, c, out);
     }
 }

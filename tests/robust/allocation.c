@@ -339,6 +339,25 @@ static bool fits(Work work, int64_t room) {
     return has_fitted;
 }
 
+/* Clones a machine that has done the work. The original must be whole even if that fails, and a
+ * clone must do the work once the original is gone. Returns whether the request was refused. */
+static bool attempt_cloning(Work work, size_t request) {
+    Ledger ledger = {0};
+    minml_machine *m = minml_open_with(ledger_allocate, &ledger), *clone;
+    assert_true(work(m));
+    ledger.first_refused = ledger.last_refused = ledger.requests + request;
+    minml_status status = minml_clone(m, NULL, 0, &clone, NULL);
+    ledger.last_refused = 0;
+    assert_int_equal(status, clone ? MINML_OK : MINML_OUT_OF_MEMORY);
+    assert_true(clone || ledger.has_refused);
+    if (!work(m)) fail_msg("after cloning, in the original: %s", minml_error_message(m));
+    minml_close(m);
+    if (clone && !work(clone)) fail_msg("in the clone: %s", minml_error_message(clone));
+    minml_close(clone);
+    if (ledger.held || loans) fail_msg("a leak after request %zu of a clone", request);
+    return ledger.has_refused;
+}
+
 static void refuse_each(void **state) {
     Work work = *(Work *)*state;
     size_t request = 1;
@@ -346,6 +365,7 @@ static void refuse_each(void **state) {
     while (attempt(work, request, request) && attempt(work, request, SIZE_MAX)) request += STRIDE;
     assert_true(request > 1);
     print_message("%zu allocations\n", request - 1);
+    for (request = 1; attempt_cloning(work, request);) request += STRIDE;
     for (int64_t room = 0; !fits(work, room);) room += (256 + room / 64) * STRIDE;
 }
 

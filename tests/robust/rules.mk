@@ -19,9 +19,13 @@ test: test-limits
 test-limits: $(ROBUST)/limits $(ROBUST)/functors
 	$(RUN_TESTS) programs $^
 
+test: test-cloned-scripts
+test-cloned-scripts: $(ROBUST)/cloned_scripts
+	@$(EMULATOR) $< $$(find tests/scripts examples -name '*.mml' -o -name '*.sml' | sort)
+
 coverage:
 	[ ! -d $(BUILD)/coverage ] || find $(BUILD)/coverage -name '*.gcda' -delete
 	$(MAKE) BUILD=$(BUILD)/coverage CFLAGS='-O1 --coverage' test
 	gcovr --filter src/ $(BUILD)/coverage
 
-.PHONY: test-limits coverage
+.PHONY: test-limits test-cloned-scripts coverage

@@ -151,9 +151,11 @@ Function *lower_batch(Lowering *lowering) {
     compiler->node_count = 0;
     size_t size = batch_size(compiler->context);
     while (lowering->next_declaration < program->declarations.count &&
-           compiler->node_count + lowering->bound.count < size)
-        lower_any_declaration(lowering, &program->declarations.items[lowering->next_declaration++],
-                              true);
+           compiler->node_count + lowering->bound.count < size) {
+        const Declaration *next = &program->declarations.items[lowering->next_declaration++];
+        context_enter_stage(compiler->context, "compiling", next->span.source);
+        lower_any_declaration(lowering, next, true);
+    }
     lowering->is_finished = lowering->next_declaration == program->declarations.count;
     bool has_result = lowering->is_finished && program->result;
     hand_over_batch(lowering, has_result ? lower_value(lowering, program->result) : compiler->unit);
