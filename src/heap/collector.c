@@ -15,7 +15,7 @@ enum {
     WORKING_SHARE = 16, /* of the old space: what must be free for the machine to go on */
     LARGEST_IDLE_REMEMBERED_SET = 64 * 1024,
     INSTALMENTS = 8,
-    SMALLEST_STEP = 16 * 1024,
+    SMALLEST_STEP = STRESS ? 200 : 16 * 1024,
     SWEPT_FOR_ONE_MARKED = 3, /* words that take about as long */
     CELLS_AT_ONCE = 64,
     WORDS_FOR_SWEEPING_A_CELL = 8,
@@ -174,15 +174,10 @@ bool heap_reclaim(Heap *heap) {
 
 /* ---- What allocation pays ---- */
 
-/* A stressed build is always in a major collection, and takes some 64 steps over each. */
-static size_t smallest_step(const Heap *heap) {
-    return STRESS ? 1 + heap->context->memory_used / sizeof(Value) / 64 : SMALLEST_STEP;
-}
-
 void heap_collect_step(Heap *heap) {
     collect_minor(heap);
     if (heap->phase == MAJOR_IDLE) begin_major(heap);
-    advance_major(heap, smallest_step(heap));
+    advance_major(heap, SMALLEST_STEP);
     open_nursery(heap);
 }
 
@@ -194,7 +189,7 @@ void heap_collect_if_due(Heap *heap) {
         return;
     collect_minor(heap);
     if (heap->phase == MAJOR_IDLE) begin_major(heap);
-    advance_major(heap, larger(heap->pace.debt, smallest_step(heap)));
+    advance_major(heap, larger(heap->pace.debt, SMALLEST_STEP));
     heap->pace.instalment = SMALLEST_STEP / INSTALMENTS;
     open_nursery(heap);
 }
@@ -204,7 +199,7 @@ static bool renew_nursery(Heap *heap) {
     collect_minor(heap);
     grow_nursery(heap);
     if (heap->phase == MAJOR_IDLE && pace_is_due(heap)) begin_major(heap);
-    heap->pace.instalment = larger(heap->pace.debt / INSTALMENTS, smallest_step(heap));
+    heap->pace.instalment = larger(heap->pace.debt / INSTALMENTS, SMALLEST_STEP);
     advance_major(heap, heap->pace.instalment);
     if (STRESS && heap->phase == MAJOR_IDLE && heap->minor_count % 2 == 0) heap_collect(heap);
     if (open_nursery(heap)) return true;

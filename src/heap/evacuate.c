@@ -56,8 +56,12 @@ void evacuate_nursery(Heap *heap) {
     heap->owner->trace_roots(heap, &evacuation.tracer);
     cells_trace_young(heap->context, &evacuation.tracer);
     if (heap->remembered_overflowed) old_space_trace_all(&heap->old, &evacuation.tracer);
-    for (size_t i = 0; i < heap->remembered_count; i++) evacuate(&evacuation, heap->remembered[i]);
     scan_copies(&evacuation);
+    /* One at a time, so that each value's parts lie together, and will leave one gap. */
+    for (size_t i = 0; i < heap->remembered_count; i++) {
+        evacuate(&evacuation, heap->remembered[i]);
+        scan_copies(&evacuation);
+    }
     heap->remembered_count = 0;
     heap->remembered_overflowed = false;
 #ifdef MINML_STRESS_COLLECTOR

@@ -105,11 +105,16 @@ static inline void push_values(Heap *heap, const Value *values, size_t count) {
     marker->count = top;
 }
 
-static inline void scan_object(Heap *heap, Object *object) {
-    push_values(heap, object->fields, mark_object(heap, object));
+/* To look at the object now would wait for memory. But a loop can drop one value for ever, so
+ * values that may be repeats never fill more than half of the stack. */
+void heap_mark_dropped(Heap *heap, Value value) {
+    Marker *marker = &heap->marker;
+    Object *object = value_object(value);
+    if (marker->count < marker->capacity / 2)
+        marker->stack[marker->count++] = value;
+    else
+        push_values(heap, object->fields, mark_object(heap, object));
 }
-
-void heap_mark_dropped(Heap *heap, Value value) { scan_object(heap, value_object(value)); }
 
 static size_t scan_slice(Heap *heap) {
     LargeObject *large = heap->marker.large_objects;

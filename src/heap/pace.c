@@ -1,12 +1,12 @@
 /* The heap peaks as marking ends. It then holds what is live, what was promoted between the
  * beginnings of two collections, and what has been promoted during the second. Those last two are
- * planned as a half and a quarter of the first. */
+ * planned as two thirds and a fifth of the first. */
 #include "heap/pace.h"
 #include "heap/collector.h"
 #include "heap/old_space.h"
 
 enum {
-    USUAL_RATE = 4,
+    USUAL_RATE = 5,
     CHEAP_GROWTH_WORDS = 2 << 20, /* up to which time matters more than a small heap's size */
     SMALLEST_OUTSIDE_GROWTH = 128 * 1024,
     LEAST_GROWTH_SHARE = 16, /* of what is live; a heap with less room than that has run out */
@@ -36,7 +36,7 @@ void pace_plan(Heap *heap) {
     size_t live = heap->marker.marked_words, outside = outside_bytes(heap);
     spend_budget(&outside, lesser(pace->new_outside_bytes, outside / 2));
     size_t work = live + outside / sizeof(Value), nursery = heap->nursery_bytes / sizeof(Value);
-    size_t growth = greater(work / 2, lesser(work + work / 2, CHEAP_GROWTH_WORDS));
+    size_t growth = greater(work - work / 3, lesser(work + work / 2, CHEAP_GROWTH_WORDS));
     growth = lesser(greater(growth, 4 * nursery), headroom_words(heap) / 2);
     growth = greater(growth, greater(work / LEAST_GROWTH_SHARE, nursery));
     pace->due_promoted_words = growth;

@@ -73,7 +73,7 @@ TEST(handles_of_each_kind_are_copied) {
     GIVES("total", "12502500");
     OK(minml_call(m, EVAL("fn r => r := 2"), copies[1], NULL));
     SHOWS(copies[2], "ref 2");
-    SHOWS(minml_make_list(m, copies[3], NULL, 0), "[]");
+    assert_string_equal(minml_type_of(m, copies[3]), "int list");
     OK(minml_set_namespace(m, copies[4]));
     GIVES("total", "12502500");
     minml_close(m);

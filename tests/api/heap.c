@@ -194,7 +194,7 @@ TEST(running_out_before_the_run_names_the_file_and_the_phase) {
         minml_program *program = NULL;
         OK(minml_set_option(m, MINML_MEMORY_LIMIT, limit));
         minml_status status = minml_parse(m, "big.sml", source, length, &program);
-        if (status == MINML_OK) status = minml_check(m, program);
+        if (status == MINML_OK) status = minml_typecheck(m, program);
         minml_program_free(m, program);
         if (status == MINML_OK) break;
         STATUS(status, MINML_OUT_OF_MEMORY);

@@ -4,6 +4,7 @@
  * so that a long program does not keep them all in its frame. Later batches load them from these
  * records (see emit/spill.c). */
 #include "base/exceptions.h"
+#include "base/source.h"
 #include "compile/lower/lower.h"
 
 enum { LARGEST_BATCH = 512, SMALLEST_BATCH = 16, BATCH_BYTES_PER_NODE = 4096 };
