@@ -19,7 +19,8 @@ typedef struct CellClass {
     /* Reports every cell and value held, through the macros below. Marking, moving objects, cloning
      * and verifying all rely on it. It must accept a cell that is still partly zero. */
     void (*trace)(Cell *cell, Tracer *tracer);
-    /* Releases what the cell owns. Other dead cells are still readable. */
+    /* Releases what the cell owns. Other dead cells are still readable. It must change none
+     * that `trace` reports: in a clone that failed, those may be the original's. */
     void (*finalize)(Context *context, Cell *cell);
     /* Makes a copy of the cell's bytes fit for the clone whose context this is: it gives the copy
      * its own of whatever the cell owns, and uses CELL_REBASE on pointers into the cell itself.

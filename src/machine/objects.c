@@ -125,11 +125,13 @@ static bool has_room_for_weight(const Context *context, size_t weight) {
 static bool clone_object(Context *context, Cell *copy, Cell *original) {
     minml_machine *clone = machine_of_context(context);
     HostObject *object = (HostObject *)copy;
-    if (!object->is_revoked && !prepare_object_table(clone)) return false;
-    if (object->is_owned) {
-        if (!share_extend(clone, &object->share, &((HostObject *)original)->share)) return false;
-        context->memory_used += object->weight;
+    if (object->is_owned && !share_extend(clone, &object->share, &((HostObject *)original)->share))
+        return false;
+    if (!object->is_revoked && !prepare_object_table(clone)) {
+        if (object->is_owned) share_leave(clone, &object->share);
+        return false;
     }
+    if (object->is_owned) context->memory_used += object->weight;
     if (!object->is_revoked) enter_object(clone, object);
     return true;
 }
