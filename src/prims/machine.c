@@ -36,6 +36,9 @@ static Value beneath_host(Vm *vm, Value *arguments) {
     return value_of_bool(vm->activation->outer != NULL);
 }
 
+/* scheduler -> thread */
+static Value thread_primitive(Vm *vm, Value *arguments) { return thread_new(vm, arguments[0]); }
+
 /* scheduler -> bool: see lib/internal/threads/ring.sml. A throw from elsewhere can lead into the
  * code of a scheduler that is not running, and that one cannot pause anything. */
 static Value wait_for_host(Vm *vm, Value *arguments) {
@@ -91,6 +94,7 @@ const Primitive machine_primitives[] = {
     {"outermost_root", 1, outermost_root, NULL},
     {"isolate", 2, isolate, NULL},
     {"beneath_host", 1, beneath_host, NULL},
+    {"thread_new", 1, thread_primitive, NULL},
     {"wait_for_host", 1, wait_for_host, NULL},
     {"host_sleeper", 1, host_sleeper, NULL},
     {"show", 2, show_primitive, NULL},

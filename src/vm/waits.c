@@ -111,10 +111,18 @@ Value waits_oldest(Vm *vm, Value scheduler) {
     return 0;
 }
 
-bool waits_start_stand_in(Vm *vm) {
+Value thread_new(Vm *vm, Value scheduler) {
+    Pin pin;
+    heap_pin(&vm->heap, &pin, &scheduler, 1);
     Value thread = heap_new(&vm->heap, OBJECT_ARRAY, 0, THREAD_FIELDS);
+    heap_unpin(&vm->heap, &pin);
+    if (thread != VALUE_FAILED) set_node_field(vm, thread, THREAD_HOME, scheduler);
+    return thread;
+}
+
+bool waits_start_stand_in(Vm *vm) {
+    Value thread = thread_new(vm, control_scheduler(vm));
     if (thread == VALUE_FAILED) return false;
-    set_node_field(vm, thread, THREAD_HOME, control_scheduler(vm));
     set_node_field(vm, control_scheduler(vm), SCHEDULER_CURRENT, thread);
     return true;
 }

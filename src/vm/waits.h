@@ -35,6 +35,9 @@ static inline WaitState wait_state(Value wait) {
     return (WaitState)value_int(value_fields(wait)[WAIT_STATE]);
 }
 
+/* A thread of the scheduler that is in no ring; or VALUE_FAILED. */
+Value thread_new(Vm *vm, Value scheduler);
+
 /* An open wait that nothing holds yet; or VALUE_FAILED. */
 Value wait_new(Vm *vm);
 

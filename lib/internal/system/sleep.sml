@@ -40,7 +40,7 @@ struct
     end
 
   fun sleepAlone nanoseconds =
-    let val clock = newClock ()
+    let val clock = newClock (newNode 0)
     in pace (clock, newTimer (clock, nanoseconds), fn () => loneStep) end
 
   (* A pause inside this call may be taken up by any thread of any run, but it can rest only in the

@@ -112,13 +112,13 @@ struct
            append (scheduler, chore))
     end
 
-  fun newClock () : clock =
+  fun newClock chore : clock =
     {count = ref 0, queue = ref Empty, serials = ref 0, room = ref 0, pausedAt = ref NONE,
-     chore = newNode threadFields}
+     chore = chore}
 
   fun clockOf scheduler =
     (if isVacant (scheduler, clockField) then
-       let val clock = newClock ()
+       let val clock = newClock (newThread scheduler)
        in
          set (#chore clock, task, fn () => round (scheduler, clock));
          set (scheduler, clockField, clock)

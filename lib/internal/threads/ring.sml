@@ -14,7 +14,9 @@ struct
   (* A chore stands in the ready queue like a thread, but has a task in place of a continuation.
      That runs in an atomic section, and must move the chore away from the front. *)
   val task : (unit -> unit) field = Field 4
-  val threadFields = (_prim "THREAD_FIELDS" : unit -> int) ()
+
+  (* From its scheduler. It makes a chore too. *)
+  val newThread = _prim "thread_new" : node -> node
 
   (* For when no thread is ready. If some wait for the host, it pauses the run and does not return;
      but it gives true if it found tickets released, and their threads are ready after all. *)

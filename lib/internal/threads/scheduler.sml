@@ -40,13 +40,12 @@ struct
 
   exception Deadlock
 
-  (* A scheduler, whose ring holds the threads that are ready. Ring has more of its fields. *)
+  (* A scheduler, whose ring holds the threads that are ready. It has ten fields, of which Ring and
+     src/vm/waits.h name the rest. *)
   val current = (_prim "SCHEDULER_CURRENT" : unit -> thread field) ()
-  val retire = (_prim "SCHEDULER_RETIRE" : unit -> (unit -> unit) field) ()
   val main : thread field = Field 7
   val ending : unit cont field = Field 8 (* ends the run with its value, once there is one *)
   val owner : node field = Field 9
-  val schedulerFields = 10
 
   (* A mailbox. Its messages are `front` and then `back` reversed; it has none if a thread waits. *)
   val front : message list field = Field 2
@@ -54,7 +53,7 @@ struct
   val isLock : bool field = Field 4
   val mailboxFields = 5
 
-  (* A thread. *)
+  (* A thread. src/vm/waits.h says how many fields it has. *)
   val home = (_prim "THREAD_HOME" : unit -> node field) () (* its scheduler, until it has ended *)
   val continuation : message cont field = Field 3
   val delivery : message field = Field 4 (* what it will resume with *)
@@ -65,9 +64,6 @@ struct
   val deadlock : message = newNode 1
 
   (* ---- Inside an atomic section ---- *)
-
-  fun newThread scheduler =
-    let val thread = newNode threadFields in set (thread, home, scheduler); thread end
 
   fun hasEnded thread = isVacant (thread, home)
 
@@ -107,10 +103,8 @@ struct
       putFirst (mailbox, get (thread, delivery))
     end
 
-  (* Passing on comes first: it alone can run out of memory, which must not break the invariant. *)
   fun terminate thread =
-    (if isVacant (thread, origin) then () else passOn (thread, get (thread, origin));
-     if isVacant (thread, next) then () else unlink thread;
+    (if isVacant (thread, next) then () else unlink thread;
      if isVacant (thread, joiners) then () else wakeAll (get (thread, joiners));
      clear thread;
      vacate (thread, joiners);
@@ -196,7 +190,8 @@ struct
 
   fun newScheduler run =
     let
-      val scheduler = newRing schedulerFields
+      val scheduler = newRing 10
+      val retire = (_prim "SCHEDULER_RETIRE" : unit -> (unit -> unit) field) ()
       fun lastStep () =
         if beneathHost () then () else (enter (); finish scheduler; Exit.runActions ())
     in
@@ -305,6 +300,12 @@ struct
   (* The current thread of a paused run is pre-empted, for good, when that run is resumed. *)
   fun cutShort scheduler = (enablePreemption scheduler; set (get (scheduler, owner), runSlice, 0))
 
+  (* Only a thread that is killed can end with a delivery unseen. Passing that on comes first: it
+     alone can run out of memory, which must not break the invariant. *)
+  fun endOther thread =
+    (if isVacant (thread, origin) then () else passOn (thread, get (thread, origin));
+     terminate thread)
+
   fun kill thread =
     (enter ();
      if hasEnded thread then (leave (); false)
@@ -314,6 +315,6 @@ struct
          val isCurrent = same (thread, get (scheduler, current))
        in
          if isCurrent andalso same (get (scheduler, owner), run ()) then (leave (); exit ())
-         else (if isCurrent then cutShort scheduler else (); terminate thread; leave (); true)
+         else (if isCurrent then cutShort scheduler else (); endOther thread; leave (); true)
        end)
 end

@@ -65,11 +65,10 @@ typedef struct FieldPlace {
 #define PLACE_OF(field)                                                                            \
     { #field, field }
 static const FieldPlace field_places[] = {
-    PLACE_OF(ROOT_STATE),      PLACE_OF(ROOT_WAITING),      PLACE_OF(RUN_PREEMPT),
-    PLACE_OF(RUN_FINISH),      PLACE_OF(RUN_SLICE),         PLACE_OF(RUN_EXIT_ACTIONS),
-    PLACE_OF(RING_NEXT),       PLACE_OF(RING_PREVIOUS),     PLACE_OF(THREAD_HOME),
-    PLACE_OF(THREAD_FIELDS),   PLACE_OF(SCHEDULER_CURRENT), PLACE_OF(SCHEDULER_PARK),
-    PLACE_OF(SCHEDULER_RETIRE)};
+    PLACE_OF(ROOT_STATE),        PLACE_OF(ROOT_WAITING),   PLACE_OF(RUN_PREEMPT),
+    PLACE_OF(RUN_FINISH),        PLACE_OF(RUN_SLICE),      PLACE_OF(RUN_EXIT_ACTIONS),
+    PLACE_OF(RING_NEXT),         PLACE_OF(RING_PREVIOUS),  PLACE_OF(THREAD_HOME),
+    PLACE_OF(SCHEDULER_CURRENT), PLACE_OF(SCHEDULER_PARK), PLACE_OF(SCHEDULER_RETIRE)};
 
 static const FieldPlace *find_field_place(const Expression *primitive) {
     for (size_t i = 0; i < COUNT_OF(field_places); i++)
