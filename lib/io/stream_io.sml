@@ -25,7 +25,9 @@ struct
     structure PrimIO = PrimIO
     structure Vector = Vector
     structure VectorSlice = VectorSlice
-    val isNewline = NONE)
+    val isNewline = NONE
+    type device = PrimIO.writer
+    fun writerFor writer = writer)
 
   open PrimIO Input Output
 end

@@ -22,23 +22,22 @@ struct
   fun guarded isClosed operation =
     SOME (fn argument => if !isClosed then raise IO.ClosedStream else operation argument)
 
-  fun operations (descriptor, isSeekable) =
-    let
-      val isClosed = ref false
-      fun seeking operation = if isSeekable then guarded isClosed operation else NONE
+  fun positioning (descriptor, isSeekable, isClosed) =
+    let fun seeking operation = if isSeekable then guarded isClosed operation else NONE
     in
-      {isClosed = isClosed,
-       getPos = seeking (fn () => Descriptor.position descriptor),
+      {getPos = seeking (fn () => Descriptor.position descriptor),
        setPos = seeking (fn position => Descriptor.seek (descriptor, position)),
-       endPos = seeking (fn () => #2 (Descriptor.status descriptor)),
-       close = fn () => (isClosed := true; Descriptor.close descriptor)}
+       endPos = seeking (fn () => #2 (Descriptor.status descriptor))}
     end
+
+  fun close (descriptor, isClosed) = (isClosed := true; Descriptor.close descriptor)
 
   (* A reader also says how much is left, and still knows its position once it is closed. *)
   fun readerOperations descriptor =
     let
       val isSeekable = isRegular descriptor
-      val {isClosed, getPos, setPos, endPos, close} = operations (descriptor, isSeekable)
+      val isClosed = ref false
+      val {getPos, setPos, endPos} = positioning (descriptor, isSeekable, isClosed)
       val lastKnown = ref 0
       fun here () =
         (if !isClosed then () else lastKnown := Descriptor.position descriptor; !lastKnown)
@@ -50,6 +49,7 @@ struct
        endPos = endPos, verifyPos = getPos,
        avail = fn () =>
          if !isClosed then raise IO.ClosedStream else if isSeekable then SOME (left ()) else NONE,
-       close = fn () => (ignore (here ()) handle Console.SysErr _ => (); close ())}
+       close = fn () =>
+         (ignore (here ()) handle Console.SysErr _ => (); close (descriptor, isClosed))}
     end
 end

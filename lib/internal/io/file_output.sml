@@ -8,17 +8,9 @@ functor FileOutput (
   val isNewline : (PrimIO.elem -> bool) option
 ) =
 struct
-  structure Streams = OutputStreams (
-    structure PrimIO = PrimIO
-    structure Vector = Vector
-    structure VectorSlice = VectorSlice
-    val isNewline = isNewline)
-
-  open Streams
-
-  fun fileWriter (name, descriptor, isSeekable) =
+  fun fileWriter (name, descriptor, isSeekable, isClosed) =
     let
-      val {isClosed, getPos, setPos, endPos, close} = Device.operations (descriptor, isSeekable)
+      val {getPos, setPos, endPos} = Device.positioning (descriptor, isSeekable, isClosed)
       fun write (bytes, start, count) =
         (Descriptor.write (descriptor, bytes, start, count); Descriptor.flush descriptor; count)
       fun isReady () = Descriptor.isReady (descriptor, Descriptor.Output)
@@ -35,14 +27,27 @@ struct
          writeVec = guarded (write o VectorSlice.base), writeArr = guarded (write o arrayBase),
          writeVecNB = guarded (writeNow o VectorSlice.base),
          writeArrNB = guarded (writeNow o arrayBase), block = NONE, canOutput = guarded isReady,
-         getPos = getPos, setPos = setPos, endPos = endPos, verifyPos = getPos, close = close,
-         ioDesc = SOME descriptor}
+         getPos = getPos, setPos = setPos, endPos = endPos, verifyPos = getPos,
+         close = fn () => Device.close (descriptor, isClosed), ioDesc = SOME descriptor}
     end
 
+  structure Streams = OutputStreams (
+    structure PrimIO = PrimIO
+    structure Vector = Vector
+    structure VectorSlice = VectorSlice
+    val isNewline = isNewline
+    type device = string * Descriptor.iodesc * bool * bool ref
+    val writerFor = fileWriter)
+
+  open Streams
+
   fun writeTo (name, descriptor, isSeekable, mode) =
-    let fun flush () = Descriptor.flush descriptor
+    let
+      val isClosed = ref false
+      fun flush () = Descriptor.flush descriptor
     in
-      withBuffer (fileWriter (name, descriptor, isSeekable),
+      withBuffer (name, Device (name, descriptor, isSeekable, isClosed),
+                  fn () => Device.close (descriptor, isClosed),
                   {add = fn data => Descriptor.write (descriptor, data, 0, Vector.length data),
                    add1 = fn byte => Descriptor.writeByte (descriptor, byte),
                    flush = flush, drain = flush},

@@ -6,6 +6,10 @@ functor OutputStreams (
     where type vector = PrimIO.vector where type slice = PrimIO.vector_slice
   (* NONE if the elements are not text, which makes LINE_BUF the same as BLOCK_BUF. *)
   val isNewline : (PrimIO.elem -> bool) option
+  (* What a stream may write to in place of a writer. Few programs ask for the writer of a file, and
+     the others need not compile it. *)
+  type device
+  val writerFor : device -> PrimIO.writer
 ) =
 struct
   (* What stands between a stream and its writer. `flush` may leave the work to another thread that
@@ -15,13 +19,20 @@ struct
 
   datatype phase = Open | Terminated | Finished
 
+  datatype target = Writer of PrimIO.writer | Device of device
+
   datatype outstream =
-    Out of {writer : PrimIO.writer, buffer : buffer, mode : IO.buffer_mode ref, phase : phase ref}
+    Out of {name : string, target : target, close : unit -> unit, buffer : buffer,
+            mode : IO.buffer_mode ref, phase : phase ref}
 
   datatype out_pos = Position of outstream * PrimIO.pos
 
-  fun withBuffer (writer, buffer, mode) =
-    Out {writer = writer, buffer = buffer, mode = ref mode, phase = ref Open}
+  fun withBuffer (name, target, close, buffer, mode) =
+    Out {name = name, target = target, close = close, buffer = buffer, mode = ref mode,
+         phase = ref Open}
+
+  fun writerOf (Out {target = Writer writer, ...}) = writer
+    | writerOf (Out {target = Device device, ...}) = writerFor device
 
   fun writeAll (PrimIO.WR {writeVec = SOME write, ...}, data) =
         let
@@ -85,10 +96,10 @@ struct
        drain = drain}
     end
 
-  fun mkOutstream (writer, mode) =
-    withBuffer (writer, newBuffer (PrimIO.augmentWriter writer), mode)
+  fun mkOutstream (writer as PrimIO.WR {name, close, ...}, mode) =
+    withBuffer (name, Writer writer, close, newBuffer (PrimIO.augmentWriter writer), mode)
 
-  fun fail (Out {writer = PrimIO.WR {name, ...}, ...}, function, cause) =
+  fun fail (Out {name, ...}, function, cause) =
     raise IO.Io {name = name, function = function, cause = cause}
 
   fun output (stream as Out {buffer = {add, flush, ...}, mode, phase, ...}, data) =
@@ -115,7 +126,7 @@ struct
   fun drainFor (stream as Out {buffer, ...}, function) = whileOpen (stream, function, #drain buffer)
 
   (* A stream that cannot be flushed stays open. *)
-  fun closeOut (stream as Out {writer = PrimIO.WR {close, ...}, phase, ...}) =
+  fun closeOut (stream as Out {close, phase, ...}) =
     (drainFor (stream, "closeOut");
      if Atomic.exchange (phase, Finished) = Finished then ()
      else close () handle cause => fail (stream, "closeOut", cause))
@@ -125,9 +136,10 @@ struct
   fun setBufferMode (stream as Out {mode, ...}, newMode) =
     (if newMode = IO.NO_BUF then drainFor (stream, "setBufferMode") else (); mode := newMode)
 
-  fun getWriter (stream as Out {writer, mode, phase, ...}) =
+  fun getWriter (stream as Out {mode, phase, ...}) =
     (drainFor (stream, "getWriter");
-     if Atomic.replace (phase, Open, Terminated) orelse !phase = Terminated then (writer, !mode)
+     if Atomic.replace (phase, Open, Terminated) orelse !phase = Terminated
+     then (writerOf stream, !mode)
      else fail (stream, "getWriter", IO.ClosedStream))
 
   (* Flushes, and applies one of the writer's operations on positions. *)
@@ -139,11 +151,13 @@ struct
       | _ => raise IO.ClosedStream)
      handle cause => fail (stream, function, cause))
 
-  fun getPosOut (stream as Out {writer = PrimIO.WR {getPos, ...}, ...}) =
-    Position (stream, randomAccess (stream, "getPosOut", getPos, ()))
+  fun getPosOut stream =
+    let val PrimIO.WR {getPos, ...} = writerOf stream
+    in Position (stream, randomAccess (stream, "getPosOut", getPos, ())) end
 
-  fun setPosOut (Position (stream as Out {writer = PrimIO.WR {setPos, ...}, ...}, position)) =
-    (randomAccess (stream, "setPosOut", setPos, position) : unit; stream)
+  fun setPosOut (Position (stream, position)) =
+    let val PrimIO.WR {setPos, ...} = writerOf stream
+    in randomAccess (stream, "setPosOut", setPos, position) : unit; stream end
 
   fun filePosOut (Position (_, position)) = position
 end
