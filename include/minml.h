@@ -456,8 +456,8 @@ typedef enum {
     MINML_KIND_NONE, /* on failure */
     MINML_KIND_UNIT,
     MINML_KIND_BOOL,
-    MINML_KIND_INT,  /* int, Int32.int, Int64.int, IntInf.int */
-    MINML_KIND_WORD, /* word, Word8.word, Word32.word, Word64.word */
+    MINML_KIND_INT,  /* int, IntInf.int, and Int8.int to Int64.int */
+    MINML_KIND_WORD, /* word, and Word8.word to Word64.word */
     MINML_KIND_REAL,
     MINML_KIND_CHAR,
     MINML_KIND_STRING,

@@ -11,4 +11,8 @@ struct
       (_prim "isolate" : unit array * ('a -> unit) -> 'a cont)
         ((_prim "root_new" : unit -> unit array) (), body)
   end
+
+  (* Release 1.0 lacked this, so `open` treats it specially: see types/scope.c. *)
+  fun exnHistory exn =
+    String.tokens (fn c => c = #"\n") ((_prim "exception_history" : exn -> string) exn)
 end

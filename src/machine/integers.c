@@ -100,10 +100,14 @@ static bool in_range(BuiltinType type, bool negative, WideMagnitude magnitude, u
     if (magnitude.count > 2) return false;
     switch (type) {
     case TYCON_INT: return signed_fits(negative, low, 63);
+    case TYCON_INT8: return signed_fits(negative, low, 8);
+    case TYCON_INT16: return signed_fits(negative, low, 16);
     case TYCON_INT32: return signed_fits(negative, low, 32);
     case TYCON_INT64: return signed_fits(negative, low, 64);
     case TYCON_WORD: return !negative && low <= INT64_MAX;
     case TYCON_WORD8: return !negative && low <= UINT8_MAX;
+    case TYCON_WORD16: return !negative && low <= UINT16_MAX;
+    case TYCON_WORD31: return !negative && low <= INT32_MAX;
     case TYCON_WORD32: return !negative && low <= UINT32_MAX;
     default: return !negative;
     }

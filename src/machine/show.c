@@ -39,6 +39,7 @@ typedef struct ValuePrinter {
     int64_t work;
     Viewer viewer;
     bool is_report; /* so it is for people, and need not read back as ML */
+    bool is_poly;   /* it prints as Poly/ML does, for PolyML.makestring */
     VECTOR(Step) steps;
     Map entered; /* the refs and arrays that are being printed */
     Map carried; /* by datatype */
@@ -92,6 +93,30 @@ static void print_word(Buffer *text, uint64_t word) {
     buffer_format(text, "0wx%llX", (unsigned long long)word);
 }
 
+static void print_real(ValuePrinter *printer, double real) {
+    enum { POLY_DIGITS = 10 };
+    if (printer->is_poly)
+        real_format(printer->text, real, REAL_GENERAL, POLY_DIGITS);
+    else
+        real_to_text(printer->text, real);
+}
+
+/* What comes next looks like an application, so as an argument it needs parentheses. */
+static void bracket_argument(ValuePrinter *printer) {
+    if (!printer->is_argument) return;
+    put_text(printer, "(");
+    push_step(printer, STEP_CLOSE, NULL, 0);
+}
+
+static void open_sequence(ValuePrinter *printer, bool is_array) {
+    if (printer->is_poly) bracket_argument(printer);
+    put_text(printer, printer->is_poly ? "fromList[" : is_array ? "[|" : "#[");
+}
+
+static void close_sequence(ValuePrinter *printer, bool is_array) {
+    put_text(printer, is_array && !printer->is_poly ? "|]" : "]");
+}
+
 /* The length of a character beyond ASCII that a terminal would only draw; else 0. */
 static size_t printable_length(const unsigned char *bytes, size_t left) {
     char copy[5] = {0};
@@ -104,9 +129,11 @@ static size_t printable_length(const unsigned char *bytes, size_t left) {
 
 static void print_byte_sequence(ValuePrinter *printer, BuiltinType type, Value value) {
     const unsigned char *bytes = (const unsigned char *)value_bytes(value);
-    bool is_string = type == TYCON_STRING;
-    bool is_vector = type == TYCON_WORD8_VECTOR;
-    put_text(printer, is_string ? "\"" : is_vector ? "#[" : "[|");
+    bool is_string = type == TYCON_STRING || (printer->is_poly && type == TYCON_CHAR_ARRAY);
+    if (is_string)
+        put_text(printer, "\"");
+    else
+        open_sequence(printer, type != TYCON_WORD8_VECTOR);
     for (size_t i = 0; i < value_length(value); i++) {
         if (is_text_full(printer)) {
             put_text(printer, "...");
@@ -126,7 +153,10 @@ static void print_byte_sequence(ValuePrinter *printer, BuiltinType type, Value v
         else
             print_word(printer->text, bytes[i]);
     }
-    put_text(printer, is_string ? "\"" : is_vector ? "]" : "|]");
+    if (is_string)
+        put_text(printer, "\"");
+    else
+        close_sequence(printer, type != TYCON_WORD8_VECTOR);
 }
 
 /* ---- Beginning a value ---- */
@@ -143,10 +173,7 @@ static bool enter_mutable(ValuePrinter *printer, Value object) {
 }
 
 static void begin_application(ValuePrinter *printer, const char *name, Type *type, Value argument) {
-    if (type && printer->is_argument) {
-        put_text(printer, "(");
-        push_step(printer, STEP_CLOSE, NULL, 0);
-    }
+    if (type) bracket_argument(printer);
     put_text(printer, name);
     if (!type) return;
     put_text(printer, " ");
@@ -189,14 +216,19 @@ static void begin_named_type(ValuePrinter *printer, Type *shape, Value value) {
     BuiltinType builtin = type_builtin_of(shape);
     switch (builtin) {
     case TYCON_INT:
+    case TYCON_INT8:
+    case TYCON_INT16:
     case TYCON_INT32:
     case TYCON_INT64:
     case TYCON_INTINF: integer_print(printer->store, printer->text, value); break;
     case TYCON_WORD:
     case TYCON_WORD8:
+    case TYCON_WORD16:
+    case TYCON_WORD31:
     case TYCON_WORD32: print_word(printer->text, value_word(value)); break;
     case TYCON_WORD64: print_word(printer->text, value_bits(value)); break;
-    case TYCON_REAL: real_to_text(printer->text, value_real(value)); break;
+    case TYCON_REAL:
+    case TYCON_REAL32: print_real(printer, value_real(value)); break;
     case TYCON_CHAR: print_char(printer->text, (unsigned char)value_int(value)); break;
     case TYCON_STRING:
     case TYCON_WORD8_VECTOR:
@@ -209,7 +241,7 @@ static void begin_named_type(ValuePrinter *printer, Type *shape, Value value) {
     case TYCON_VECTOR:
     case TYCON_ARRAY:
         if (builtin == TYCON_ARRAY && !enter_mutable(printer, value)) break;
-        put_text(printer, builtin == TYCON_ARRAY ? "[|" : "#[");
+        open_sequence(printer, builtin == TYCON_ARRAY);
         push_step(printer, STEP_ITEMS, shape, value);
         break;
     case TYCON_REF:
@@ -227,7 +259,7 @@ static void begin_named_type(ValuePrinter *printer, Type *shape, Value value) {
         else if (shape->tycon->host)
             host_object_print(machine_of_context(printer->store->context), printer->text, value);
         else
-            put_text(printer, shape->tycon->is_undetermined ? "?" : "-");
+            put_text(printer, shape->tycon->is_undetermined || printer->is_poly ? "?" : "-");
     }
 }
 
@@ -261,9 +293,7 @@ static void finish_step(ValuePrinter *printer) {
     switch (step->kind) {
     case STEP_CLOSE: put_text(printer, ")"); break;
     case STEP_FIELDS: put_text(printer, step->type->labels ? "}" : ")"); break;
-    case STEP_ITEMS:
-        put_text(printer, type_builtin_of(step->type) == TYCON_ARRAY ? "|]" : "]");
-        break;
+    case STEP_ITEMS: close_sequence(printer, type_builtin_of(step->type) == TYCON_ARRAY); break;
     case STEP_LIST: put_text(printer, "]"); break;
     case STEP_LEAVE: map_put(printer->store->arena, &printer->entered, step->value, NULL); break;
     }
@@ -311,8 +341,9 @@ static void print_all(minml_machine *m, TypeStore *store, void *data) {
 
 /* A NULL type is exn. Returns the work done. */
 static size_t show_value(minml_machine *m, Buffer *text, Type *type, Value value, size_t limit,
-                         Viewer viewer) {
+                         Viewer viewer, bool is_poly) {
     ValuePrinter printer = {.viewer = viewer,
+                            .is_poly = is_poly,
                             .is_report = !type,
                             .text = text,
                             .start = text->length,
@@ -327,13 +358,13 @@ static size_t show_value(minml_machine *m, Buffer *text, Type *type, Value value
     return (size_t)printer.work + (text->length - printer.start) / SHOWN_BYTES_PER_FUEL;
 }
 
-void show_hook(Vm *vm, Buffer *text, Cell *type, Value value) {
+void show_hook(Vm *vm, Buffer *text, Cell *type, Value value, bool is_poly) {
     vm_charge(vm, show_value(machine_of_vm(vm), text, type_of_cell(type), value, SHOW_LIMIT,
-                             VIEWER_SCRIPT));
+                             VIEWER_SCRIPT, is_poly));
 }
 
 void show_exception(minml_machine *m, Buffer *text, Value exception, size_t limit) {
-    show_value(m, text, NULL, exception, limit, VIEWER_HOST);
+    show_value(m, text, NULL, exception, limit, VIEWER_HOST, false);
 }
 
 void show_string(Buffer *text, Value string, size_t limit) {
@@ -342,5 +373,5 @@ void show_string(Buffer *text, Value string, size_t limit) {
 }
 
 void show_to_host(minml_machine *m, Buffer *text, Type *type, Value value) {
-    show_value(m, text, type, value, SHOW_LIMIT, VIEWER_HOST);
+    show_value(m, text, type, value, SHOW_LIMIT, VIEWER_HOST, false);
 }

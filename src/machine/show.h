@@ -6,7 +6,7 @@
 #include "machine/machine.h"
 
 /* See Hooks. */
-void show_hook(Vm *vm, Buffer *text, Cell *type, Value value);
+void show_hook(Vm *vm, Buffer *text, Cell *type, Value value, bool is_poly);
 void show_to_host(minml_machine *m, Buffer *text, Type *type, Value value);
 /* Adds about `limit` bytes at most. */
 void show_exception(minml_machine *m, Buffer *text, Value exception, size_t limit);

@@ -1,6 +1,8 @@
 /* The machine's own state, as the library's threads and generators see it. */
+#include "base/source.h"
 #include "prims/tables.h"
 #include "vm/control.h"
+#include "vm/trace.h"
 #include "vm/waits.h"
 
 /* () -> root */
@@ -59,16 +61,46 @@ static Value host_sleeper(Vm *vm, Value *arguments) {
 enum { SHOWN_BYTES_PER_TICK = 4 };
 
 /* type * 'a -> string; the compiler supplies the type */
-static Value show_primitive(Vm *vm, Value *arguments) {
+static Value show_as_string(Vm *vm, Value *arguments, bool is_poly) {
     Buffer text = {.context = vm->context};
     int64_t ticks = vm->ticks;
-    vm->hooks->show(vm, &text, value_cell(arguments[0]), arguments[1]);
+    vm->hooks->show(vm, &text, value_cell(arguments[0]), arguments[1], is_poly);
     if (text.failed && heap_reclaim(&vm->heap)) {
         vm->ticks = ticks; /* when memory was short must not show in the fuel */
         buffer_clear(&text);
-        vm->hooks->show(vm, &text, value_cell(arguments[0]), arguments[1]);
+        vm->hooks->show(vm, &text, value_cell(arguments[0]), arguments[1], is_poly);
     }
     vm_charge(vm, text.length / SHOWN_BYTES_PER_TICK);
+    Value string = text.failed ? vm_stop(vm, MINML_OUT_OF_MEMORY)
+                               : heap_new_string(&vm->heap, buffer_text(&text), text.length);
+    buffer_free(&text);
+    return string;
+}
+
+static Value show_primitive(Vm *vm, Value *arguments) {
+    return show_as_string(vm, arguments, false);
+}
+
+static Value make_string(Vm *vm, Value *arguments) { return show_as_string(vm, arguments, true); }
+
+enum { SOURCE_BYTES_PER_TICK = 64 };
+
+/* exn -> string: a line for each call between the raise and the handler, innermost first. Only the
+ * exception that was caught last has any. */
+static Value exception_history(Vm *vm, Value *arguments) {
+    Trace trace = vm->trace;
+    Call calls[TRACE_CAPACITY];
+    size_t repeats[TRACE_CAPACITY], count = 0;
+    if (trace.identity == value_fields(arguments[0])[EXCEPTION_IDENTITY]) {
+        add_to_trace(&trace, trace.caught_at);
+        count = trace_list_calls(&trace, calls, repeats, TRACE_CAPACITY);
+    }
+    Buffer text = {.context = vm->context};
+    for (size_t i = 0; i < count; i++) {
+        Place place = source_place(calls[i].source, calls[i].start);
+        buffer_format(&text, "%s:%u:%u\n", calls[i].source->name, place.line, place.column);
+        vm_charge(vm, calls[i].source->length / SOURCE_BYTES_PER_TICK);
+    }
     Value string = text.failed ? vm_stop(vm, MINML_OUT_OF_MEMORY)
                                : heap_new_string(&vm->heap, buffer_text(&text), text.length);
     buffer_free(&text);
@@ -98,6 +130,8 @@ const Primitive machine_primitives[] = {
     {"wait_for_host", 1, wait_for_host, NULL},
     {"host_sleeper", 1, host_sleeper, NULL},
     {"show", 2, show_primitive, NULL},
+    {"make_string", 2, make_string, NULL},
+    {"exception_history", 1, exception_history, NULL},
     {"raise_index", 2, raise_index, NULL},
     {"raise_missing", 2, raise_missing, NULL},
     {0},

@@ -26,10 +26,13 @@ static double next_after(double real, double towards) {
     return stays ? real : nextafter(real, towards);
 }
 
+/* In the current rounding mode. */
+static double to_float(double real) { return (float)real; }
+
 /* clang-format off */
 #define UNARY_FUNCTIONS(X)                                                                         \
     X(sin) X(cos) X(tan) X(asin) X(acos) X(atan) X(sinh) X(cosh) X(tanh) X(exp) X(log) X(log10)    \
-    X(floor) X(ceil) X(trunc) X(round_to_even)
+    X(floor) X(ceil) X(trunc) X(round_to_even) X(to_float)
 #define BINARY_FUNCTIONS(X) X(atan2) X(power) X(fmod) X(copysign) X(next_after)
 /* clang-format on */
 

@@ -63,8 +63,12 @@ static bool compares_by_identity(BuiltinType which) {
     case TYCON_CHAR:
     case TYCON_REF:
     case TYCON_ARRAY:
+    case TYCON_INT8:
+    case TYCON_INT16:
     case TYCON_INT32:
     case TYCON_WORD8:
+    case TYCON_WORD16:
+    case TYCON_WORD31:
     case TYCON_WORD32:
     case TYCON_WORD8_ARRAY:
     case TYCON_CHAR_ARRAY: return true;
@@ -176,9 +180,27 @@ static bool find_type(TypeStore *store, Symbol *name, Binding *binding) {
     return false;
 }
 
+static Binding member_operator(TypeStore *store, const char *name, Builtin which) {
+    Type *operand;
+    return (Binding){symbol_of(store->context, name), .role = ROLE_BUILTIN, .number = which,
+                     .type = type_persist(store, builtin_instance(store, which, &operand))};
+}
+
+/* The members of PolyML that depend on the type at which they are used. */
+static bool find_poly_operators(TypeStore *store, Symbol *name, Binding *binding) {
+    if (strcmp(name->text, "PolyOperators") != 0) return false;
+    Structure *operators = structure_new_lasting(store, 2);
+    structure_put(store, operators, member_operator(store, "makestring", BUILTIN_MAKE_STRING));
+    structure_put(store, operators, member_operator(store, "pointerEq", BUILTIN_POINTER_EQUAL));
+    *binding = (Binding){name, SPACE_STRUCTURE, .is_internal = true, .structure = operators};
+    return true;
+}
+
 bool builtin_find(TypeStore *store, Space space, Symbol *name, Binding *binding) {
     if (space == SPACE_VALUE) return find_value(store, name, binding);
-    if (space == SPACE_STRUCTURE) return json_find_operators(store, name, binding);
+    if (space == SPACE_STRUCTURE)
+        return json_find_operators(store, name, binding) ||
+               find_poly_operators(store, name, binding);
     return space == SPACE_TYPE && find_type(store, name, binding);
 }
 
@@ -210,7 +232,9 @@ static unsigned overloads_of(Builtin builtin) {
     case BUILTIN_ABS: return OVERLOADS_INT | OVERLOADS_REAL;
     case BUILTIN_EQUAL:
     case BUILTIN_NOT_EQUAL:
-    case BUILTIN_SHOW: return 0;
+    case BUILTIN_SHOW:
+    case BUILTIN_MAKE_STRING:
+    case BUILTIN_POINTER_EQUAL: return 0;
     default: return (unsigned)NUMBERS | OVERLOADS_TEXT;
     }
 }
@@ -218,9 +242,9 @@ static unsigned overloads_of(Builtin builtin) {
 Type *builtin_instance(TypeStore *store, Builtin builtin, Type **operand) {
     if (is_json_operator(builtin)) return json_instance(store, builtin, operand);
     Type *type = *operand = type_variable(store);
-    type->overloads = (uint16_t)overloads_of(builtin);
+    type->overloads = overloads_of(builtin);
     type->needs_equality = builtin == BUILTIN_EQUAL || builtin == BUILTIN_NOT_EQUAL;
-    if (builtin == BUILTIN_SHOW)
+    if (is_printing_operator(builtin))
         return type_function(store, type, type_builtin(store, TYCON_STRING));
     if (builtin == BUILTIN_NEGATE || builtin == BUILTIN_ABS)
         return type_function(store, type, type);

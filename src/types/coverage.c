@@ -244,7 +244,8 @@ static bool is_complete(const Test *test, uint32_t key_count) {
     if (test->part->datatype) return key_count >= test->part->datatype->count;
     if (!test->pattern || test->pattern->kind != PATTERN_LITERAL) return false;
     Scalar scalar = test->pattern->literal->scalar;
-    return (scalar == SCALAR_CHAR || scalar == SCALAR_WORD8) && key_count == 256;
+    return (scalar == SCALAR_CHAR || scalar == SCALAR_WORD8 || scalar == SCALAR_INT8) &&
+           key_count == 256;
 }
 
 /* Splits the rows from `first` on the first undecided test of the first of them. Those that test

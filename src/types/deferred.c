@@ -4,6 +4,7 @@
 #include "base/real_text.h"
 #include "types/checker.h"
 #include "types/json.h"
+#include <float.h>
 #include <math.h>
 
 typedef struct NumberType {
@@ -16,6 +17,9 @@ static const NumberType number_types[SCALAR_STRING + 1] = {
     [SCALAR_INT64] = {64, "Int64"},   [SCALAR_INTINF] = {0, "IntInf"},
     [SCALAR_WORD] = {63, ""},         [SCALAR_WORD8] = {8, "Word8"},
     [SCALAR_WORD32] = {32, "Word32"}, [SCALAR_WORD64] = {64, "Word64"},
+    [SCALAR_INT8] = {8, "Int8"},      [SCALAR_INT16] = {16, "Int16"},
+    [SCALAR_WORD16] = {16, "Word16"}, [SCALAR_WORD31] = {31, "Word31"},
+    [SCALAR_REAL32] = {0, "Real32"},
 };
 
 void defer_check(Checker *checker, Deferred deferred) {
@@ -38,12 +42,25 @@ static Scalar settle_scalar(Checker *checker, Type *type, Span span) {
 
 /* ---- Literals ---- */
 
-static uint64_t real_bits(Checker *checker, const AstLiteral *written, Span span) {
-    double real = real_from_text(written->bytes, written->length);
-    if (isinf(real)) report_error(checker->diagnostics, span, "this number is too large for real");
-    uint64_t bits;
-    memcpy(&bits, &real, sizeof bits);
-    return bits;
+/* To the nearest float, a tie to the even one, whatever the rounding mode. */
+static double nearest_float(double real) {
+    int exponent;
+    (void)frexp(real, &exponent);
+    int last_place = (exponent > FLT_MIN_EXP ? exponent : FLT_MIN_EXP) - FLT_MANT_DIG;
+    double scaled = ldexp(real, -last_place), whole = round(scaled);
+    if (fabs(whole - scaled) == 0.5) whole = 2 * round(scaled / 2);
+    double nearest = ldexp(whole, last_place);
+    return fabs(nearest) > FLT_MAX ? HUGE_VAL : nearest;
+}
+
+static void finish_real(Checker *checker, const Deferred *deferred) {
+    double real = real_from_text(deferred->written->bytes, deferred->written->length);
+    bool is_narrow = deferred->literal->scalar == SCALAR_REAL32;
+    if (is_narrow && !isinf(real)) real = nearest_float(real);
+    if (isinf(real))
+        report_error(checker->diagnostics, deferred->span, "this number is too large for %s",
+                     is_narrow ? "Real32.real" : "real");
+    memcpy(&deferred->literal->bits, &real, sizeof real);
 }
 
 Literal *check_literal(Checker *checker, const AstLiteral *written, Span span, Type **type) {
@@ -51,14 +68,13 @@ Literal *check_literal(Checker *checker, const AstLiteral *written, Span span, T
     switch (written->kind) {
     case AST_LITERAL_INT:
     case AST_LITERAL_WORD:
+    case AST_LITERAL_REAL:
         *type = type_variable(checker->store);
-        (*type)->overloads = written->kind == AST_LITERAL_INT ? OVERLOADS_INT : OVERLOADS_WORD;
+        (*type)->overloads = written->kind == AST_LITERAL_INT    ? OVERLOADS_INT
+                             : written->kind == AST_LITERAL_WORD ? OVERLOADS_WORD
+                                                                 : OVERLOADS_REAL;
         defer_check(checker, (Deferred){DEFERRED_LITERAL, .span = span, .type = *type,
                                         .written = written, .literal = literal});
-        break;
-    case AST_LITERAL_REAL:
-        *type = builtin(checker, TYCON_REAL);
-        *literal = (Literal){.scalar = SCALAR_REAL, .bits = real_bits(checker, written, span)};
         break;
     case AST_LITERAL_CHAR:
         *type = builtin(checker, TYCON_CHAR);
@@ -83,6 +99,10 @@ static void finish_literal(Checker *checker, const Deferred *deferred) {
     const AstLiteral *written = deferred->written;
     Literal *literal = deferred->literal;
     literal->scalar = settle_scalar(checker, deferred->type, deferred->span);
+    if (written->kind == AST_LITERAL_REAL) {
+        finish_real(checker, deferred);
+        return;
+    }
     literal->bits = written->negative ? 0 - written->magnitude : written->magnitude;
     unsigned bits = number_types[literal->scalar].bits;
     if (!fits_in(written, bits)) {
@@ -99,7 +119,28 @@ static void finish_literal(Checker *checker, const Deferred *deferred) {
 
 /* ---- Operators ---- */
 
+/* Whether a value of the type may be just an int that the script is not allowed to compare. A
+ * datatype with one constructor is laid out as what it carries. */
+static bool may_hide_number(TypeStore *store, Type *type) {
+    enum { MOST_WRAPPERS = 8 };
+    for (int wrappers = 0; wrappers < MOST_WRAPPERS; wrappers++) {
+        type = type_expand(store, type);
+        if (type->kind == TYPE_VARIABLE) return !type->needs_equality && !type->overloads;
+        if (type->kind != TYPE_APPLY || type->tycon->builtin) return false;
+        const Datatype *datatype = type->tycon->datatype;
+        if (!datatype) return type->count > 0 || type->tycon->equality == EQUALITY_NEVER;
+        if (datatype->count > 1 || !datatype->constructors->layout.has_argument) return false;
+        type = constructor_argument(store, datatype->constructors, type);
+    }
+    return true;
+}
+
 static void finish_operator(Checker *checker, Expression *expression) {
+    if (expression->builtin.builtin == BUILTIN_POINTER_EQUAL) {
+        bool is_hidden = may_hide_number(checker->store, expression->builtin.operand);
+        use_library(checker, expression, "Identity", is_hidden ? "ofObjects" : "ofValues");
+        return;
+    }
     Scalar scalar = settle_scalar(checker, expression->builtin.operand, expression->span);
     const char *structure = number_types[scalar].structure;
     if (*structure)

@@ -286,10 +286,12 @@ void finish_hole(Checker *checker, const Deferred *deferred) {
     } writers[TYCON_COUNT] = {
         [TYCON_STRING] = {"Hole", "string"},     [TYCON_CHAR] = {"Hole", "char"},
         [TYCON_INT] = {"Hole", "int"},           [TYCON_REAL] = {"Hole", "real"},
-        [TYCON_INT32] = {"WideHole", "int32"},   [TYCON_INT64] = {"WideHole", "int64"},
+        [TYCON_INT32] = {"WideHole", "short"},   [TYCON_INT64] = {"WideHole", "int64"},
         [TYCON_INTINF] = {"WideHole", "intInf"}, [TYCON_WORD] = {"WideHole", "word"},
-        [TYCON_WORD8] = {"WideHole", "word8"},   [TYCON_WORD32] = {"WideHole", "word32"},
-        [TYCON_WORD64] = {"WideHole", "word64"}};
+        [TYCON_WORD8] = {"WideHole", "short"},   [TYCON_WORD32] = {"WideHole", "short"},
+        [TYCON_WORD64] = {"WideHole", "word64"}, [TYCON_INT8] = {"WideHole", "short"},
+        [TYCON_INT16] = {"WideHole", "short"},   [TYCON_WORD16] = {"WideHole", "short"},
+        [TYCON_WORD31] = {"WideHole", "short"},  [TYCON_REAL32] = {"WideHole", "real32"}};
     TypeStore *store = checker->store;
     Expression *call = deferred->expression, *function = call->apply.function;
     Type *type = type_expand(store, deferred->type);

@@ -45,7 +45,7 @@ static Expression *use_operator(Checker *checker, Builtin which, Span span) {
     Expression *expression = new_expression(checker, EXPRESSION_BUILTIN, span, NULL);
     expression->builtin.builtin = which;
     expression->type = builtin_instance(checker->store, which, &expression->builtin.operand);
-    if (expression->builtin.operand->overloads)
+    if (expression->builtin.operand->overloads || which == BUILTIN_POINTER_EQUAL)
         defer_check(checker, (Deferred){DEFERRED_OPERATOR, .expression = expression});
     if (is_json_operator(which)) json_begin_use(checker, expression);
     return expression;

@@ -168,10 +168,14 @@ JsonForm json_form_of_builtin(unsigned builtin_type) {
     case TYCON_VECTOR: return JSON_FORM_VECTOR;
     case TYCON_ARRAY: return JSON_FORM_ARRAY;
     case TYCON_WORD:
+    case TYCON_INT8:
+    case TYCON_INT16:
     case TYCON_INT32:
     case TYCON_INT64:
     case TYCON_INTINF:
     case TYCON_WORD8:
+    case TYCON_WORD16:
+    case TYCON_WORD31:
     case TYCON_WORD32:
     case TYCON_WORD64: return JSON_FORM_CONVERTED;
     default: return JSON_FORM_DATATYPE;

@@ -165,13 +165,15 @@ static void match_type_of(const Matcher *matcher, const Trail *trail, const Bind
     report_mismatch(checker, span, member->type, expected, &blame, &clash);
 }
 
-/* An operator of Json is used once, at the specified type, for all who see it through the view. */
+/* An operator of Json or PolyML is used once, at the specified type, for all who see it through the
+ * view. */
 static Expression *use_as_specified(const Matcher *matcher, const Binding *wanted,
                                     const Binding *member) {
     Checker *checker = matcher->checker;
     Expression *value = use_binding(checker, member, matcher->span);
     if (member->role != ROLE_BUILTIN) return value;
-    json_extend_sight(checker, value, matcher->actual);
+    if (is_json_operator((Builtin)member->number))
+        json_extend_sight(checker, value, matcher->actual);
     Type *specified = type_instantiate(checker->store, realise_type(matcher->real, wanted->type));
     if (!type_unify(checker->store, value->type, specified))
         type_unify(checker->store, value->builtin.operand, type_error(checker->store));

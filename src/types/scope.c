@@ -36,11 +36,21 @@ void scope_bind(Checker *checker, Binding binding, Span span) {
     set_scope_position(checker, &binding, scope_mark(checker));
 }
 
+/* A structure of release 1.0 has gained this member. Opening that must not hide a name that an
+ * older program relies on. */
+static bool gives_way(Checker *checker, const Binding *member) {
+    return member->home == HOME_LAZY && !member->type && !checker->scope_log &&
+           strcmp(member->name->text, "exnHistory") == 0 &&
+           scope_find(checker, SPACE_VALUE, member->name);
+}
+
 void scope_open(Checker *checker, const Structure *structure, Span span) {
     structure = structure_unfold(checker->store, structure);
     context_spend(checker->context, structure->count, span, "too many names are opened");
     checker->names_lost |= structure->is_broken;
-    for (uint32_t i = 0; i < structure->count; i++) scope_bind(checker, structure->items[i], span);
+    for (uint32_t i = 0; i < structure->count; i++)
+        if (!gives_way(checker, &structure->items[i]))
+            scope_bind(checker, structure->items[i], span);
 }
 
 void scope_pop(Checker *checker, uint32_t mark) {

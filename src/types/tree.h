@@ -35,14 +35,19 @@ typedef struct Variable {
 typedef enum Scalar {
     SCALAR_NONE,
     SCALAR_INT,
+    SCALAR_INT8,
+    SCALAR_INT16,
     SCALAR_INT32,
     SCALAR_INT64,
     SCALAR_INTINF,
     SCALAR_WORD,
     SCALAR_WORD8,
+    SCALAR_WORD16,
+    SCALAR_WORD31,
     SCALAR_WORD32,
     SCALAR_WORD64,
     SCALAR_REAL,
+    SCALAR_REAL32, /* a boxed double that a float could hold */
     SCALAR_CHAR,
     SCALAR_STRING
 } Scalar;
@@ -154,6 +159,8 @@ typedef enum Builtin {
     BUILTIN_EQUAL,
     BUILTIN_NOT_EQUAL,
     BUILTIN_SHOW,
+    BUILTIN_MAKE_STRING,
+    BUILTIN_POINTER_EQUAL, /* never in a finished tree: it becomes a function of the library */
     BUILTIN_JSON_DECODE,
     BUILTIN_JSON_ENCODE,
     BUILTIN_JSON_FROM_VALUE,
@@ -161,6 +168,10 @@ typedef enum Builtin {
 } Builtin;
 
 typedef struct JsonPlan JsonPlan;
+
+static inline bool is_printing_operator(Builtin builtin) {
+    return builtin == BUILTIN_SHOW || builtin == BUILTIN_MAKE_STRING;
+}
 
 static inline bool is_json_operator(Builtin builtin) {
     return builtin >= BUILTIN_JSON_DECODE && builtin <= BUILTIN_JSON_TO_VALUE;

@@ -43,6 +43,11 @@ typedef struct Structure Structure;
     X(WORD8, "word8", "Word8.word", 0, ALWAYS, WORD8)                                              \
     X(WORD32, "word32", "Word32.word", 0, ALWAYS, WORD32)                                          \
     X(WORD64, "word64", "Word64.word", 0, ALWAYS, WORD64)                                          \
+    X(INT8, "int8", "Int8.int", 0, ALWAYS, INT8)                                                   \
+    X(INT16, "int16", "Int16.int", 0, ALWAYS, INT16)                                               \
+    X(WORD16, "word16", "Word16.word", 0, ALWAYS, WORD16)                                          \
+    X(WORD31, "word31", "Word31.word", 0, ALWAYS, WORD31)                                          \
+    X(REAL32, "real32", "Real32.real", 0, NEVER, REAL32)                                           \
     X(WORD8_VECTOR, "word8vector", "Word8Vector.vector", 0, ALWAYS, NONE)                          \
     X(WORD8_ARRAY, "word8array", "Word8Array.array", 0, ALWAYS, NONE)                              \
     X(CHAR_ARRAY, "chararray", "CharArray.array", 0, ALWAYS, NONE)                                 \
@@ -122,7 +127,7 @@ struct Type {
     bool is_lasting;
     bool needs_equality; /* of a variable; of another type, it is known to admit equality */
     bool is_rigid;       /* a variable that the user wrote, which inference may not decide */
-    uint16_t overloads;  /* of a variable: if not 0, a bit for each Scalar that it may become */
+    uint32_t overloads;  /* of a variable: if not 0, a bit for each Scalar that it may become */
     uint32_t level;      /* no lower than that of any part */
     uint32_t count;      /* of items */
     Type *link;          /* if not NULL, the type that this has become: see type_resolve */

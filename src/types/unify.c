@@ -90,7 +90,7 @@ static bool require_of_variable(EqualityDemand *demand, Type *variable) {
     OpenRecord *record = variable->record;
     for (uint32_t i = 0; record && i < record->fields.count; i++)
         if (!require_equality(demand, record->fields.items[i].type)) return false;
-    variable->overloads &= (uint16_t)~OVERLOADS_REAL;
+    variable->overloads &= ~(uint32_t)OVERLOADS_REAL;
     variable->needs_equality = true;
     return true;
 }
@@ -159,7 +159,7 @@ static bool merge_variables(Unifier *unifier, Type *from, Type *into) {
         unsigned both = into->overloads ? into->overloads & from->overloads : from->overloads;
         if (into->needs_equality) both &= ~(unsigned)OVERLOADS_REAL;
         if (!both || into->record) return record_clash(unifier->clash, CLASH_OVERLOAD, from, into);
-        into->overloads = (uint16_t)both;
+        into->overloads = both;
     }
     if (from->record && into->overloads)
         return record_clash(unifier->clash, CLASH_OVERLOAD, into, from);

@@ -309,16 +309,17 @@ static NOINLINE void verify_operator(TreeVerifier *verifier, const Expression *e
         verify_json_operator(terms, expression, arrow);
         return;
     }
+    require_of_tree(verifier, builtin != BUILTIN_POINTER_EQUAL, "an operator was left unresolved");
     TypeTerm *operand = term_for(verifier, expression->builtin.operand);
     TypeTerm *argument = arrow->items[0];
     if (builtin == BUILTIN_EQUAL || builtin == BUILTIN_NOT_EQUAL)
         require_of_tree(verifier, operand->admits_equality, "a type without equality is compared");
-    else if (builtin != BUILTIN_SHOW)
+    else if (!is_printing_operator(builtin))
         require_of_tree(verifier,
                         operator_takes(builtin, scalar_of(verifier, expression->builtin.operand)),
                         "an operator is used at a type that lacks it");
 
-    if (builtin == BUILTIN_NEGATE || builtin == BUILTIN_ABS || builtin == BUILTIN_SHOW) {
+    if (builtin == BUILTIN_NEGATE || builtin == BUILTIN_ABS || is_printing_operator(builtin)) {
         require_equal(verifier, argument, operand);
     } else {
         require_of_tree(verifier, terms_outline(terms, argument)->count == 2,
@@ -327,7 +328,8 @@ static NOINLINE void verify_operator(TreeVerifier *verifier, const Expression *e
         require_equal(verifier, terms_field(terms, argument, 1), operand);
     }
     if (builtin >= BUILTIN_LESS)
-        as_builtin(verifier, arrow->items[1], builtin == BUILTIN_SHOW ? TYCON_STRING : TYCON_BOOL);
+        as_builtin(verifier, arrow->items[1],
+                   is_printing_operator(builtin) ? TYCON_STRING : TYCON_BOOL);
     else
         require_equal(verifier, arrow->items[1], operand);
 }

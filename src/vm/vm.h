@@ -21,7 +21,7 @@ typedef struct Hooks {
     /* As HeapOwner.pin_lent_objects. */
     void (*pin_lent_objects)(Vm *vm, bool pinned);
     /* Appends the value as ML would write it. Does not allocate in the heap, and is bounded. */
-    void (*show)(Vm *vm, Buffer *text, Cell *type, Value value);
+    void (*show)(Vm *vm, Buffer *text, Cell *type, Value value, bool is_poly);
     /* Delivers bytes to standard output (1) or standard error (2); a length of 0 asks for a flush.
      * False if they could not be written. Does not allocate in the heap. */
     bool (*write)(Vm *vm, int stream, const char *bytes, size_t length);

@@ -55,6 +55,7 @@ Node *lower_literal(Lowering *lowering, const Literal *literal) {
     switch (literal->scalar) {
     case SCALAR_STRING: return string_constant(compiler, literal->bytes, literal->length);
     case SCALAR_REAL:
+    case SCALAR_REAL32:
     case SCALAR_WORD64: return build_box(compiler, ir_raw_constant(compiler, literal->bits));
     case SCALAR_INT64:
     case SCALAR_INTINF:

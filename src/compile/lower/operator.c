@@ -109,7 +109,8 @@ static const Overloading overloadings[] = {
 
 static uint32_t builtin_arity(Builtin builtin) {
     if (is_json_operator(builtin)) return 1;
-    return builtin == BUILTIN_NEGATE || builtin == BUILTIN_ABS || builtin == BUILTIN_SHOW ? 1 : 2;
+    return builtin == BUILTIN_NEGATE || builtin == BUILTIN_ABS || is_printing_operator(builtin) ? 1
+                                                                                                : 2;
 }
 
 static Node *absolute_int(Compiler *compiler, Node *number) {
@@ -154,10 +155,11 @@ static Node *apply_builtin(Lowering *lowering, const Expression *head, Argument 
         branch_on_comparison(lowering, head, argument, yes, no);
         return join_as_bool(compiler, yes, no);
     }
-    if (head->builtin.builtin != BUILTIN_SHOW)
+    if (!is_printing_operator(head->builtin.builtin))
         return calculate(compiler, head->builtin.builtin, type_scalar(type), argument);
     Node *operands[] = {type_constant(lowering, type), argument_whole(compiler, argument)};
-    return build_node_with(compiler, OP_PRIMITIVE, (uintptr_t)primitive_find("show")->function,
+    const char *printer = head->builtin.builtin == BUILTIN_SHOW ? "show" : "make_string";
+    return build_node_with(compiler, OP_PRIMITIVE, (uintptr_t)primitive_find(printer)->function,
                            operands, COUNT_OF(operands));
 }
 

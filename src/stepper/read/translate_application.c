@@ -95,6 +95,8 @@ uint32_t translated_arity(Translator *translator, const Expression *source) {
         if (is_json_operator(source->builtin.builtin))
             refuse_form(translator, source->span, json_operator_name(source->builtin.builtin),
                         "it works by types, and the machines have only values");
+        if (source->builtin.builtin == BUILTIN_MAKE_STRING)
+            refuse_form(translator, source->span, "PolyML.makestring", "they print with `show`");
         return term_primitive_arity((TermPrimitive)source->builtin.builtin);
     case EXPRESSION_NAME: {
         if (!source->name.reference.global) return 0;

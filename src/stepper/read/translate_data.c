@@ -17,7 +17,10 @@ Term *translate_literal(Translator *translator, const Literal *source, Span span
     static const char *const refused[SCALAR_STRING] = {
         [SCALAR_INT32] = "Int32.int",    [SCALAR_INT64] = "Int64.int",
         [SCALAR_INTINF] = "IntInf.int",  [SCALAR_WORD8] = "Word8.word",
-        [SCALAR_WORD32] = "Word32.word", [SCALAR_WORD64] = "Word64.word"};
+        [SCALAR_WORD32] = "Word32.word", [SCALAR_WORD64] = "Word64.word",
+        [SCALAR_INT8] = "Int8.int",      [SCALAR_INT16] = "Int16.int",
+        [SCALAR_WORD16] = "Word16.word", [SCALAR_WORD31] = "Word31.word",
+        [SCALAR_REAL32] = "Real32.real"};
     if (source->scalar == SCALAR_STRING)
         return term_string(translator->heap, source->bytes, source->length);
     if (refused[source->scalar])
