@@ -9,7 +9,7 @@ void floats_take_whole(HostFloats *host) {
 int floats_give_back_whole(const HostFloats *host) {
     int rounding = fegetround();
     __asm__ volatile("fldenv %0" : : "m"(host->environment));
-    sse_set(host->sse);
+    sse_load(&host->sse);
     return rounding;
 }
 

@@ -44,14 +44,13 @@ int floats_give_back_whole(const HostFloats *host);
 
 enum { SSE_FLAGS = 0x3F, SSE_USUAL = 0x1F80, X87_TRAPS_AND_ROUNDING = 0x0C3F, X87_USUAL = 0x003F };
 
-static inline uint32_t sse_get(void) {
-    uint32_t bits;
-    __asm__ volatile("stmxcsr %0" : "=m"(bits) : : "memory");
-    return bits;
+/* These are given the host's own copy, since a hop through the stack would add to their latency. */
+static inline void sse_save(uint32_t *bits) {
+    __asm__ volatile("stmxcsr %0" : "=m"(*bits) : : "memory");
 }
 
-static inline void sse_set(uint32_t bits) {
-    __asm__ volatile("ldmxcsr %0" : : "m"(bits) : "memory");
+static inline void sse_load(const uint32_t *bits) {
+    __asm__ volatile("ldmxcsr %0" : : "m"(*bits) : "memory");
 }
 
 /* The C library keeps the rounding mode in the x87 unit too, and reads it from there. */
@@ -73,11 +72,11 @@ static inline bool x87_has_flags(void) {
 /* Saves the host's environment, and puts the machine's in force, rounding to nearest. */
 static inline void floats_take(HostFloats *host) {
 #if QUICK_FLOATS
-    host->sse = sse_get();
+    sse_save(&host->sse);
     host->has_environment = !x87_is_usual() || x87_has_flags();
     if (UNLIKELY(host->has_environment)) floats_take_whole(host);
     if (UNLIKELY((host->sse & ~(uint32_t)SSE_FLAGS) != SSE_USUAL))
-        sse_set(SSE_USUAL | (host->sse & SSE_FLAGS));
+        sse_load(&(uint32_t){SSE_USUAL | (host->sse & SSE_FLAGS)});
 #else
     floats_take_whole(host);
 #endif
@@ -93,7 +92,7 @@ static inline int floats_give_back(const HostFloats *host) {
         fesetround(FE_TONEAREST);
     }
     if (x87_has_flags()) __asm__ volatile("fnclex");
-    sse_set(host->sse); /* to write it costs less than to read it and compare */
+    sse_load(&host->sse); /* to write it costs less than to read it and compare */
     return rounding;
 #else
     return floats_give_back_whole(host);

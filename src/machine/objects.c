@@ -39,9 +39,10 @@ static void unlink_object(HostObject *object) {
     object->link = NULL;
 }
 
+/* The highest bits of the product are the ones that spread the items of an array evenly. */
 static HostObject **object_bucket(const ObjectTable *table, const void *pointer) {
     uint64_t spread = (uintptr_t)pointer * UINT64_C(0x9E3779B97F4A7C15);
-    return &table->buckets[(size_t)(spread >> 32) & (table->capacity - 1)];
+    return &table->buckets[(size_t)((spread >> 32) * table->capacity >> 32)];
 }
 
 /* If memory is short, the table stays as it is. */
@@ -205,7 +206,8 @@ Value host_object_own(minml_machine *m, HostType *type, void *pointer) {
 /* Slots are typed by parameters that the object does not record, so such an object is never shared:
  * two values could read its slots at two types. */
 static inline bool may_share(minml_machine *m, HostObject *object) {
-    return !host_type_has_parameters(object->type) && cell_recover(&m->context, &object->cell);
+    return !host_type_has_parameters(object->type) &&
+           (m->vm.heap.phase == MAJOR_IDLE || cell_recover(&m->context, &object->cell));
 }
 
 /* A script cannot tell equal values apart, so a borrowed one keeps its owned twin alive. */

@@ -12,7 +12,7 @@
 #include <stdlib.h>
 #include <time.h>
 
-enum { ROUNDS = 15, CALLS = 300000, ENTITIES = 1000, NEARBY = 100, QUERIES = CALLS / NEARBY };
+enum { ROUNDS = 9, CALLS = 1000000, ENTITIES = 1000, NEARBY = 100, QUERIES = CALLS / NEARBY };
 
 typedef struct Entity {
     double x;
@@ -278,7 +278,8 @@ int main(int count, char **arguments) {
     if (count > 1) {
         size_t index = strtoul(arguments[1], NULL, 10) - 1;
         require(index < row_count, "there is no such row");
-        measure(&ROWS[index].minml, ROWS[index].count, &(double){0});
+        for (int round = 0; round < ROUNDS; round++)
+            measure(&ROWS[index].minml, ROWS[index].count, &(double){0});
         return 0;
     }
     printf("| Crossing | MinML | Lua 5.4 | Speed, Lua = 1 |\n| --- | --- | --- | --- |\n");
