@@ -3,6 +3,11 @@
 
 enum { STATE_NODES_PER_WORK = 8 };
 
+/* The host's structs and enums are its types too, but are plain values. */
+static bool tycon_is_of_objects(const Tycon *tycon) {
+    return tycon->host && !tycon->body && !tycon->datatype;
+}
+
 static bool tycon_is_state(const Tycon *tycon) {
     switch (tycon->builtin) {
     case TYCON_REF:
@@ -10,7 +15,7 @@ static bool tycon_is_state(const Tycon *tycon) {
     case TYCON_ARRAY2:
     case TYCON_WORD8_ARRAY:
     case TYCON_CHAR_ARRAY: return true;
-    default: return tycon->host || tycon->hides_state;
+    default: return tycon_is_of_objects(tycon) || tycon->hides_state;
     }
 }
 

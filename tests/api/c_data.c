@@ -291,7 +291,23 @@ TEST(it_may_be_released_while_it_runs) {
     STATUS(minml_invoke(m, call, NULL, &point, NULL), MINML_MISUSE);
 }
 
-/* ---- Clones ---- */
+/* ---- Reloading and clones ---- */
+
+static void reload(minml_machine *m, const char *source) {
+    OK(minml_reload(m, parsed(m, "game.mml", source), NULL));
+}
+
+TEST(structs_and_enums_are_not_state_and_a_prepared_call_follows_a_reload) {
+    define_units(m);
+    OK(minml_set_option(m, MINML_RELOADABLE, 1));
+    reload(m, "val way = Heading.North val start : Point.t = {x = 1.0, y = 1.0} fun f () = 1");
+    minml_value call = prepared(m, "f", "unit -> C.int");
+    reload(m, "val way = Heading.East val start : Point.t = {x = 2.0, y = 2.0} fun f () = 2");
+    GIVES("(way, start.x)", "(East, 2.0)");
+    int number;
+    OK(minml_invoke(m, call, NULL, &number, NULL));
+    assert_int_equal(number, 2);
+}
 
 TEST(all_of_it_works_in_a_clone_that_outlives_its_original) {
     minml_machine *original = m = minml_open();
@@ -328,6 +344,7 @@ int main(void) {
         CASE(it_may_have_many),
         CASE(it_fails_and_pauses_as_any_call_does),
         CASE(it_may_be_released_while_it_runs),
+        CASE(structs_and_enums_are_not_state_and_a_prepared_call_follows_a_reload),
         CASE(all_of_it_works_in_a_clone_that_outlives_its_original),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
