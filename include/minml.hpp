@@ -16,6 +16,7 @@
 #include <array>
 #include <cstdint>
 #include <cstdlib>
+#include <cstring>
 #include <exception>
 #include <functional>
 #include <memory>
@@ -509,7 +510,55 @@ inline constexpr bool is_function<F, std::void_t<typename Signature<F>::Type>> =
 template <class T> inline constexpr bool is_std_function = false;
 template <class S> inline constexpr bool is_std_function<std::function<S>> = true;
 
+/* -- What a prepared call can pass. `Type` is how the library sees a T in memory. -- */
+
+template <class T, class = void> struct Direct { using Type = void; };
+
+template <class T> struct Direct<T, std::enable_if_t<(Flat<Plain<T>>::words > 0)>> {
+    using Type = std::array<Word, Flat<Plain<T>>::words>;
+    static Type from(const Plain<T> &value) {
+        Type words;
+        Word *next = words.data();
+        Flat<Plain<T>>::store(next, value);
+        return words;
+    }
+    static bool to(const Type &words, Plain<T> &value) {
+        const Word *next = words.data();
+        return Flat<Plain<T>>::load(next, value);
+    }
+};
+
+template <> struct Direct<bool> {
+    using Type = bool;
+    static bool from(bool truth) { return truth; }
+    static bool to(bool given, bool &truth) { return truth = given, true; }
+};
+
+/* An enum crosses as its position in the description, so its size does not matter. */
+template <class T> struct Direct<T, std::enable_if_t<std::is_enum_v<T>>> {
+    static constexpr auto &values = minml::type<T>.values;
+    using Type = unsigned;
+    static unsigned from(T value) {
+        return static_cast<unsigned>(std::find(values.begin(), values.end(), value) -
+                                     values.begin());
+    }
+    static bool to(unsigned index, T &value) {
+        if (index < values.size()) value = values[index];
+        return index < values.size();
+    }
+};
+
+template <class T>
+struct Direct<T &, std::enable_if_t<is_object<Plain<T>> && !std::is_const_v<T>>> {
+    using Type = void *;
+    static void *from(T &object) { return std::addressof(object); }
+};
+
+template <class T> inline constexpr bool is_direct = !std::is_void_v<typename Direct<T>::Type>;
+
 /* -- Results -- */
+
+inline Error no_machine() { return Error("there is no machine, or it is closed", MINML_MISUSE); }
 
 template <class T> Outcome<T> deliver(Result<PayloadOf<T>> &&result) {
     if constexpr (is_result<Outcome<T>>)
@@ -518,18 +567,15 @@ template <class T> Outcome<T> deliver(Result<PayloadOf<T>> &&result) {
         return *std::move(result);
 }
 
-/* A function is checked here, so that a mismatch shows before it is called. */
 template <class T> Result<T> take(minml_machine *m, minml_value value) {
     static_assert(!std::is_same_v<T, std::string_view> && !std::is_same_v<T, const char *>,
                   "the text would not last: take a std::string");
     static_assert(!std::is_reference_v<T> || is_object<Plain<T>>, "only an object has an address");
     if constexpr (std::is_void_v<T>) {
         return {};
+    } else if constexpr (is_std_function<T>) {
+        return Converter<T>::take(m, value);
     } else {
-        if constexpr (is_std_function<T>) {
-            std::string wanted = type_name<T>();
-            if (!wanted.empty() && !has_type(m, value, wanted)) return Error(m);
-        }
         auto item = detail::read<T>(m, value);
         if (!item) return Error(m);
         return static_cast<T>(std::move(*item));
@@ -538,7 +584,7 @@ template <class T> Result<T> take(minml_machine *m, minml_value value) {
 
 /* Runs `minml_status action(minml_value *result)` in a scope, and converts what it gives. */
 template <class T, class Action> Outcome<T> perform(minml_machine *m, Action action) {
-    if (!m) return deliver<T>(Error("there is no value, or its machine is closed", MINML_MISUSE));
+    if (!m) return deliver<T>(no_machine());
     Scope scope(m);
     minml_value result = 0;
     if (!scope || action(&result) != MINML_OK) return deliver<T>(Error(m, result));
@@ -826,7 +872,6 @@ template <class T> struct Converter<T, std::enable_if_t<detail::is_record<T>>> {
     }
 };
 
-/* An enum crosses as its position in the description, so its size does not matter. */
 template <class T> struct Converter<T, std::enable_if_t<std::is_enum_v<T>>> {
     static constexpr auto &described = minml::type<T>;
     static_assert(!std::is_same_v<detail::DescriptionOf<T>, description::None>,
@@ -836,16 +881,12 @@ template <class T> struct Converter<T, std::enable_if_t<std::is_enum_v<T>>> {
     static std::optional<T> read(minml_machine *m, minml_value value) {
         unsigned index;
         if (minml_unpack(m, value, described.name, &index, sizeof index) != MINML_OK) return {};
-        if (index >= described.values.size() && !detail::raise_overflow(m)) return {};
-        return described.values[index];
+        T read{};
+        if (!detail::Direct<T>::to(index, read) && !detail::raise_overflow(m)) return {};
+        return read;
     }
     static minml_value make(minml_machine *m, T value) {
-        auto found = std::find(described.values.begin(), described.values.end(), value);
-        if (found == described.values.end()) {
-            minml_fail(m, (std::string("the host gave no value of ") + described.name).c_str());
-            return 0;
-        }
-        int index = static_cast<int>(found - described.values.begin());
+        unsigned index = detail::Direct<T>::from(value);
         return minml_pack(m, described.name, &index, sizeof index);
     }
 };
@@ -1081,14 +1122,74 @@ struct Converter<F, std::enable_if_t<detail::is_function<F> && !detail::is_std_f
 template <class R, class... Parameters>
 struct Converter<std::function<R(Parameters...)>>
     : detail::FunctionConverter<std::function<R(Parameters...)>> {
-    static std::optional<std::function<R(Parameters...)>> read(minml_machine *m,
-                                                               minml_value value) {
+    using Function = std::function<R(Parameters...)>;
+
+    static std::optional<Function> read(minml_machine *m, minml_value value) {
         static_assert(std::is_same_v<Outcome<R>, R>, "without exceptions it must return a Result");
         auto function = std::make_shared<const Value>(m, value);
         if (!*function) return {};
         return [function](Parameters... arguments) -> R {
             return function->template call<R>(std::forward<Parameters>(arguments)...);
         };
+    }
+
+    /* For a function that the host asks for, and so may keep: it is checked now, and is prepared if
+     * its types allow. */
+    static Result<Function> take(minml_machine *m, minml_value value) {
+        std::string wanted = type_name<Function>();
+        if constexpr (can_be_prepared) {
+            minml_value handle;
+            if (minml_prepare(m, value, wanted.c_str(), &handle) != MINML_OK) return Error(m);
+            auto call = std::make_shared<const Value>(m, handle);
+            if (!*call) return Error(m);
+            return Function([call](Parameters... arguments) -> R {
+                return detail::deliver<R>(invoke(*call, arguments...));
+            });
+        } else {
+            if (!wanted.empty() && !detail::has_type(m, value, wanted)) return Error(m);
+            std::optional<Function> function = read(m, value);
+            if (!function) return Error(m);
+            return std::move(*function);
+        }
+    }
+
+  private:
+    using Returned = detail::PayloadOf<R>;
+    static constexpr bool can_be_prepared =
+        (detail::is_direct<Parameters> && ...) && sizeof...(Parameters) <= 32 &&
+        (std::is_void_v<Returned> ||
+         (detail::is_direct<Returned> && !std::is_reference_v<Returned>));
+
+    /* Adds a field to a struct, as a compiler would place it. */
+    template <class Field> static void append(char *bytes, std::size_t &size, const Field &field) {
+        size = (size + alignof(Field) - 1) / alignof(Field) * alignof(Field);
+        std::memcpy(bytes + size, &field, sizeof field);
+        size += sizeof field;
+    }
+
+    static Result<Returned> invoke(const Value &call, Parameters &...arguments) {
+        minml_machine *m = call.machine();
+        if (!m) return detail::no_machine();
+        char bytes[((sizeof(typename detail::Direct<Parameters>::Type) + sizeof(detail::Word)) +
+                    ... + 1)];
+        [[maybe_unused]] std::size_t size = 0;
+        (append(bytes, size, detail::Direct<Parameters>::from(arguments)), ...);
+        const void *given = sizeof...(Parameters) > 0 ? bytes : nullptr;
+        minml_value other = 0;
+        if constexpr (std::is_void_v<Returned>) {
+            if (minml_invoke(m, call.raw(), given, nullptr, &other) == MINML_OK) return {};
+        } else {
+            typename detail::Direct<Returned>::Type written;
+            Returned result{};
+            if (minml_invoke(m, call.raw(), given, &written, &other) == MINML_OK) {
+                if (detail::Direct<Returned>::to(written, result)) return result;
+                detail::Scope scope(m);
+                detail::raise_overflow(m);
+            }
+        }
+        Error error(m, other);
+        minml_release(m, other);
+        return error;
     }
 };
 
@@ -1291,7 +1392,7 @@ class Machine {
     Machine(std::shared_ptr<detail::Core> core, bool is_owner)
         : core_(std::move(core)), is_owner_(is_owner) {}
 
-    Error last_error() { return raw() ? Error(raw()) : Error("there is no machine", MINML_MISUSE); }
+    Error last_error() { return raw() ? Error(raw()) : detail::no_machine(); }
 
     template <class Action> Outcome<void> act(Action action) {
         return detail::perform<void>(raw(), [&](minml_value *) { return action(); });

@@ -1,6 +1,6 @@
 # The C++ header, and the examples that use it.
 #
-# make test-cpp      tests it with $(CXX), and is part of `make test`
+# make test-cpp      tests it with $(CXX); this is slow to compile, so `make test` has only the examples
 # make test-cpp-all  tests it with each of CPP_COMPILERS, and without exceptions too
 
 CPP_COMPILERS ?= g++ clang++
@@ -21,7 +21,6 @@ $(BUILD)/examples/%: examples/%.cpp $(BUILD)/libminml.a
 
 examples: $(patsubst %.cpp,$(BUILD)/%,$(wildcard examples/*.cpp))
 
-test: test-cpp
 test-cpp: $(CPP_TESTS)-usual
 test-cpp-bare: $(CPP_TESTS)-bare
 test-cpp test-cpp-bare:

@@ -175,6 +175,26 @@ static void functions_are_values(Machine &m) {
     GIVES("(refuse 0, try (refuse 1; \"\") ow Fail why => why)", "((), \"too many\")");
 }
 
+static void a_kept_function_takes_any_mixture(Machine &m) {
+    using Update = std::function<Result<Vec>(bool, Team, Team, Entity &, bool, const Vec &, short)>;
+    using Narrow = std::function<Result<short>(long long)>;
+    OK(m.declare<Team, Entity>());
+    OK(m.define("health", &Entity::health));
+    Update update =
+        OK(m.eval<Update>("fn (true, Team.Red, Team.Blue, e, false, v, n) => "
+                          "     {x = real (health e + n), y = #x (v : {x : real, y : real})} "
+                          " | _ => raise Div"));
+    Entity entity;
+    Vec vec = *update(true, Team::red, Team::blue, entity, false, {3, 4}, -1);
+    CHECK(vec.x == 9 && vec.y == 3);
+    CHECK(update(false, Team::red, Team::red, entity, false, vec, 0).error().value().show() ==
+          "Div");
+    CHECK(OK(m.eval<Narrow>("fn n => n"))(100000).error().value().show() == "Overflow");
+    CHECK(*OK(m.eval<std::function<Result<string>(const string &)>>("fn s => s ^ s"))("a") == "aa");
+    m = Machine();
+    CHECK(update(true, Team::red, Team::red, entity, false, vec, 0).status() == MINML_MISUSE);
+}
+
 static void handles_free_themselves(Machine &m) {
     Value function = OK(m.eval("fn (text, numbers) => size text + length numbers"));
     OK(m.set_option(MINML_MEMORY_LIMIT, m.option(MINML_MEMORY_USED) + (1 << 20)));
@@ -337,6 +357,7 @@ int main() {
         containers_go_both_ways,
         a_wrong_type_is_an_error,
         functions_are_values,
+        a_kept_function_takes_any_mixture,
         handles_free_themselves,
         classes_are_lent_or_owned,
         classes_convert_to_their_bases,
