@@ -171,7 +171,7 @@ TEST(a_layout_is_known_by_its_text_alone) {
     for (int i = 0; i < 600; i++) {
         snprintf(text, sizeof text, "{f%d : char}", i % 300);
         minml_value record = minml_pack(m, text, "x", 1);
-        assert_int_equal(atoi(minml_label(m, record, 0) + 1), i % 300);
+        assert_int_equal(strtol(minml_label(m, record, 0) + 1, NULL, 10), i % 300);
         minml_release(m, record);
     }
     OK(minml_define_struct(m, "t", "{a : char}", 1));

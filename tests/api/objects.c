@@ -290,7 +290,8 @@ TEST(weight_hastens_collection_and_counts_against_the_limit) {
     OK(minml_define_type(m, "image", free_image, &images));
     OK(minml_set_weigher(m, "image", weigh_image));
     OK(minml_define(m, "image", "int -> image", new_image, &images, NULL));
-    EVAL("val world = List.tabulate (20000, fn i => (i, i)) "
+    OK(minml_define_value(m, "count", minml_make_int(m, SCALED(20000))));
+    EVAL("val world = List.tabulate (count, fn i => (i, i)) "
          "fun draw 0 = () | draw n = (image 1000000; draw (n - 1)); draw 500");
     assert_in_range(images.most, 1, 50);
 
@@ -600,7 +601,8 @@ TEST(each_machine_that_holds_an_object_bears_its_weight) {
  */
 TEST(an_object_can_be_borrowed_again_at_every_step) {
     define_entities(m);
-    EVAL("val ballast = List.tabulate (30000, fn i => [i])");
+    OK(minml_define_value(m, "count", minml_make_int(m, SCALED(30000))));
+    EVAL("val ballast = List.tabulate (count, fn i => [i])");
     for (int steps = 0;; steps++) {
         minml_collect(m);
         minml_release(m, minml_make_borrowed(m, "entity", &entities[1]));

@@ -1,7 +1,7 @@
 # The C++ header, and the examples that use it.
 #
-# make test-cpp      tests it with $(CXX); this is slow to compile, so `make test` has only the examples
-# make test-cpp-all  tests it with each of CPP_COMPILERS, and without exceptions too
+# make test-cpp      tests it with $(CXX). That is slow to compile, so `make test` leaves it out.
+# make test-cpp-all  tests it with each of CPP_COMPILERS, and without exceptions too.
 
 CPP_COMPILERS ?= g++ clang++
 
