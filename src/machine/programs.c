@@ -67,8 +67,9 @@ static void finalize_program(Context *context, Cell *cell) {
 static bool clone_program(Context *context, Cell *copy, Cell *original) {
     (void)original;
     Program *program = (Program *)copy;
-    ASSERT(program->function && !program->tree);
+    ASSERT(program->function);
     program->arena = (Arena){.context = context};
+    program->tree = NULL;
     program->listing = NULL;
     if (!program->declared) return true;
     size_t size = program->declared_count * sizeof(Fixity);
