@@ -109,16 +109,6 @@ bool old_space_add_chunk(Context *context, OldSpace *old, size_t words) {
     return true;
 }
 
-/* If memory is refused, a sweep may yet find room. */
-bool old_space_reserve(Context *context, OldSpace *old, size_t words) {
-    for (size_t room = old_space_room(old); room < words; room = old_space_room(old)) {
-        if (old_space_add_chunk(context, old, words + SMALL_OBJECT_WORDS)) continue;
-        if (old_space_is_swept(old)) return false;
-        old_space_sweep_next(context, old, SIZE_MAX);
-    }
-    return true;
-}
-
 Value *old_space_allocate_large(Context *context, OldSpace *old, size_t words) {
     ASSERT(words > SMALL_OBJECT_WORDS);
     size_t bytes = sizeof(LargeObject) + array_size(words, sizeof(Value));

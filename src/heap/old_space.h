@@ -56,8 +56,6 @@ size_t old_space_room(const OldSpace *old);
 size_t old_space_allowance(const Context *context);
 /* Adds a chunk of about this size, or less when the limit is near. False if memory ran out. */
 bool old_space_add_chunk(Context *context, OldSpace *old, size_t words);
-/* Adds chunks until there is that much room. False if memory ran out first. */
-bool old_space_reserve(Context *context, OldSpace *old, size_t words);
 
 void old_space_add_gap(OldSpace *old, Value *start, const Value *end);
 /* Lists what is left of the gap being filled, so that every chunk is tiled. */
@@ -97,6 +95,8 @@ static inline bool old_space_is_swept(const OldSpace *old) {
 size_t old_space_sweep_next(Context *context, OldSpace *old, size_t kept_bytes);
 /* Sweeps it all. */
 void old_space_sweep(Context *context, OldSpace *old, size_t kept_bytes);
+/* Adds chunks, or else sweeps, until there is that much room. False if memory ran out first. */
+bool old_space_reserve(Context *context, OldSpace *old, size_t words);
 void old_space_destroy(Context *context, OldSpace *old);
 
 #endif

@@ -102,6 +102,16 @@ void old_space_sweep(Context *context, OldSpace *old, size_t kept_bytes) {
     while (!old_space_is_swept(old)) old_space_sweep_next(context, old, kept_bytes);
 }
 
+/* If memory is refused, a sweep may yet find room. */
+bool old_space_reserve(Context *context, OldSpace *old, size_t words) {
+    for (size_t room = old_space_room(old); room < words; room = old_space_room(old)) {
+        if (old_space_add_chunk(context, old, words + SMALL_OBJECT_WORDS)) continue;
+        if (old_space_is_swept(old)) return false;
+        old_space_sweep_next(context, old, SIZE_MAX);
+    }
+    return true;
+}
+
 void old_space_destroy(Context *context, OldSpace *old) {
     while (old->chunks) free_chunk(context, old, &old->chunks);
     while (old->large_objects) free_large_object(context, old, &old->large_objects);

@@ -11,6 +11,7 @@
 /* It collects with old fields that hold young values, and with frames in the heap and the cache. */
 static const char program[] =
     "datatype chain = End | Link of int * chain\n"
+    "val text = ref \"kept\"\n"
     "val table = Array.array (300, End)\n"
     "fun links n = if n = 0 then End else Link (n, links (n - 1))\n"
     "fun deep (n, kept) =\n"
@@ -20,7 +21,7 @@ static const char program[] =
     "  ((letcc k in ((k, deep (299, End), Int.toString n); links 9)); deep (200, kept)))\n"
     "val saved : int cont list ref = ref []\n"
     "fun save n = n + (letcc k in (saved := k :: !saved; 1))\n"
-    "val result = (save 1, rounds (4, End), save 2)\n";
+    "val result = (save 1, rounds (4, End), save 2, text)\n";
 
 typedef struct Case {
     const char *name;
@@ -148,7 +149,7 @@ static void store_young_in_old_code(Vm *vm) {
     for (Cell *cell = vm->context->old_cells; cell && young; cell = cell->next) {
         Code *code = (Code *)cell;
         if (cell->kind != vm->routines->cell.kind || code->reference_count == 0) continue;
-        if (code->references[0] % 2 != 0) continue;
+        if (code->references[0] % 2 != 0 || cell_is_doomed(vm->context, cell)) continue;
         int32_t *operand = code->words + code->references[0] / 2;
         save(operand, sizeof(Value));
         set_wide_operand(operand, value_of_object(young));
