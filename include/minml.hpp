@@ -198,9 +198,9 @@ class Error : public std::exception {
     /* The machine's last failure. `value` is the result that came with it, if any did. */
     explicit Error(minml_machine *m, minml_value value = 0)
         : status_(minml_error_status(m)), message_(minml_error_message(m)) {
-        minml_value exception = value ? 0 : minml_error_exception(m);
-        value_ = std::make_shared<const Value>(m, value ? value : exception);
-        minml_release(m, exception);
+        minml_value raised = value ? 0 : minml_error_exception(m);
+        value_ = std::make_shared<const Value>(m, value ? value : raised);
+        minml_release(m, raised);
         const detail::Core &core = detail::core_of(m);
         if (*value_ && core.stand_in && minml_same(m, value_->raw(), core.stand_in))
             cause_ = core.thrown;
