@@ -24,6 +24,7 @@ typedef struct Vector {
 
 typedef struct World {
     Entity entities[ENTITIES];
+    int references[ENTITIES]; /* to the userdata of each, in Lua's registry */
     size_t next;
 } World;
 
@@ -144,6 +145,10 @@ static void push_entity(lua_State *lua, Entity *entity) {
     luaL_setmetatable(lua, "entity");
 }
 
+static void push_kept_entity(lua_State *lua, World *world) {
+    lua_rawgeti(lua, LUA_REGISTRYINDEX, world->references[next_entity(world) - world->entities]);
+}
+
 static int add_for_lua(lua_State *lua) {
     lua_pushinteger(lua, luaL_checkinteger(lua, 1) + luaL_checkinteger(lua, 2));
     return 1;
@@ -176,15 +181,35 @@ static int nearby_for_lua(lua_State *lua) {
     return 1;
 }
 
+static int nearby_kept_for_lua(lua_State *lua) {
+    World *world = lua_touserdata(lua, lua_upvalueindex(1));
+    lua_createtable(lua, NEARBY, 0);
+    for (int i = 1; i <= NEARBY; i++) {
+        push_kept_entity(lua, world);
+        lua_rawseti(lua, -2, i);
+    }
+    return 1;
+}
+
+static void register_with_world(lua_State *lua, const char *name, lua_CFunction function,
+                                World *world) {
+    lua_pushlightuserdata(lua, world);
+    lua_pushcclosure(lua, function, 1);
+    lua_setglobal(lua, name);
+}
+
 /* Leaves what the source returns on the stack. */
 static lua_State *open_lua_game(World *world, const char *source) {
     lua_State *lua = luaL_newstate();
     luaL_newmetatable(lua, "entity");
     lua_register(lua, "add", add_for_lua);
     lua_register(lua, "addVectors", add_vectors_for_lua);
-    lua_pushlightuserdata(lua, world);
-    lua_pushcclosure(lua, nearby_for_lua, 1);
-    lua_setglobal(lua, "nearby");
+    register_with_world(lua, "nearby", nearby_for_lua, world);
+    register_with_world(lua, "nearbyKept", nearby_kept_for_lua, world);
+    for (int i = 0; i < ENTITIES; i++) {
+        push_entity(lua, &world->entities[i]);
+        world->references[i] = luaL_ref(lua, LUA_REGISTRYINDEX);
+    }
     require(luaL_dostring(lua, source) == LUA_OK, "Lua failed");
     return lua;
 }
@@ -205,15 +230,11 @@ static double time_lua_loop(const char *source, int count) {
 static double time_lua_updates(const char *source, int count) {
     World world = {0};
     lua_State *lua = open_lua_game(&world, source);
-    int update = luaL_ref(lua, LUA_REGISTRYINDEX), entities[ENTITIES];
-    for (int i = 0; i < ENTITIES; i++) {
-        push_entity(lua, &world.entities[i]);
-        entities[i] = luaL_ref(lua, LUA_REGISTRYINDEX);
-    }
+    int update = luaL_ref(lua, LUA_REGISTRYINDEX);
     double total = 0, start = now();
     for (int i = 0; i < count; i++) {
         lua_rawgeti(lua, LUA_REGISTRYINDEX, update);
-        lua_rawgeti(lua, LUA_REGISTRYINDEX, entities[next_entity(&world) - world.entities]);
+        push_kept_entity(lua, &world);
         lua_pushnumber(lua, 0.5);
         require(lua_pcall(lua, 2, 1, 0) == LUA_OK, "Lua failed");
         total += lua_tonumber(lua, -1);
@@ -266,6 +287,9 @@ static const Row ROWS[] = {
      LUA_LOOP("{x = 0.0, y = 0.0, z = 0.0}", "addVectors(sum, one)", "sum.z")},
     {"returning 100 entities", QUERIES, MINML_LOOP("0", "sum + length (nearby ())", "sum"),
      LUA_LOOP("0", "sum + #nearby()", "sum")},
+    {"the same, if Lua's host keeps a userdata for each", QUERIES,
+     MINML_LOOP("0", "sum + length (nearby ())", "sum"),
+     LUA_LOOP("0", "sum + #nearbyKept()", "sum")},
 };
 
 static void measure(const Side *side, int count, double *least) {
