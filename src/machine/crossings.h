@@ -44,11 +44,12 @@ static inline void machine_leave(minml_machine *m, MachineEntry entry) {
     m->context.stack_floor = entry.outer_floor;
     m->crossings.skipped = entry.outer_skipped;
     m->crossings.is_inside = false;
-    floats_give_back(&m->crossings.host_floats);
+    floats_give_back(&m->crossings.host_floats, false);
 }
 
 /* ---- From the library to the host ---- */
 
+/* An unrestricted one is made by a native, so what surrounds it is known and need not be saved. */
 typedef enum CallbackKind { CALLBACK_UNRESTRICTED, CALLBACK_RESTRICTED } CallbackKind;
 
 typedef struct Callback {
@@ -63,8 +64,10 @@ enum { ABANDONED_MARGIN = STACK_RESERVE / 2 };
 
 static inline Callback callback_begin_at(minml_machine *m, CallbackKind kind, uintptr_t here) {
     Crossings *crossings = &m->crossings;
-    Callback callback = {here, crossings->callback, FE_TONEAREST, crossings->is_inside,
-                         m->restricted};
+    bool is_native = kind == CALLBACK_UNRESTRICTED;
+    ASSERT(!is_native || crossings->is_inside);
+    Callback callback = {here, crossings->callback, FE_TONEAREST, is_native || crossings->is_inside,
+                         !is_native && m->restricted};
     if (callback.outer_position == 0) {
         uintptr_t top = callback.was_inside ? crossings->first_entry : here;
         crossings->first_callback = here;
@@ -73,7 +76,10 @@ static inline Callback callback_begin_at(minml_machine *m, CallbackKind kind, ui
     crossings->callback = here;
     crossings->is_inside = false;
     if (kind == CALLBACK_RESTRICTED) m->restricted = true;
-    if (callback.was_inside) callback.rounding = floats_give_back(&crossings->host_floats);
+    if (is_native)
+        floats_give_back(&crossings->host_floats, false);
+    else if (callback.was_inside)
+        callback.rounding = floats_give_back(&crossings->host_floats, true);
     return callback;
 }
 

@@ -82,12 +82,14 @@ static inline void floats_take(HostFloats *host) {
 #endif
 }
 
-/* Puts the host's environment back, flags and all. Returns the rounding mode that it replaced. */
-static inline int floats_give_back(const HostFloats *host) {
+/* Puts the host's environment back, flags and all. Returns the rounding mode that it replaced,
+ * which can be other than to nearest only in the middle of ML code. */
+static inline int floats_give_back(const HostFloats *host, bool is_in_ml) {
 #if QUICK_FLOATS
     if (UNLIKELY(host->has_environment)) return floats_give_back_whole(host);
     int rounding = FE_TONEAREST;
-    if (UNLIKELY(!x87_is_usual())) {
+    ASSERT(is_in_ml || x87_is_usual());
+    if (is_in_ml && UNLIKELY(!x87_is_usual())) {
         rounding = fegetround();
         fesetround(FE_TONEAREST);
     }
@@ -95,6 +97,7 @@ static inline int floats_give_back(const HostFloats *host) {
     sse_load(&host->sse); /* to write it costs less than to read it and compare */
     return rounding;
 #else
+    (void)is_in_ml;
     return floats_give_back_whole(host);
 #endif
 }

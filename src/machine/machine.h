@@ -171,6 +171,7 @@ static inline void host_data_replace(minml_machine *m, HostData *current, HostDa
 /* A script that fills the heap with live data must not stop the host from running one that lets go
  * of it. So the heap leaves a reserve, which is given up a part at a time when it runs out, and is
  * restored once there is room. */
+enum { LARGEST_RESERVE = 256 << 10 };
 void machine_limit_memory(minml_machine *m, size_t limit);
 void machine_recover_memory(minml_machine *m);
 void machine_restore_reserve(minml_machine *m);

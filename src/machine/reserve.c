@@ -5,8 +5,7 @@ enum {
     RESERVE_SHARE = 8,       /* of the memory limit */
     RESERVE_PART = 21 << 10, /* enough for the heap to grow by */
     LAST_RESERVE = 30 << 10, /* enough to compile a line */
-    SMALLEST_RESERVE = LAST_RESERVE + 2 * RESERVE_PART,
-    LARGEST_RESERVE = 256 << 10
+    SMALLEST_RESERVE = LAST_RESERVE + 2 * RESERVE_PART
 };
 
 static size_t full_reserve(const Context *context) {

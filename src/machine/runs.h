@@ -13,7 +13,7 @@ minml_status run_conclude(minml_machine *m, Outcome outcome, minml_value *result
 /* What follows every run that ends with MINML_OK, which it returns. */
 static inline minml_status run_succeeded(minml_machine *m) {
     m->error.passed_on = false;
-    machine_restore_reserve(m);
+    if (m->context.memory_reserve < LARGEST_RESERVE) machine_restore_reserve(m);
     return MINML_OK;
 }
 /* Records the error of an outcome that is not MINML_OK, and gives what minml_run promises. */
