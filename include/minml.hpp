@@ -942,17 +942,15 @@ template <class T> struct Converter<std::unique_ptr<T>> {
 /* A host function whose first parameter is a Ticket<T> gives its T later, and meanwhile only the
  * thread that called it waits. If the last copy goes unanswered, that thread raises Fail. */
 template <class T = void> class Ticket {
+    using Answer = std::conditional_t<std::is_void_v<T>, std::tuple<>, T>;
+
   public:
     explicit Ticket(Value ticket) : ticket_(std::move(ticket)) {}
 
-    template <class... Answer> Outcome<void> answer(Answer &&...answer) const {
+    Outcome<void> answer(Answer answer = {}) const {
         minml_machine *m = ticket_.machine();
         return detail::perform<void>(m, [&](minml_value *) {
-            minml_value made;
-            if constexpr (std::is_void_v<T>)
-                made = minml_make_unit(m);
-            else
-                made = detail::make<T>(m, T{std::forward<Answer>(answer)...});
+            minml_value made = detail::make(m, std::forward<Answer>(answer));
             return made ? minml_answer(m, ticket_.raw(), made) : minml_error_status(m);
         });
     }
@@ -1082,6 +1080,9 @@ struct Caller<R(Ticket<T>, Parameters...)> : Call<T, Parameters...> {
         return status == MINML_OK ? MINML_WAITING : status;
     }
 };
+
+template <class R, class T, class... Parameters>
+struct Caller<R(const Ticket<T> &, Parameters...)> : Caller<R(Ticket<T>, Parameters...)> {};
 
 /* What minml.h needs to call an F, which it then owns. */
 template <class F> struct HostFunction {

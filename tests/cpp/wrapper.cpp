@@ -307,7 +307,7 @@ static void tickets_are_answered_later(Machine &m) {
     std::vector<Ticket<string>> requests;
     std::int64_t slept = 0;
     OK(m.define("get", [&](Ticket<string> ticket, int) { requests.push_back(std::move(ticket)); }));
-    OK(m.set_sleeper([&](Ticket<> ticket, std::int64_t microseconds) { // NOLINT(performance-*)
+    OK(m.set_sleeper([&](const Ticket<> &ticket, std::int64_t microseconds) {
         slept += microseconds;
         return ticket.answer();
     }));
@@ -322,6 +322,12 @@ static void tickets_are_answered_later(Machine &m) {
     OK(requests[1].fail("b"));
     requests.clear();
     CHECK(OK(run.error().value().resume<string>()) == "ab" && slept == 9000000);
+}
+
+static void a_ticket_converts_its_answer(Machine &m) {
+    OK(m.define("ratio", [](const Ticket<double> &ticket, int n) { return ticket.answer(n); }));
+    OK(m.define("place", [](const Ticket<Vec> &ticket) { return ticket.answer({1, 2}); }));
+    GIVES("(ratio 3, place ())", "(3.0, {x = 1.0, y = 2.0})");
 }
 
 static void reloading_keeps_state(Machine &m) {
@@ -364,6 +370,7 @@ int main() {
         objects_have_weight,
         namespaces_keep_names_apart,
         tickets_are_answered_later,
+        a_ticket_converts_its_answer,
         reloading_keeps_state,
         a_clone_outlives_its_original,
 #if MINML_EXCEPTIONS
