@@ -63,6 +63,9 @@ bool waits_start_stand_in(Vm *vm);
 /* Puts the current thread of the current run's scheduler back to running, if it is in a ring. */
 void waits_recall_current(Vm *vm);
 
-static inline bool ring_is_empty(Value ring) { return value_fields(ring)[RING_NEXT] == ring; }
+/* This compares addresses, since gcc 12 for 32-bit x86 miscompiles the comparison of the values. */
+static inline bool ring_is_empty(Value ring) {
+    return value_object(value_fields(ring)[RING_NEXT]) == value_object(ring);
+}
 
 #endif

@@ -16,7 +16,7 @@ More words may follow the first:
   fragment   the block is not run
 
 Blocks in any other language are not run. Each block runs in a new directory, which holds the files
-saved before it and links to build, include and examples.
+saved before it, the check.h of docs/embedding.md, and links to build, include and examples.
 """
 
 import os
@@ -134,9 +134,10 @@ def check_block(setup: Setup, earlier: list[Block], block: Block) -> None:
 
 
 def collect(setup: Setup, names: list[str]) -> Iterator[Test]:
+    header = [it for it in blocks_of(Path("docs/embedding.md")) if it.file == "check.h"]
     for path in map(Path, names or ["README.md", *sorted(glob("docs/*.md"))]):
         blocks = blocks_of(path)
         for index, block in enumerate(blocks):
             if is_sample(block):
-                check = partial(check_block, setup, blocks[:index], block)
+                check = partial(check_block, setup, header + blocks[:index], block)
                 yield Test(f"{path}:{block.line}", check)
