@@ -47,8 +47,7 @@ typedef struct Binding {
     uint8_t role;     /* a Role */
     uint8_t home;     /* a Home */
     bool is_internal; /* only the library may see it */
-    uint32_t number;  /* see Home; the Builtin of ROLE_BUILTIN; in an origin, where its types are
-                         listed */
+    uint32_t number;  /* see Home; ROLE_BUILTIN's Builtin; in an origin, a place in its list */
     union {
         Type *type;           /* of a value: a scheme; NULL for an operator, or perhaps if lazy */
         Tycon *tycon;         /* of a type */
@@ -80,8 +79,7 @@ struct Structure {
     Tycon **tycons;
     uint32_t tycon_count;
     bool is_folded;    /* it has no items. One that has values is never folded */
-    bool has_payloads; /* of an origin: it specifies, at some depth, an exception that carries
-                          something */
+    bool has_payloads; /* of an origin: some exception in it, at any depth, has an argument */
 
     bool has_exports; /* some member's home, at some depth, is HOME_EXPORT */
     bool is_private;  /* made by the host and seen whole by no program, so it may still grow */

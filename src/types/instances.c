@@ -21,8 +21,10 @@ typedef struct Lister {
 } Lister;
 
 static void list_tycon(Lister *lister, Tycon *tycon) {
-    if (tycon->stamp >= lister->first_stamp && !tycon->is_lasting)
-        tycon->position = lister->tycons.count;
+    /* A file of the library that was loaded meanwhile has made younger types, but lasting ones. */
+    bool is_own = tycon->stamp >= lister->first_stamp && !tycon->is_lasting;
+    ASSERT(is_own || !tycon->is_flexible);
+    if (is_own) tycon->position = lister->tycons.count;
     PUSH(lister->checker->arena, lister->tycons, tycon);
 }
 

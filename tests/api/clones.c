@@ -49,6 +49,17 @@ TEST(every_kind_of_binding_outlives_the_original) {
     minml_close(m);
 }
 
+TEST(what_is_not_yet_made_can_be_made_in_the_clone) {
+    m = survivor_of("signature ITEM = sig type t val item : t end "
+                    "signature PAIR = sig structure A : ITEM structure B : ITEM sharing A = B end "
+                    "functor Both (P : PAIR) = struct val items = [P.A.item, P.B.item] end "
+                    "structure One : ITEM = struct type t = int val item = 1 end "
+                    "structure Lists = List val first = List.hd [1]");
+    GIVES("structure S = Both (structure A = One structure B = One); Lists.last S.items", "1");
+    FAILS("functor Wrong (P : PAIR) = struct val n : int = P.B.item end", MINML_TYPE_ERROR);
+    minml_close(m);
+}
+
 TEST(tables_keep_their_keys) {
     m = survivor_of("val keys = List.tabulate (500, ref) val t = Table.new () "
                     "val () = List.app (fn k => Table.insert (t, (k, \"x\"), !k)) keys");
@@ -260,6 +271,7 @@ int main(void) {
     const struct CMUnitTest tests[] = {
         CASE(each_has_state_of_its_own),
         CASE(every_kind_of_binding_outlives_the_original),
+        CASE(what_is_not_yet_made_can_be_made_in_the_clone),
         CASE(tables_keep_their_keys),
         CASE(handles_of_each_kind_are_copied),
         CASE(options_data_and_output_are_inherited),
