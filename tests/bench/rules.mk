@@ -47,4 +47,5 @@ test-benchmarks: $(BUILD)/minml
 bench-threads: $(BUILD)/tests/bench/threads-memory/blocked
 	$(EMULATOR) $<
 
+.PHONY: bench-first-use
 .PHONY: bench bench-programs bench-embedding bench-first-use bench-size bench-threads test-benchmarks

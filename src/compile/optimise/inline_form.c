@@ -135,7 +135,7 @@ static void put_function(FormWriter *writer, const Function *function) {
 }
 
 static void *take_copy(char **storage, const void *items, size_t size) {
-    void *copy = size > 0 ? memcpy(*storage, items, size) : NULL;
+    void *copy = size > 0 ? memcpy(*storage, items, size) : *storage; /* so it can be rebased */
     *storage += size;
     return copy;
 }
