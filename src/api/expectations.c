@@ -8,6 +8,7 @@ minml_status minml_expect_type(minml_machine *m, minml_program *program, minml_t
     Program *found = program_find_unchecked(m, program);
     const Handle *handle = found ? handle_find(m, type, HANDLE_TYPE) : NULL;
     if (!handle) return MINML_MISUSE;
+    cell_before_change(&m->context, found);
     found->expected.type = handle->type;
     return MINML_OK;
 }
@@ -31,6 +32,7 @@ static void expect_module(minml_machine *m, TypeStore *store, void *data) {
     Structure *module =
         check_module_signature(store, diagnostics, symbol_of(&m->context, name), written);
     if (!module) task_reject_diagnosed(m, MINML_TYPE_ERROR, diagnostics);
+    cell_before_change(&m->context, request->program);
     request->program->expected.module = module;
 }
 
