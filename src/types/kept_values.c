@@ -241,11 +241,19 @@ void keep_values(Checker *checker) {
         type_freeze(store, values[i]->variable->type);
         choose_content(checker, values[i]);
     }
-    Map reported = {0};
+    Map replaced_views = {0}, reported = {0};
     for (uint32_t i = 0; i < count; i++) {
         Newcomer *value = values[i];
         store->span = value->span;
         decide_value(checker, value);
+        if (value->is_kept && value->item.group == ITEMS_VIEW)
+            map_put(checker->arena, &replaced_views, (uintptr_t)value->item.key, value);
+    }
+    /* Where a signature shows a function, its callers know only the type that is shown. */
+    for (uint32_t i = 0; i < count; i++) {
+        const Newcomer *value = values[i];
+        if (map_get(&replaced_views, (uintptr_t)value->item.key)) continue;
+        store->span = value->span;
         bool is_part_of_kept =
             value->whole && value->whole->is_kept && value->item.content != CONTENT_FUNCTION;
         if (!value->is_kept && !is_part_of_kept) warn_of_lost_value(checker, value, &reported);
