@@ -301,8 +301,9 @@ minml_status minml_run(minml_machine *m, minml_program *program, minml_value *re
  * - A `val` whose type is the same, and holds a ref, an array, a table or a host object, keeps its
  *   value and is not evaluated.
  * - A function whose type is the same is replaced, for every caller, when the run ends with
- * MINML_OK. What cannot be kept is a warning, among the diagnostics. A program that was checked
- * beforehand is checked again, with its names as they were resolved then. */
+ *   MINML_OK.
+ * What cannot be kept is a warning, among the diagnostics. A program that was checked beforehand is
+ * checked again, with its names as they were resolved then. */
 minml_status minml_reload(minml_machine *m, minml_program *program, minml_value *result);
 
 /* Its bindings, values and paused runs stay valid. NULL is ignored. */

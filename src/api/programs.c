@@ -75,7 +75,7 @@ minml_status minml_eval(minml_machine *m, const char *source, minml_value *resul
     GIVE(result, 0);
     if (!source) return machine_fail_null(m, "the source");
     minml_program *program;
-    minml_status status = minml_parse(m, "<eval>", source, strlen(source), &program);
+    minml_status status = minml_parse(m, EVAL_SOURCE_NAME, source, strlen(source), &program);
     if (status == MINML_OK) status = minml_run(m, program, result);
     minml_program_free(m, program);
     return status;

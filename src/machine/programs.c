@@ -35,17 +35,20 @@ static void trace_program(Cell *cell, Tracer *tracer) {
     Program *program = (Program *)cell;
     trace_value(tracer, &program->function);
     TRACE_CELL(tracer, program->names);
+    TRACE_CELL(tracer, program->source_name);
     TRACE_TYPE(tracer, program->expected.type);
     TRACE_CELL(tracer, program->expected.module);
     TRACE_CELL(tracer, program->given);
     TRACE_CELL(tracer, program->used);
     TRACE_CELL(tracer, program->fixities);
     TRACE_CELL(tracer, program->end_fixities);
+    TRACE_CELL(tracer, program->reload_fixities);
     TRACE_CELL(tracer, program->bindings);
     TRACE_CELL(tracer, program->listing);
     TRACE_CELL(tracer, program->draft);
     TRACE_CELL(tracer, program->libraries);
     TRACE_CELL(tracer, program->first_names);
+    TRACE_CELL(tracer, program->first_version);
     TRACE_CELL(tracer, program->earlier);
     TRACE_TYPE(tracer, program->type);
     for (size_t i = 0; i < program->declared_count; i++)
@@ -119,6 +122,17 @@ static bool any_is_overtaken(const CatalogueEntry *library) {
     return library != NULL;
 }
 
+static const Version *last_version(const Program *program) {
+    return versions_find(program->names->versions, program->source_name);
+}
+
+/* The last version, if a reload could follow it; else NULL. */
+static const Version *version_to_follow(const Program *program) {
+    const Version *last = last_version(program);
+    return last && last->is_reloadable ? last : NULL;
+}
+
+/* NULL if it reported an error. */
 static AstProgram *parse(minml_machine *m, Program *program, Source *const *sources, size_t count,
                          Fixities *fixities) {
     program_drop_tree(program);
@@ -126,9 +140,28 @@ static AstProgram *parse(minml_machine *m, Program *program, Source *const *sour
     ParseOptions options = {program->dialect,          fixities,
                             program->names->catalogue, find_used_source,
                             identify_given_source,     program};
-    AstProgram *tree = parse_program(&program->arena, &m->diagnostics, sources, count, &options);
+    return parse_program(&program->arena, &m->diagnostics, sources, count, &options);
+}
+
+static AstProgram *parse_all(minml_machine *m, TypeStore *store, Program *program,
+                             const SourceList *given, Fixities *fixities) {
+    size_t count = 0;
+    for (const SourceList *list = given; list; list = list->next) count++;
+    Source **sources = ARENA_ARRAY(store->arena, Source *, count);
+    for (size_t left = count; given; given = given->next) sources[--left] = given->source;
+    AstProgram *tree = parse(m, program, sources, count, fixities);
     if (!tree) task_reject_diagnosed(m, MINML_SYNTAX_ERROR, &m->diagnostics);
     return tree;
+}
+
+static void name_program(TypeStore *store, Program *program, const Source *first) {
+    cell_before_change(store->context, program);
+    program->source_name = symbol_of(store->context, first->name);
+    const Version *last = version_to_follow(program);
+    program->reload_fixities = program->fixities;
+    if (last && last->fixities && strcmp(first->name, EVAL_SOURCE_NAME) != 0)
+        program->reload_fixities = fixities_undoing(store->arena, program->fixities, last->fixities,
+                                                    last->fixities_beneath);
 }
 
 typedef struct Addition {
@@ -137,7 +170,8 @@ typedef struct Addition {
     size_t length;
 } Addition;
 
-/* A later source is parsed alone, to find its errors; the check parses them all together. */
+/* A later source is parsed alone, to find its errors; the check parses them all together. The host
+ * has yet to say whether this is a reload, so a source may parse either way. */
 static void parse_addition(minml_machine *m, TypeStore *store, void *data) {
     Addition *addition = data;
     Program *program = addition->program;
@@ -145,16 +179,25 @@ static void parse_addition(minml_machine *m, TypeStore *store, void *data) {
     m->context.stage = "reading";
     m->context.stage_file = addition->name;
     Source *source = source_decode(store->arena, addition->name, addition->text, addition->length);
-    AstProgram *tree = parse(m, program, &source, 1, program->end_fixities);
-    Fixities *after = fixities_after(&m->context, program->end_fixities, tree->fixities.items,
-                                     tree->fixities.count);
+    if (!program->given) name_program(store, program, source);
+    SourceList *given = add_source(&m->context, (FoundSource){.source = source}, program->given);
+    bool is_either_way = program->reload_fixities != program->fixities;
+    Fixities *before = program->end_fixities;
+    AstProgram *tree = parse(m, program, &source, 1, before);
+    if (!tree && !is_either_way) task_reject_diagnosed(m, MINML_SYNTAX_ERROR, &m->diagnostics);
+    if (!tree) {
+        before = program->reload_fixities;
+        tree = parse_all(m, store, program, given, before);
+    }
+    Fixities *after =
+        fixities_after(&m->context, before, tree->fixities.items, tree->fixities.count);
     cell_before_change(&m->context, program);
-    program->given = add_source(&m->context, (FoundSource){.source = source}, program->given);
+    program->given = given;
     program->end_fixities = after;
     program->may_continue = tree->may_continue;
     program->last_dialect =
         program->dialect == DIALECT_BY_NAME ? dialect_of_name(source->name) : program->dialect;
-    program->tree = program->given->next ? NULL : tree;
+    program->tree = given->next ? NULL : tree;
     program->tree_collections = m->vm.heap.major_count;
 }
 
@@ -193,37 +236,33 @@ minml_status program_open(minml_machine *m, minml_program **program) {
 
 /* ---- Checking and compiling ---- */
 
-static void parse_again(minml_machine *m, TypeStore *store, Program *program) {
-    size_t count = 0;
-    for (SourceList *given = program->given; given; given = given->next) count++;
-    Source **sources = ARENA_ARRAY(store->arena, Source *, count);
-    size_t left = count;
-    for (SourceList *given = program->given; given; given = given->next)
-        sources[--left] = given->source;
-    program->tree = parse(m, program, sources, count, program->fixities);
-    program->tree_collections = m->vm.heap.major_count;
-}
-
 static int64_t total_length(const SourceList *list) {
     int64_t length = 0;
     for (; list; list = list->next) length += list->source->length;
     return length;
 }
 
+/* Diagnostics may be the parser's warnings or anyone's; parsing again leaves the right ones. */
+static bool has_good_tree(const minml_machine *m, const Program *program) {
+    return program->tree && program->tree_collections == m->vm.heap.major_count &&
+           program->reload_fixities == program->fixities && m->diagnostics.count == 0 &&
+           !m->diagnostics.failed && !any_is_overtaken(program->tree->libraries);
+}
+
 static void check_expecting(minml_machine *m, TypeStore *store, Program *program,
                             Expectations expected, CheckedProgram *checked) {
     task_allow_interrupt(m);
-    /* Diagnostics may be the parser's warnings or anyone's; parsing again leaves the right ones. */
-    if (!program->tree || program->tree_collections != m->vm.heap.major_count ||
-        m->diagnostics.count > 0 || m->diagnostics.failed ||
-        any_is_overtaken(program->tree->libraries))
-        parse_again(m, store, program);
+    if (!has_good_tree(m, program)) {
+        program->tree = parse_all(m, store, program, program->given,
+                                  expected.earlier ? program->reload_fixities : program->fixities);
+        program->tree_collections = m->vm.heap.major_count;
+    }
     m->context.work_left +=
         WORK_PER_BYTE * (total_length(program->given) + total_length(program->used));
-    store->names = program->first_names ? program->first_names : program->names;
-    Namespace *seen = store->names;
-    if (expected.earlier)
-        store->names = version_names_beneath(store, expected.earlier, program->names);
+    Namespace *seen = store->names = program->first_names ? program->first_names : program->names;
+    const Version *in_sight = program->first_names ? program->first_version : expected.earlier;
+    if (expected.earlier && in_sight)
+        store->names = version_names_beneath(store, in_sight, program->names);
     check_twice(m, store, &m->diagnostics, program->tree, expected, checked);
     store->names = seen;
 }
@@ -257,29 +296,13 @@ static bool program_is_reloadable(const minml_machine *m, const Program *program
     return program->function || program->first_names ? program->is_reloadable : m->reloadable;
 }
 
-/* That of its first source. */
-static const char *program_source_name(const Program *program) {
-    const SourceList *first = program->given;
-    while (first->next) first = first->next;
-    return first->source->name;
-}
-
-static const Version *last_version(const Program *program) {
-    return versions_find(program->names->versions, program_source_name(program));
-}
-
 static void check_as_version(minml_machine *m, TypeStore *store, const Compilation *compilation,
                              CheckedProgram *checked) {
     Program *program = compilation->program;
     Expectations expected = program->expected;
-    bool is_reloadable = program_is_reloadable(m, program);
-    Symbol *name = is_reloadable || program->names->versions
-                       ? symbol_of(store->context, program_source_name(program))
-                       : NULL;
-    if (is_reloadable) expected.reloadable_as = name;
+    if (program_is_reloadable(m, program)) expected.reloadable_as = program->source_name;
     if (compilation->is_reload) expected.earlier = last_version(program);
     check_expecting(m, store, program, expected, checked);
-    if (name && !is_reloadable) checked->draft = version_new(store->context, name, 0);
     if (expected.earlier) checked->draft->stamp = expected.earlier->stamp;
 }
 
@@ -297,6 +320,7 @@ static void compile(minml_machine *m, TypeStore *store, void *data) {
         first_names = namespace_snapshot(store, store->names);
     keep_fixities(&m->context, program);
     cell_before_change(&m->context, program);
+    if (is_reloadable && !program->first_names) program->first_version = version_to_follow(program);
     program->first_names = first_names;
     program->draft = checked.draft;
     program->is_reloadable = is_reloadable;
@@ -309,7 +333,7 @@ static void compile(minml_machine *m, TypeStore *store, void *data) {
     program_drop_tree(program);
     if (first_names) return;
     program->given = program->used = NULL;
-    program->fixities = program->end_fixities = NULL;
+    program->fixities = program->end_fixities = program->reload_fixities = NULL;
 }
 
 /* A collection now would only spoil the tree. */
@@ -318,7 +342,11 @@ static minml_status run_compilation(minml_machine *m, Compilation compilation) {
 }
 
 minml_status program_compile(minml_machine *m, Program *program, Buffer *listing) {
-    return run_compilation(m, (Compilation){.program = program, .listing = listing});
+    minml_status status = run_compilation(m, (Compilation){.program = program, .listing = listing});
+    bool is_rejected = status == MINML_SYNTAX_ERROR || status == MINML_TYPE_ERROR;
+    if (!is_rejected || !program_is_reloadable(m, program) || !version_to_follow(program))
+        return status;
+    return run_compilation(m, (Compilation){program, listing, .is_reload = true});
 }
 
 /* Paused runs keep the original, since its bindings are the ones that fit their code. */
@@ -328,14 +356,17 @@ static void replace_with_unchecked(minml_machine *m, TypeStore *store, void *dat
     Program *program = cell_new(store->context, &program_class, sizeof *program);
     *program = (Program){.cell = program->cell,
                          .names = earlier->names,
+                         .source_name = earlier->source_name,
                          .given = earlier->given,
                          .used = earlier->used,
                          .dialect = earlier->dialect,
                          .expected = earlier->expected,
                          .fixities = earlier->fixities,
                          .end_fixities = earlier->end_fixities,
+                         .reload_fixities = earlier->reload_fixities,
                          .arena.context = store->context,
                          .first_names = earlier->first_names,
+                         .first_version = earlier->first_version,
                          .earlier = earlier->listing ? earlier : earlier->earlier,
                          .is_reloadable = earlier->is_reloadable,
                          .last_dialect = earlier->last_dialect};
@@ -356,7 +387,7 @@ static minml_status check_may_reload(minml_machine *m, const Program *program) {
 
 static bool must_be_checked_again(const Program *program, bool is_reload) {
     if (any_is_overtaken(program->libraries)) return true;
-    if (!program->draft || !program->is_reloadable) return false;
+    if (!program->draft) return false;
     const Version *to_follow = is_reload ? last_version(program) : NULL;
     return program->draft->stamp != (to_follow ? to_follow->stamp : 0);
 }
@@ -415,8 +446,7 @@ static void commit(minml_machine *m, TypeStore *store, void *data) {
                                      program->declared_count);
     CatalogueEntry *libraries = copy_entries(&m->context, program->libraries);
     const Value *exports = exports_of_result(store, program->export_count, *completion->result);
-    Version *version =
-        program->draft ? version_of_run(store, program->draft, program->bindings, exports) : NULL;
+    Version *version = version_of_run(store, program, exports);
     const Structure *filled = environment_commit(store, program->bindings, exports, LAYER_USER);
     if (version) version_install(m, program->names, version, filled, exports);
     cell_before_change(&m->context, catalogue);

@@ -8,20 +8,26 @@
 /* What a byte of source adds to the work that a task may do. */
 enum { WORK_PER_BYTE = 200 };
 
+/* The source name of all that minml_eval runs. */
+#define EVAL_SOURCE_NAME "<eval>"
+
 typedef struct SourceList SourceList;
 typedef struct Listing Listing;
 
 /* It is also the context of each of its runs, so it outlives its handle while one can finish. */
 typedef struct Program {
     Cell cell;
-    Namespace *names; /* the one that was current when it was made */
+    Namespace *names;    /* the one that was current when it was made */
+    Symbol *source_name; /* that of its first source */
 
     /* Until it is checked; or for good, if it may have to be checked again. */
     SourceList *given, *used; /* the host's sources and those that it names, newest first */
     Dialect dialect;
     Expectations expected;
-    Fixities *fixities;      /* in force at its start */
-    Fixities *end_fixities;  /* and at the end of its sources so far */
+    Fixities *fixities;     /* in force at its start */
+    Fixities *end_fixities; /* and at the end of its sources so far */
+    /* Those that it starts with as a reload: without what its earlier versions declared. */
+    Fixities *reload_fixities;
     Arena arena;             /* holds `tree` */
     AstProgram *tree;        /* or NULL. Nothing traces its symbols, so it is good only... */
     size_t tree_collections; /* ...until the machine's count of major collections changes */
@@ -36,15 +42,14 @@ typedef struct Program {
     Fixity *declared; /* the fixities that it declares */
     size_t declared_count;
 
-    /* What a run leaves for the next version. A program that is not reloadable needs one only to
-     * say so, in a namespace where others are. Else NULL. */
-    Version *draft;
+    Version *draft; /* what a run leaves for the next version, if it is reloadable; else NULL */
     bool is_reloadable;
 
     CatalogueEntry *libraries; /* those that it holds, and enters when it finishes */
 
     /* If it may have to be checked again: what its names meant the first time. */
     Namespace *first_names;
+    const Version *first_version; /* the one whose bindings are among those; or NULL */
     struct Program *earlier; /* what it took the place of, whose texts the host may still hold */
 
     Dialect last_dialect;
@@ -65,7 +70,8 @@ minml_status program_open(minml_machine *m, minml_program **program);
 minml_status program_add_source(minml_machine *m, Program *program, const char *name,
                                 const char *text, size_t length);
 void program_drop_tree(Program *program);
-/* Checks and compiles it. `listing` receives the bytecode as text, unless it is NULL. */
+/* Checks and compiles it: afresh or, if that fails, as a next version. `listing` receives the
+ * bytecode as text, unless it is NULL. */
 minml_status program_compile(minml_machine *m, Program *program, Buffer *listing);
 
 /* Makes it ready to run: afresh, or as the next version of the last one with its name. If it has

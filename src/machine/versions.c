@@ -1,17 +1,33 @@
 #include "machine/versions.h"
 #include "types/modules.h"
 
+/* A host may run programs under ever new names, and must not pay for each of them for good. */
+enum { MOST_PLAIN_VERSIONS = 100 };
+
 static Value *ref_content(Value ref) { return value_fields(ref); }
 
-Version *version_of_run(TypeStore *store, const Version *draft, const Structure *bindings,
-                        const Value *exports) {
+/* A program that is not reloadable leaves only its name, so that a reload over it is refused. */
+static Version *plain_version(TypeStore *store, const Program *program, const Version *last) {
+    if (last && !last->is_reloadable) return NULL;
+    size_t count = 0;
+    for (const Version *other = program->names->versions; other; other = other->next)
+        count += !other->is_reloadable;
+    if (!last && count >= MOST_PLAIN_VERSIONS) return NULL;
+    return version_new(store->context, program->source_name, 0);
+}
+
+Version *version_of_run(TypeStore *store, const Program *program, const Value *exports) {
+    const Version *draft = program->draft;
+    const Version *last = versions_find(program->names->versions, program->source_name);
+    if (!draft) return plain_version(store, program, last);
+    if (last && !last->is_reloadable) last = NULL;
     Version *version = version_new(store->context, draft->source_name, draft->count);
     version->stamp = new_stamp(store);
-    version->is_reloadable = draft->is_reloadable;
-    const Version *last = versions_find(store->names->versions, draft->source_name->text);
-    if (draft->is_reloadable)
-        version->hidden =
-            version_find_hidden(store, bindings, last && last->is_reloadable ? last : NULL);
+    version->is_reloadable = true;
+    version_note_hidden(store, version, program->bindings, last, draft->stamp != 0);
+    version->fixities = fixities_after(store->context, last ? last->fixities : NULL,
+                                       program->declared, program->declared_count);
+    version->fixities_beneath = program->reload_fixities;
     for (uint32_t i = 0; i < draft->count; i++) {
         VersionItem *item = &version->items[i];
         *item = draft->items[i];
@@ -34,6 +50,5 @@ void version_install(minml_machine *m, Namespace *names, Version *version, const
     for (const VersionItem *item = version->items; item < version->items + version->count; item++)
         if (item->content == CONTENT_FUNCTION)
             replace_function(&m->vm.heap, item->slot->value, exports[item->export_number]);
-    if (version->is_reloadable || versions_find(names->versions, version->source_name->text))
-        versions_enter(&m->context, names, &names->versions, version);
+    versions_enter(&m->context, names, &names->versions, version);
 }

@@ -55,6 +55,25 @@ void fixity_scope_start(Arena *arena, FixityScope *scope, const Fixities *before
         set_fixity(arena, scope, before->items[i].name, &before->items[i]);
 }
 
+static Fixity fixity_in_scope(const FixityScope *scope, Symbol *name) {
+    const Fixity *declared = map_get(&scope->current, (uintptr_t)name);
+    return declared ? *declared : initial_fixity(name);
+}
+
+Fixities *fixities_undoing(Arena *scratch, Fixities *visible, const Fixities *undone,
+                           const Fixities *before) {
+    FixityScope now, then;
+    fixity_scope_start(scratch, &now, visible);
+    fixity_scope_start(scratch, &then, before);
+    VECTOR(Fixity) restored = {0};
+    for (size_t i = 0; undone && i < undone->count; i++) {
+        Fixity own = undone->items[i], seen = fixity_in_scope(&now, own.name);
+        if (seen.precedence == own.precedence && seen.right == own.right)
+            PUSH(scratch, restored, fixity_in_scope(&then, own.name));
+    }
+    return fixities_after(scratch->context, visible, restored.items, restored.count);
+}
+
 static void note_fixed_name(Arena *arena, FixedNames *names, Symbol *name) {
     if (map_get(&names->set, (uintptr_t)name)) return;
     map_put(arena, &names->set, (uintptr_t)name, name);

@@ -28,6 +28,9 @@ Source *source_decode(Arena *scratch, const char *name, const char *bytes, size_
 Fixities *fixities_after(Context *context, Fixities *before, const Fixity *declared, size_t count);
 /* Those of `inner`, and of `outer` for other names. */
 Fixities *fixities_over(Context *context, Fixities *outer, Fixities *inner);
+/* Like `visible`, but a name that has the fixity it has in `undone` gets the one in `before`. */
+Fixities *fixities_undoing(Arena *scratch, Fixities *visible, const Fixities *undone,
+                           const Fixities *before);
 
 typedef struct FoundSource {
     Source *source;     /* from source_decode, named by the path; or NULL... */

@@ -45,13 +45,22 @@ static bool suggests_structure(Checker *checker, const Symbol *name) {
     return scope_find(checker, SPACE_STRUCTURE, symbol_of(checker->context, capitalised)) != NULL;
 }
 
+/* The structure that a path's first part names, unless a variable has the better claim. */
+static const Binding *find_leading_structure(Checker *checker, Symbol *name) {
+    const Binding *structure = scope_find(checker, SPACE_STRUCTURE, name);
+    if (!structure || !structure->is_last_resort) return structure;
+    const Binding *value = scope_find(checker, SPACE_VALUE, name);
+    if (value && value->role == ROLE_VARIABLE && !value->is_last_resort) return NULL;
+    return scope_find(checker, SPACE_STRUCTURE, name); /* a look-up may move the bindings */
+}
+
 /* Which part of the path is the value. */
 static uint32_t find_value_part(Checker *checker, const AstPath *path) {
     const Structure *structure = NULL;
     for (uint32_t part = 0; part < path->qualifier_count; part++) {
         Symbol *name = path_part(path, part);
         const Binding *inner = structure ? structure_find(structure, SPACE_STRUCTURE, name)
-                                         : scope_find(checker, SPACE_STRUCTURE, name);
+                                         : find_leading_structure(checker, name);
         if (inner) {
             structure = structure_names(inner->structure);
             continue;

@@ -43,11 +43,12 @@ typedef struct Slot {
 
 typedef struct Binding {
     Symbol *name;
-    uint8_t space;    /* a Space */
-    uint8_t role;     /* a Role */
-    uint8_t home;     /* a Home */
-    bool is_internal; /* only the library may see it */
-    uint32_t number;  /* see Home; ROLE_BUILTIN's Builtin; in an origin, a place in its list */
+    uint8_t space;           /* a Space */
+    uint8_t role;            /* a Role */
+    uint8_t home;            /* a Home */
+    bool is_internal : 1;    /* only the library may see it */
+    bool is_last_resort : 1; /* an earlier version left it: see version_names_beneath */
+    uint32_t number; /* see Home; ROLE_BUILTIN's Builtin; in an origin, a place in its list */
     union {
         Type *type;           /* of a value: a scheme; NULL for an operator, or perhaps if lazy */
         Tycon *tycon;         /* of a type */

@@ -14,7 +14,7 @@ struct Namespace {
     Structure *changed; /* the names that host_view_has_changed reports; or NULL */
     /* The host's types by their whole names, whatever scripts have declared since; or NULL. */
     Structure *host_types;
-    Version *versions; /* the last of each reloadable program that has run in it */
+    Version *versions; /* the last of each program that has run in it */
 };
 
 /* An empty one. Unwinds on failure. */

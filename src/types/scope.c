@@ -31,7 +31,7 @@ void require_bindable(Checker *checker, AstName name, Role role) {
 
 void scope_bind(Checker *checker, Binding binding, Span span) {
     uint32_t shadowed = position_of(checker, binding.space, binding.name);
-    binding.is_internal = false;
+    binding.is_internal = binding.is_last_resort = false;
     PUSH(checker->arena, checker->scope.entries, (ScopeEntry){binding, span, shadowed, 0});
     set_scope_position(checker, &binding, scope_mark(checker));
 }
@@ -142,6 +142,7 @@ const Binding *scope_find(Checker *checker, Space space, Symbol *name) {
 const Binding *scope_lookup_constructor(Checker *checker, Symbol *name) {
     bool is_outside;
     const Binding *binding = find_declared(checker, SPACE_VALUE, name, &is_outside);
+    if (binding && binding->is_last_resort) return NULL;
     if (!binding) {
         binding = library_peek(checker->store, SPACE_VALUE, name, checker->setting.viewpoint);
     } else if (is_outside && (binding->role != ROLE_VARIABLE || builtin_value_exists(name))) {

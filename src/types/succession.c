@@ -101,7 +101,6 @@ Version *succession_finish(Checker *checker, Symbol *source_name, Exports *expor
     keep_values(checker);
     uint32_t count = checker->succession->newcomers.count;
     Version *draft = version_new(checker->context, source_name, count);
-    draft->is_reloadable = true;
     for (uint32_t i = 0; i < count; i++)
         draft->items[i] = lasting_item(checker, checker->succession->newcomers.items[i], exports);
     return draft;

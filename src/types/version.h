@@ -3,6 +3,7 @@
 #ifndef MINML_TYPES_VERSION_H
 #define MINML_TYPES_VERSION_H
 
+#include "syntax/parse.h"
 #include "types/environment.h"
 
 typedef struct Version Version;
@@ -50,10 +51,13 @@ struct Version {
     Version *next; /* in its namespace */
     Symbol *source_name;
     uint64_t stamp; /* of a draft, that of the version it follows, or 0; otherwise its own */
-    /* Unless it is a draft: what it bound, and the namespace's own bindings that those replaced. */
-    const Structure *bindings;
-    Structure *hidden;
-    bool is_reloadable;
+    /* Unless it is a draft: */
+    const Structure *bindings;  /* what it bound */
+    Structure *leftovers;       /* what the versions that it followed bound, and is still bound */
+    Structure *hidden;          /* the namespace's own bindings that all of those replaced */
+    Fixities *fixities;         /* those that it and earlier versions declared... */
+    Fixities *fixities_beneath; /* ...and those that they found in force */
+    bool is_reloadable;         /* if not, it only records that a program of this name has run */
     uint32_t count;
     VersionItem items[];
 };
@@ -61,15 +65,18 @@ struct Version {
 /* One whose items the caller fills in. Unwinds on failure. */
 Version *version_new(Context *context, Symbol *source_name, uint32_t count);
 
-/* The bindings of the store's namespace that a new version's are about to replace. Where one is
- * the last version's, it is instead whatever that replaced. Unwinds on failure. */
-Structure *version_find_hidden(TypeStore *store, const Structure *bindings, const Version *last);
-/* What a successor sees: the store's namespace, except that the version hides nothing. Otherwise
- * `val f = wrap f` would come to call itself. `home` is the version's namespace. Unwinds too. */
+/* Sets `leftovers` and `hidden`, before the version's `bindings` are committed to the store's
+ * namespace. `last` is the reloadable version that it replaces, or NULL. Unwinds on failure. */
+void version_note_hidden(TypeStore *store, Version *version, const Structure *bindings,
+                         const Version *last, bool follows_last);
+/* What a successor sees: the store's namespace, except that the version hides nothing, and its
+ * other names are a last resort. Otherwise `val f = wrap f` would come to call itself, and a
+ * parameter would be taken for a constructor that is declared further down. `home` is the version's
+ * namespace. Unwinds too. */
 Namespace *version_names_beneath(TypeStore *store, const Version *version, const Namespace *home);
 
 /* NULL if the list has none of that name. */
-Version *versions_find(Version *list, const char *source_name);
+Version *versions_find(Version *list, const Symbol *source_name);
 /* Puts the version in the list that `holder` keeps at `list`, in place of any of its name. */
 void versions_enter(Context *context, void *holder, Version **list, Version *version);
 

@@ -98,6 +98,69 @@ TEST(a_new_version_sees_what_the_last_one_hid) {
     GIVES("carried", "7");
 }
 
+TEST(a_script_means_the_same_when_it_is_reloaded) {
+    static const char *const sources[] = {
+        "fun inc x = x + 1 datatype axis = x | y; inc 2",
+        "fun inc (e as _) = e + 1 exception e; inc 2",
+        "functor F () = struct fun inc z = z + 1 end datatype t = z structure S = F (); S.inc 2",
+        "fun plus (a, b) = a + b infix plus; 1 plus 2",
+        "val n = 7 - 2 - 2 infixr 6 -; n",
+        "val n = 1 before () nonfix before; n + 2",
+        "fun f (p : {n : int}) = p.n structure p = struct val n = 0 end; f {n = 3}",
+    };
+    minml_namespace root = minml_get_namespace(m);
+    OK(minml_set_option(m, MINML_RELOADABLE, 1));
+    for (size_t i = 0; i < sizeof sources / sizeof *sources; i++) {
+        OK(minml_set_namespace(m, minml_make_namespace(m, root)));
+        for (int round = 0; round < 4; round++) {
+            minml_value result;
+            minml_program *program = parsed(m, "game.mml", sources[i]);
+            minml_collect_step(m, 0);
+            if (round % 2) OK(minml_typecheck(m, program));
+            OK(minml_reload(m, program, &result));
+            assert_string_equal(warnings(m), "");
+            SHOWS(result, "3");
+        }
+    }
+}
+
+TEST(what_an_older_version_left_does_not_come_back) {
+    RELOAD("datatype axis = x | y fun size _ = 0 infix plus");
+    for (int i = 0; i < 3; i++) {
+        RELOAD("fun plus (x, y) = x + y val n = plus (size \"ab\", 1)");
+        GIVES("n", "3");
+    }
+    GIVES("(x, 1 plus size \"ab\")", "(x, 1)");
+}
+
+TEST(a_fixity_that_is_not_the_scripts_own_still_holds) {
+    EVAL("infix 5 ++ fun a ++ b = a - b");
+    for (int i = 0; i < 3; i++) RELOAD("val n = 7 ++ 2 ++ 2 infixr 5 ++");
+    GIVES("n", "3");
+    EVAL("nonfix ++");
+    RELOAD("val n = ++ (5, 1)");
+}
+
+TEST(old_state_can_be_carried_over_to_a_new_type) {
+    RELOAD("datatype mood = Calm | Angry of int val mood = ref (Angry 2)");
+    LOAD("local datatype old = datatype mood in "
+         "  val level = case !mood of Calm => 0 | Angry n => n end "
+         "val was_calm = !mood = Calm datatype mood = Mood of int val mood = ref (Mood level)");
+    GIVES("(!mood, was_calm)", "(Mood 2, false)");
+}
+
+TEST(one_program_can_be_reloaded_again_and_again) {
+    static const char source[] = "val size = fn s => size s + 1";
+    RELOAD(source);
+    OK(minml_set_option(m, MINML_RELOADABLE, 1));
+    OK(minml_set_option(m, MINML_FUEL, 1000000));
+    minml_program *program = parsed(m, "game.mml", source);
+    for (int i = 0; i < 3; i++) {
+        OK(minml_reload(m, program, NULL));
+        GIVES("size \"ab\"", "3");
+    }
+}
+
 TEST(names_that_are_declared_twice_stay_apart) {
     RELOAD("local val n = ref 0 in fun a () = (n := !n + 1; !n) end "
            "local val n = ref 100 in fun b () = (n := !n + 1; !n) end "
@@ -434,6 +497,29 @@ TEST(both_versions_must_be_reloadable) {
     STATUS(minml_reload(m, NULL, NULL), MINML_MISUSE);
 }
 
+TEST(the_first_version_must_be_reloadable_too) {
+    OK(minml_run(m, parsed(m, "game.mml", "val r = ref 1"), NULL));
+    STATUS(load_as(m, "game.mml", "val r = ref 2", NULL), MINML_MISUSE);
+    SAYS("the last version of game.mml was not checked with MINML_RELOADABLE on");
+    GIVES("!r", "1");
+}
+
+TEST(plain_programs_under_new_names_take_bounded_memory) {
+    int64_t used[2];
+    for (int i = 0; i < 2; i++) {
+        for (int round = 0; round < 150; round++) {
+            char name[40];
+            snprintf(name, sizeof name, "request-%d-%d.mml", i, round);
+            minml_program *program = parsed(m, name, "val n = 1");
+            OK(minml_run(m, program, NULL));
+            minml_program_free(m, program);
+        }
+        minml_collect(m);
+        used[i] = minml_get_option(m, MINML_MEMORY_USED);
+    }
+    assert_true(used[1] - used[0] < 2000);
+}
+
 TEST(a_module_that_the_host_expects_is_reloaded) {
     static const char *const sources[] = {"val n = ref 0 fun step x = (n := !n + 1; x)",
                                           "val n = ref 0 fun step x = x + !n"};
@@ -442,6 +528,7 @@ TEST(a_module_that_the_host_expects_is_reloaded) {
         minml_program *program = parsed(m, "mod.mml", sources[i]);
         OK(minml_expect_module(m, program, "Mod", "sig val step : int -> int end"));
         OK(minml_reload(m, program, NULL));
+        assert_string_equal(warnings(m), "");
         GIVES(i == 0 ? "val step = Mod.step; step 5" : "step 5", i == 0 ? "5" : "6");
     }
 }
@@ -499,6 +586,11 @@ int main(void) {
         CASE(a_function_is_replaced_only_at_an_equal_scheme),
         CASE(what_a_signature_shows_is_replaced_whatever_is_behind_it),
         CASE(a_new_version_sees_what_the_last_one_hid),
+        CASE(a_script_means_the_same_when_it_is_reloaded),
+        CASE(what_an_older_version_left_does_not_come_back),
+        CASE(a_fixity_that_is_not_the_scripts_own_still_holds),
+        CASE(old_state_can_be_carried_over_to_a_new_type),
+        CASE(one_program_can_be_reloaded_again_and_again),
         CASE(names_that_are_declared_twice_stay_apart),
         CASE(state_is_kept_and_the_rest_is_made_again),
         CASE(a_pattern_keeps_what_one_expression_made_whole),
@@ -523,6 +615,8 @@ int main(void) {
         CASE(a_plain_run_starts_afresh_and_can_be_reloaded),
         CASE(a_checked_program_keeps_the_meaning_of_its_names),
         CASE(both_versions_must_be_reloadable),
+        CASE(the_first_version_must_be_reloadable_too),
+        CASE(plain_programs_under_new_names_take_bounded_memory),
         CASE(a_module_that_the_host_expects_is_reloaded),
         CASE(a_shared_library_is_no_part_of_the_program_that_first_opens_it),
         CASE(a_clone_reloads_by_itself),

@@ -4,7 +4,7 @@
  * recursive one. A relay starts with a ref of its own, so a version that is still running, or that
  * failed, calls its own functions and disturbs no others. When it finishes, its function is stored
  * in the ref that all earlier versions share, and its relay is pointed there too
- * (machine/reloading.c). So a call costs two loads, however many versions there have been. */
+ * (machine/versions.c). So a call costs two loads, however many versions there have been. */
 #include "compile/lower/lower.h"
 
 static Node *new_ref(Compiler *compiler, Node *content) {
