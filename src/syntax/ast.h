@@ -355,6 +355,7 @@ typedef enum AstBuiltIn {
     BUILT_IN_NONE,
     BUILT_IN_LIBRARY, /* makes MinML's library visible */
     BUILT_IN_BASIS,   /* does that, and gives the Basis Library's names their meanings back */
+    BUILT_IN_UTIL,    /* likewise for the names of the SML/NJ library */
     BUILT_IN_HOST     /* makes the namespace visible */
 } AstBuiltIn;
 

@@ -9,7 +9,7 @@ enum { MOST_SUBSTITUTIONS = 64 };
 /* ---- Paths ---- */
 
 /* The files of MLton's that MinML's own library stands in for. */
-static AstBuiltIn built_in_at(const char *path) {
+static AstBuiltIn built_in_at(Arena *arena, const char *path) {
     static const char root[] = "$(SML_LIB)/";
     static const struct {
         char path[29];
@@ -17,6 +17,7 @@ static AstBuiltIn built_in_at(const char *path) {
     } files[] = {{"basis/basis.mlb", BUILT_IN_BASIS},
                  {"basis/basis-1997.mlb", BUILT_IN_BASIS},
                  {"basis/basis-2002.mlb", BUILT_IN_BASIS},
+                 {"basis/basis-none.mlb", BUILT_IN_LIBRARY},
                  {"basis/c-types.mlb", BUILT_IN_LIBRARY},
                  {"basis/equal.mlb", BUILT_IN_LIBRARY},
                  {"basis/infixes.mlb", BUILT_IN_LIBRARY},
@@ -28,11 +29,14 @@ static AstBuiltIn built_in_at(const char *path) {
                  {"basis/pervasive-vals.mlb", BUILT_IN_LIBRARY},
                  {"basis/sml-nj.mlb", BUILT_IN_LIBRARY},
                  {"basis/unsafe.mlb", BUILT_IN_LIBRARY},
-                 {"smlnj-lib/Util/smlnj-lib.mlb", BUILT_IN_LIBRARY},
+                 {"smlnj-lib/smlnj-lib.mlb", BUILT_IN_UTIL},
+                 {"smlnj-lib/Util/smlnj-lib.mlb", BUILT_IN_UTIL},
                  {"minml/host.mlb", BUILT_IN_HOST}};
     if (strncmp(path, root, sizeof root - 1) != 0) return BUILT_IN_NONE;
+    const char *rest = path + sizeof root - 1;
+    rest = path_normal(arena, rest + strspn(rest, "/"))->text;
     for (size_t i = 0; i < COUNT_OF(files); i++)
-        if (strcmp(path + sizeof root - 1, files[i].path) == 0) return files[i].meaning;
+        if (strcmp(rest, files[i].path) == 0) return files[i].meaning;
     return BUILT_IN_NONE;
 }
 
@@ -72,7 +76,7 @@ static const char *expand_variables(Parser *parser) {
     const char *path = parser->token.literal->bytes;
     for (int count = 0; path && count < MOST_SUBSTITUTIONS; count++) {
         const char *variable = strstr(path, "$(");
-        if (!variable || built_in_at(path) != BUILT_IN_NONE) return path;
+        if (!variable || built_in_at(parser->arena, path) != BUILT_IN_NONE) return path;
         path = substitute_variable(parser, span, path, variable);
     }
     if (path) report_error(parser->diagnostics, span, "a variable in this path stands for itself");
@@ -167,7 +171,8 @@ static void include_library(Parser *parser, const char *expanded, AstName name,
                             AstDeclarations *declarations) {
     AstDeclaration *declaration = declaration_new(parser, AST_DECLARATION_LIBRARY);
     AstLibraryUse *use = declaration->library = ARENA_NEW(parser->arena, AstLibraryUse);
-    *use = (AstLibraryUse){built_in_at(expanded), .name = name, .in_basis = parser->lexer.is_basis};
+    *use = (AstLibraryUse){built_in_at(parser->arena, expanded), .name = name,
+                           .in_basis = parser->lexer.is_basis};
     if (use->built_in == BUILT_IN_BASIS && use->in_basis) fixity_restore_initial(parser);
     if (use->built_in == BUILT_IN_NONE) {
         if (!find_library(parser, place_of_path(parser, expanded), use)) return;

@@ -13,6 +13,7 @@ typedef struct ScopeEntry {
     Span span;
     uint32_t shadowed; /* the position of the entry that this hides, from 1; or 0 */
     uint32_t logged;   /* its position in the checker's `scope_log`, from 1; or 0 */
+    bool is_linked;    /* it is a listed library's, and is exported by a link: see basis_layers.c */
 } ScopeEntry;
 
 /* The names bound in this program, as a stack. A mark is its height at some moment. */
@@ -77,6 +78,7 @@ typedef struct Progress {
 
 typedef struct Matched Matched;
 typedef struct Succession Succession;
+typedef struct BasisLayers BasisLayers;
 
 /* An exception that carries something. */
 typedef struct DeclaredException {
@@ -99,8 +101,7 @@ typedef struct Checker {
     const AstDeclaration *result; /* the expression that gives the program's value; or NULL */
     Type *result_type;            /* what the host expects of that; or NULL */
     Succession *succession;       /* if the program is reloadable; else NULL */
-    bool is_shared; /* this is a library's code, which runs once and is not the program's to reload
-                     */
+    bool is_shared;               /* this is a library's code, which is never reloaded */
 
     Scope scope;
     Structure *scope_log; /* if the program is an outline: see lazy.c. Else NULL */
@@ -129,6 +130,7 @@ typedef struct Checker {
 
     Structure *libraries;   /* the bindings of the program's own, by their labels; or NULL */
     uint64_t library_stamp; /* see Exports */
+    BasisLayers *layers;    /* or NULL */
     uint8_t quiet;          /* the AstQuiet of the source being checked */
 
     Map unknown_names; /* those reported already */
@@ -173,6 +175,8 @@ void scope_pop(Checker *checker, uint32_t mark);
 void scope_hide(Checker *checker, uint32_t from, uint32_t to);
 /* Pops the entries above the mark, and gives them as a structure. */
 Structure *scope_collect(Checker *checker, uint32_t mark);
+/* Likewise, without those that are linked. */
+Structure *scope_collect_unlinked(Checker *checker, uint32_t mark);
 /* Reports each entry above `from` that repeats a name bound since `mark`. */
 void scope_require_distinct(Checker *checker, uint32_t mark, uint32_t from, const char *where);
 /* The entry for the name, if it was made since `mark`. */
@@ -485,14 +489,28 @@ Payload *declare_payload(Checker *checker, Variable *identity, Type *type);
 /* Call it after an opaque match, of a structure expression that began at the stamp `start`. */
 void conceal_payloads(Checker *checker, const Matched *matched, uint64_t start);
 
-/* ---- imports.c ---- */
+/* ---- basis_marks.c ---- */
 
 /* Whether this is an ML Basis file that has not asked for what is built in at that path. */
 bool basis_hides(const Checker *checker, AstBuiltIn which);
 /* Whether that keeps the library's binding of this name out of sight. */
 bool basis_hides_name(const Checker *checker, Space space, const Symbol *name);
 /* scope_open, for a structure that may be a basis. */
-void basis_open(Checker *checker, const Structure *basis, Span span);
+void basis_open(Checker *checker, Structure *basis, Span span);
+Structure *built_in_basis(Checker *checker, AstBuiltIn which);
+/* Call it before the bases are opened. If one lists the Basis Library or Util, this hides what the
+ * project has bound to their names. */
+void basis_restore_names(Checker *checker, Structure *const *bases, uint32_t count, Span span);
+
+/* ---- basis_layers.c ---- */
+
+/* All that a library exports, in one structure. */
+const Structure *basis_flattened(Checker *checker, Structure *library);
+/* Opens a library that an ML Basis file lists. */
+void basis_open_linked(Checker *checker, Structure *library, Span span);
+
+/* ---- imports.c ---- */
+
 void check_library_use(Checker *checker, const AstDeclaration *ast);
 void check_listed_source(Checker *checker, const AstDeclaration *ast);
 void check_renamings(Checker *checker, const AstDeclaration *ast);

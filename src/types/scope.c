@@ -32,7 +32,7 @@ void require_bindable(Checker *checker, AstName name, Role role) {
 void scope_bind(Checker *checker, Binding binding, Span span) {
     uint32_t shadowed = position_of(checker, binding.space, binding.name);
     binding.is_internal = binding.is_last_resort = false;
-    PUSH(checker->arena, checker->scope.entries, (ScopeEntry){binding, span, shadowed, 0});
+    PUSH(checker->arena, checker->scope.entries, (ScopeEntry){binding, span, .shadowed = shadowed});
     set_scope_position(checker, &binding, scope_mark(checker));
 }
 
@@ -68,21 +68,32 @@ void scope_hide(Checker *checker, uint32_t from, uint32_t to) {
                   "too many names pass through the nested `local`s here");
     scope_pop(checker, from);
     for (uint32_t i = to; i < top; i++) {
-        const ScopeEntry *entry = &checker->scope.entries.items[i];
-        scope_bind(checker, entry->binding, entry->span);
+        ScopeEntry entry = checker->scope.entries.items[i];
+        scope_bind(checker, entry.binding, entry.span);
+        checker->scope.entries.items[scope_mark(checker) - 1].is_linked = entry.is_linked;
     }
 }
 
-Structure *scope_collect(Checker *checker, uint32_t mark) {
-    Structure *structure = structure_new(checker->store, scope_mark(checker) - mark);
+static Structure *collect_entries(Checker *checker, uint32_t mark, bool with_linked) {
+    Structure *structure =
+        structure_new(checker->store, with_linked ? scope_mark(checker) - mark : 0);
     structure->is_broken = checker->names_lost;
     for (uint32_t i = mark; i < scope_mark(checker); i++) {
-        const Binding *binding = &checker->scope.entries.items[i].binding;
-        if (position_of(checker, binding->space, binding->name) == i + 1)
-            structure_put(checker->store, structure, *binding);
+        const ScopeEntry *entry = &checker->scope.entries.items[i];
+        if ((with_linked || !entry->is_linked) &&
+            position_of(checker, entry->binding.space, entry->binding.name) == i + 1)
+            structure_put(checker->store, structure, entry->binding);
     }
     scope_pop(checker, mark);
     return structure;
+}
+
+Structure *scope_collect(Checker *checker, uint32_t mark) {
+    return collect_entries(checker, mark, true);
+}
+
+Structure *scope_collect_unlinked(Checker *checker, uint32_t mark) {
+    return collect_entries(checker, mark, false);
 }
 
 void scope_require_distinct(Checker *checker, uint32_t mark, uint32_t from, const char *where) {

@@ -46,6 +46,9 @@ def project(shell: Shell, basis: str, main: str = "") -> str:
     ("local $(SML_LIB)/basis/basis.mlb in structure L = List end", "L.length [1]", "1"),
     ("a.sml own.sml $(SML_LIB)/basis/mlton.mlb", "+ (List.length [1], size 1)", "a0"),
     ("a.sml own.sml lib/all.mlb", 'List.length [1] + size "ab" + Queue.n', "a4"),
+    ("a.sml own.sml $(SML_LIB)/smlnj-lib/Util/smlnj-lib.mlb",
+     "Queue.length (Queue.mkQueue () : int Queue.queue)", "a0"),
+    ("$(SML_LIB)//basis/../smlnj-lib/./smlnj-lib.mlb", "Fifo.length Fifo.empty", "0"),
     ("a.sml own.sml local lib/all.mlb in end", "+ (List.length [1], size 1)", "a0"),
 )
 def test_forms(shell: Shell, basis: str, main: str, output: str) -> None:
@@ -86,6 +89,38 @@ def test_errors_have_places(shell: Shell, basis: str, message: str) -> None:
     outcome = shell.minml(project(shell, BASIS + basis, "A.n"))
     assert (outcome.status, outcome.output) == (3, "")
     assert outcome.errors.startswith(message)
+
+
+@cases(
+    ("one.mlb two.mlb", "2"),
+    ("one.mlb two.mlb one.mlb", "1"),
+    ("two.mlb above.mlb", "1"),
+    ("above.mlb two.mlb", "2"),
+    ("one.mlb two.sml above.mlb", "1"),
+    ("above.mlb two.sml", "2"),
+    ("one.mlb local two.mlb in end", "1"),
+    ("local two.mlb in local two.mlb in above.mlb end end", "1"),
+    ("one.mlb basis B = bas two.mlb end", "1"),
+    ("basis B = bas two.mlb end one.mlb open B", "2"),
+    ("basis B = bas two.mlb end open B above.mlb", "1"),
+)
+def test_a_file_exports_the_last_that_it_lists(shell: Shell, basis: str, output: str) -> None:
+    for number, name in enumerate(("one", "two"), 1):
+        shell.write(f"{name}.sml", f"val n = {number}")
+        shell.write(f"{name}.mlb", f"{BASIS} {name}.sml")
+    shell.write("above.mlb", "one.mlb")
+    shell.write("middle.mlb", basis)
+    assert shell.minml(project(shell, "middle.mlb main.sml", "n")).output == output
+    assert shell.minml("-e", 'open "middle.mlb"; n').output == output + "\n"
+
+
+def test_a_deep_project_takes_memory_in_step_with_its_size(shell: Shell) -> None:
+    shell.write("0.mlb", BASIS)
+    for level in range(1, 151):
+        shell.write(f"{level}.sml", "".join(f"val v{level}_{i} = {i} " for i in range(20)))
+        shell.write(f"{level}.mlb", f"{level - 1}.mlb {level // 2}.mlb {level}.sml")
+    outcome = shell.minml("--memory", "24M", project(shell, "150.mlb main.sml", "v1_1 + v150_2"))
+    assert (outcome.output, outcome.errors) == ("3", "")
 
 
 def test_a_missing_basis_library_is_explained(shell: Shell) -> None:
