@@ -1,6 +1,7 @@
 /* Which datatypes show their constructors at a place. A signature, a `local` or an `abstype` that
  * hides them keeps others from making or taking apart the values, and Json must respect that. */
 #include "types/json.h"
+#include "types/succession.h"
 
 enum { BINDINGS_PER_WORK = 8 };
 
@@ -76,6 +77,8 @@ void sight_take(Checker *checker, Sight *sight) {
 /* The sight itself stands for a datatype that is seen only through its constructors. */
 const Structure *sight_find(Checker *checker, Sight *sight, Tycon *tycon) {
     const void *seen = map_get(&sight->datatypes, (uintptr_t)tycon);
+    /* The body of an abstype that a reload keeps saw the constructors that were declared anew. */
+    if (!seen) seen = map_get(&sight->datatypes, (uintptr_t)tycon_as_declared(checker, tycon));
     if (!seen && !sight->has_library) {
         sight->has_library = true;
         sight_add(checker, sight, checker->store->environment->library);

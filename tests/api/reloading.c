@@ -328,6 +328,20 @@ TEST(an_abstype_stays_and_stays_abstract) {
     GIVES("!r", "T 2");
 }
 
+TEST(json_sees_a_kept_abstype_only_from_inside) {
+    static const char source[] =
+        "abstype t = T of int | U with val r = ref U fun load s = r := Json.decode s "
+        "fun save () = Json.encode (!r) end";
+    RELOAD(source);
+    EVAL("load \"{\\\"T\\\": 1}\"");
+    RELOAD(source);
+    GIVES("(size (save ()), load \"\\\"U\\\"\", size (save ()))", "(7, (), 3)");
+    STATUS(load_as(m, "game.mml", "abstype t = T of int | U with end val u : t = Json.decode \"\"",
+                   NULL),
+           MINML_TYPE_ERROR);
+    SAYS("is an abstract type");
+}
+
 /* ---- Functors ---- */
 
 #define COUNTER(step)                                                                              \
@@ -603,6 +617,7 @@ int main(void) {
         CASE(a_sealed_type_gains_neither_equality_nor_constructors),
         CASE(a_new_exception_still_hides_a_kept_representation),
         CASE(an_abstype_stays_and_stays_abstract),
+        CASE(json_sees_a_kept_abstype_only_from_inside),
         CASE(each_application_of_a_functor_keeps_its_own),
         CASE(a_functor_from_another_file_can_be_reloaded_too),
         CASE(only_the_same_functor_takes_over_what_it_hides),
