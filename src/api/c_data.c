@@ -109,17 +109,15 @@ static minml_status accept_type(minml_machine *m, KnownLayout *layout, Type *typ
     return MINML_OK;
 }
 
-static bool unpack_value(minml_machine *m, const CType *type, Value value, void *target,
-                         Loan **loans) {
-    return type->kind == C_SEQUENCE ? convert_sequence_to_c(m, type, value, target, loans)
-                                    : convert_to_c(m, type, value, target, loans);
+static bool unpack_value(minml_machine *m, const CType *type, Handle *handle, void *target) {
+    return convert_root_to_c(m, type, &handle->value, target, &handle->texts);
 }
 
 /* To round to a float needs the machine's floating-point environment. */
-static NOINLINE bool unpack_floats(minml_machine *m, const CType *type, Value value, void *target,
-                                   Loan **loans) {
+static NOINLINE bool unpack_floats(minml_machine *m, const CType *type, Handle *handle,
+                                   void *target) {
     MachineEntry entry = machine_enter(m);
-    bool is_done = unpack_value(m, type, value, target, loans);
+    bool is_done = unpack_value(m, type, handle, target);
     machine_leave(m, entry);
     return is_done;
 }
@@ -138,8 +136,8 @@ static NOINLINE minml_status unpack_anything(minml_machine *m, minml_value value
             array_size(convert_sequence_length(type, handle->value), type->parts[0].type->size);
     if (size != wanted) return refuse_size(m, known, wanted, size);
     if (!target && size > 0) return machine_fail_null(m, "the target");
-    bool is_done = type->has_floats ? unpack_floats(m, type, handle->value, target, &handle->texts)
-                                    : unpack_value(m, type, handle->value, target, &handle->texts);
+    bool is_done = type->has_floats ? unpack_floats(m, type, handle, target)
+                                    : unpack_value(m, type, handle, target);
     return is_done ? MINML_OK : host_report_failure(m);
 }
 
@@ -153,7 +151,8 @@ minml_status minml_unpack(minml_machine *m, minml_value value, const char *layou
                     !known->type->has_floats && layout && layout_is(m, known, layout);
     if (UNLIKELY(!is_usual)) return unpack_anything(m, value, layout, target, size);
     if (convert_fields_to_c(m, known->type, handle->value, target, &handle->texts)) return MINML_OK;
-    return host_report_failure(m);
+    return m->vm.failure == MINML_OUT_OF_MEMORY ? unpack_anything(m, value, layout, target, size)
+                                                : host_report_failure(m);
 }
 
 static Value pack_value(minml_machine *m, const CType *type, const void *source, size_t count) {

@@ -135,8 +135,8 @@ static void destruct(minml_machine *m, TypeStore *store, void *data) {
     Value payload = VALUE_UNIT;
     if (type_builtin_of(whole->shape) == TYCON_EXN) {
         Value text = exception_name(whole->value);
-        name = handle_attach(m, whole, value_bytes(text), value_length(text));
-        if (!name) task_abandon(m);
+        name = handle_try_attach(m, whole, value_bytes(text), value_length(text));
+        if (!name) context_out_of_memory(&m->context);
         type = exception_payload_type(store, whole->value, VIEWER_HOST);
         payload = value_fields(whole->value)[EXCEPTION_PAYLOAD];
     } else {

@@ -84,11 +84,10 @@ static inline Outcome run_prepared(minml_machine *m, const CType *signature, con
 static inline bool take_invoked_result(minml_machine *m, const CType *type, Value value,
                                        void *result) {
     Invocations *invocations = &m->invocations;
-    if (type->has_pointers) {
-        invocations->result = value;
-        loans_free(&m->context, &invocations->loans);
-    }
-    return convert_part_to_c(m, type, value, result, &invocations->loans);
+    if (!type->has_pointers) return convert_part_to_c(m, type, value, result, &invocations->loans);
+    invocations->result = value;
+    loans_free(&m->context, &invocations->loans);
+    return convert_root_to_c(m, type, &invocations->result, result, &invocations->loans);
 }
 
 static NOINLINE minml_status refuse_invocation(minml_machine *m, minml_value call) {

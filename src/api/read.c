@@ -81,13 +81,15 @@ minml_status minml_to_char(minml_machine *m, minml_value value, char *character)
     return status_of(m, handle);
 }
 
-/* An old object can be kept in place. A young one that cannot change is copied; an array is made
- * old. */
+/* An old object can be kept in place. A young one is copied if it cannot change and there is
+ * room, and otherwise made old. */
 static const char *steady_bytes(minml_machine *m, Handle *handle) {
     const Object *object = value_object(handle->value);
     if (heap_is_young(&m->vm.heap, object)) {
+        const char *copy = NULL;
         if (object->kind == OBJECT_BYTES)
-            return handle_attach(m, handle, value_bytes(handle->value), object->length);
+            copy = handle_try_attach(m, handle, value_bytes(handle->value), object->length);
+        if (copy) return copy;
         heap_collect_minor(&m->vm.heap);
     }
     handle->is_lent = true;
@@ -150,7 +152,16 @@ minml_status minml_length(minml_machine *m, minml_value value, size_t *length) {
     return status_of(m, container);
 }
 
-/* Making a handle never collects, so `whole` stays where it is. */
+/* A collection may move `whole`, so it is pinned for the rare call that could cause one. */
+static NOINLINE minml_value make_item_slowly(minml_machine *m, Type *type, Value item,
+                                             Value *whole) {
+    Pin pin;
+    heap_pin(&m->vm.heap, &pin, whole, 1);
+    minml_value made = handle_new(m, type, item);
+    heap_unpin(&m->vm.heap, &pin);
+    return made;
+}
+
 static minml_status make_items(minml_machine *m, Type *shape, Value whole, size_t start,
                                size_t count, minml_value *items) {
     bool is_list = type_builtin_of(shape) == TYCON_LIST;
@@ -158,8 +169,9 @@ static minml_status make_items(minml_machine *m, Type *shape, Value whole, size_
     for (size_t i = 0; i < count; i++) {
         Type *type = shape->items[shape->kind == TYPE_RECORD ? start + i : 0];
         Value item = value_fields(whole)[is_list ? 0 : start + i];
-        items[i] = type_is_abbreviation(type) ? handle_new(m, type, item)
-                                              : handle_new_shaped(m, type, type, item);
+        items[i] = type_is_abbreviation(type) || m->handles.free == 0
+                       ? make_item_slowly(m, type, item, &whole)
+                       : handle_new_shaped(m, type, type, item);
         if (is_list) whole = value_fields(whole)[1];
         if (items[i] != 0) continue;
         while (i > 0) {

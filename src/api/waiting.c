@@ -22,9 +22,10 @@ minml_status minml_wait(minml_machine *m, minml_value *ticket) {
     if (check_may_wait(m) != MINML_OK) return MINML_MISUSE;
     Value wait = wait_new(&m->vm);
     if (wait == VALUE_FAILED) return machine_fail_memory(m);
-    if (ticket && !(*ticket = handle_of_wait(m, m->frame->result, wait))) return m->error.status;
-    m->frame->wait = wait;
-    return MINML_WAITING;
+    m->frame->wait = wait; /* a root, since making the ticket may collect */
+    if (!ticket || (*ticket = handle_of_wait(m, m->frame->result, wait))) return MINML_WAITING;
+    m->frame->wait = 0;
+    return m->error.status;
 }
 
 static minml_status answer_ticket(minml_machine *m, minml_value ticket, WaitState state,

@@ -192,8 +192,8 @@ static bool lend_argument(ForeignCall *call, uint32_t index) {
         *(char **)argument_place(call, index) = value_bytes(call->values[index]);
         return true;
     default:
-        return convert_to_c(call->m, type, call->values[index], argument_place(call, index),
-                            &call->frame->loans);
+        return convert_root_to_c(call->m, type, &call->values[index], argument_place(call, index),
+                                 &call->frame->loans);
     }
 }
 

@@ -83,10 +83,13 @@ static inline bool deliver_result(minml_machine *m, Export *export, Value value,
         return true;
     }
     if (type->has_pointers) {
-        handle_set(m, handle_at(&m->handles, export->last_result), value);
+        Handle *kept = handle_at(&m->handles, export->last_result);
+        handle_set(m, kept, value);
         loans_free(&m->context, &export->loans);
+        if (!convert_root_to_c(m, type, &kept->value, result, &export->loans)) return false;
+    } else if (!convert_to_c(m, type, value, result, &export->loans)) {
+        return false;
     }
-    if (!convert_to_c(m, type, value, result, &export->loans)) return false;
     result_widen(type, result);
     return true;
 }

@@ -1,4 +1,5 @@
 #include "machine/handles.h"
+#include "heap/collector.h"
 #include "machine/lasting_types.h"
 #include "machine/loans.h"
 #include "machine/quick_handles.h"
@@ -86,6 +87,26 @@ void handles_pin_lent(const Handles *handles, bool pinned) {
 
 /* ---- Making ---- */
 
+/* Keeps the cell and the value alive. A task does not collect here: it fails, and is run again. */
+static NOINLINE void collect_for_handle(minml_machine *m, Cell *cell, Value *value) {
+    Heap *heap = &m->vm.heap;
+    if (m->context.cell_holds > 0) return;
+    ASSERT(!heap->pinned_cell);
+    heap->pinned_cell = cell;
+    Pin pin;
+    heap_pin(heap, &pin, value, 1);
+    heap_reclaim(heap);
+    heap_unpin(heap, &pin);
+    heap->pinned_cell = NULL;
+}
+
+/* Collects if the table is full and cannot grow. take_entry reports it if that does not help. */
+static inline void make_way_for_handle(minml_machine *m, Cell *cell, Value *value) {
+    const Handles *handles = &m->handles;
+    bool is_full = handles->free == 0 && handles->count == handles->capacity;
+    if (UNLIKELY(is_full) && (STRESS || !grow_handles(m))) collect_for_handle(m, cell, value);
+}
+
 static NOINLINE bool add_free_entry(minml_machine *m) {
     Handles *handles = &m->handles;
     if (handles->count == handles->capacity && !grow_handles(m)) {
@@ -108,7 +129,9 @@ void handle_set(minml_machine *m, Handle *handle, Value value) {
 
 static uint64_t new_typed(minml_machine *m, HandleKind kind, uint32_t depth, Type *type,
                           Value value) {
-    Type *shape = type ? lasting_shape(m, type) : NULL;
+    if (!type) return 0;
+    make_way_for_handle(m, type_cell(type), &value);
+    Type *shape = lasting_shape(m, type);
     Handle *handle = shape ? take_entry(m, kind, depth) : NULL;
     if (!handle) return 0;
     handle->type = type;
@@ -145,12 +168,17 @@ uint64_t handle_of_cell(minml_machine *m, HandleKind kind, void *cell) {
     return new_untyped(m, kind, 0, cell);
 }
 
+static minml_namespace new_namespace_handle(minml_machine *m, uint32_t depth, void *names) {
+    make_way_for_handle(m, names, &(Value){VALUE_UNIT});
+    return new_untyped(m, HANDLE_NAMESPACE, depth, names);
+}
+
 minml_namespace handle_of_namespace(minml_machine *m, Namespace *names) {
-    return new_untyped(m, HANDLE_NAMESPACE, m->handles.depth, names);
+    return new_namespace_handle(m, m->handles.depth, names);
 }
 
 minml_value handle_copy(minml_machine *m, const Handle *handle) {
-    if (handle->kind == HANDLE_NAMESPACE) return handle_of_cell(m, HANDLE_NAMESPACE, handle->cell);
+    if (handle->kind == HANDLE_NAMESPACE) return new_namespace_handle(m, 0, handle->cell);
     return new_typed(m, handle->kind, 0, handle->type, handle->value);
 }
 
@@ -274,6 +302,7 @@ void handle_release(minml_machine *m, minml_value handle) {
 }
 
 minml_scope handle_open_scope(minml_machine *m) {
+    make_way_for_handle(m, NULL, &(Value){VALUE_UNIT});
     Handle *scope = take_entry(m, HANDLE_SCOPE, m->handles.depth + 1);
     if (!scope) return 0;
     m->handles.depth++;
@@ -283,26 +312,25 @@ minml_scope handle_open_scope(minml_machine *m) {
 /* ---- Texts ---- */
 
 /* Asking the same question again takes no more memory. */
-const char *handle_attach(minml_machine *m, Handle *handle, const char *bytes, size_t length) {
+const char *handle_try_attach(minml_machine *m, Handle *handle, const char *bytes, size_t length) {
     const Loan *text = handle->texts;
     for (int i = 0; text && i < TEXTS_COMPARED; i++, text = text->next)
         if (text->size == length + 1 && memcmp(text->items, bytes, length) == 0)
             return (const char *)text->items;
     char *copy = loan_new(m, &handle->texts, length + 1);
-    if (!copy) {
-        machine_fail_memory(m);
-        return NULL;
-    }
+    if (!copy) return NULL;
     copy[length] = '\0';
     return memcpy(copy, bytes, length);
 }
 
 const char *handle_attach_buffer(minml_machine *m, Handle *handle, Buffer *text) {
     const char *attached = NULL;
-    if (text->failed)
-        machine_fail_memory(m);
-    else
-        attached = handle_attach(m, handle, buffer_text(text), text->length);
+    if (!text->failed) {
+        attached = handle_try_attach(m, handle, buffer_text(text), text->length);
+        if (!attached && heap_reclaim(&m->vm.heap))
+            attached = handle_try_attach(m, handle, buffer_text(text), text->length);
+    }
+    if (!attached) machine_fail_memory(m);
     buffer_free(text);
     return attached;
 }

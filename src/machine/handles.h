@@ -65,8 +65,9 @@ void handles_trim(minml_machine *m);
 /* Releases the handles and closes the scopes that are deeper than `depth`. */
 void handles_unwind(minml_machine *m, uint32_t depth);
 
-/* These never collect, but they may move the table. They give 0, with the error recorded, if
- * memory runs out. The first four make a handle in the current scope. */
+/* These may move the table. Outside a task they collect if it cannot grow, keeping what they are
+ * given alive. They give 0, with the error recorded, if memory runs out. The first four make a
+ * handle in the current scope. */
 minml_value handle_new(minml_machine *m, Type *type, Value value);
 minml_value handle_of_builtin(minml_machine *m, BuiltinType which, Value value);
 minml_type handle_of_type(minml_machine *m, Type *type);
@@ -77,7 +78,7 @@ minml_value handle_of_wait(minml_machine *m, Type *answer, Value wait);
 minml_value handle_copy(minml_machine *m, const Handle *handle);
 /* Makes the new scope the current one. */
 minml_scope handle_open_scope(minml_machine *m);
-/* Keeps a cell alive until handle_free. */
+/* Keeps a cell alive until handle_free. This one never collects. */
 uint64_t handle_of_cell(minml_machine *m, HandleKind kind, void *cell);
 
 /* For a clone: a handle, in no scope, that holds what another machine's does until the clone's
@@ -97,9 +98,9 @@ void handle_free(minml_machine *m, Handle *handle);
 /* Frees a handle on a value, type or namespace, even from a finalizer. It ignores 0. */
 void handle_release(minml_machine *m, minml_value handle);
 
-/* A copy, followed by a NUL, that lasts as long as the handle; or NULL, with the error recorded. */
-const char *handle_attach(minml_machine *m, Handle *handle, const char *bytes, size_t length);
-/* Attaches the text of a buffer, and frees the buffer. */
+/* A copy, followed by a NUL, that lasts as long as the handle; or NULL. Never collects. */
+const char *handle_try_attach(minml_machine *m, Handle *handle, const char *bytes, size_t length);
+/* Attaches the text of a buffer, and frees the buffer. It may collect, and records a failure. */
 const char *handle_attach_buffer(minml_machine *m, Handle *handle, Buffer *text);
 
 #endif

@@ -12,8 +12,8 @@ void *loan_new(minml_machine *m, Loan **loans, size_t size) {
     return loan->items;
 }
 
-void loans_free(Context *context, Loan **loans) {
-    while (*loans) {
+void loans_free_since(Context *context, Loan **loans, const Loan *kept) {
+    while (*loans != kept) {
         Loan *loan = *loans;
         *loans = loan->next;
         memory_free(context, loan, sizeof *loan + loan->size);

@@ -13,6 +13,10 @@ struct Loan {
 
 /* NULL, with the failure set, if memory runs out. */
 void *loan_new(minml_machine *m, Loan **loans, size_t size);
-void loans_free(Context *context, Loan **loans);
+/* Frees those that are newer than `kept`. */
+void loans_free_since(Context *context, Loan **loans, const Loan *kept);
+static inline void loans_free(Context *context, Loan **loans) {
+    if (*loans) loans_free_since(context, loans, NULL);
+}
 
 #endif

@@ -24,14 +24,14 @@ static minml_status give_result(minml_machine *m, minml_status status, Type *typ
 static minml_status run_finished(minml_machine *m, Outcome outcome, minml_value *result) {
     Value value;
     Type *type = final_value(outcome, &value);
-    minml_status status = give_result(m, MINML_OK, type, value, result);
     Program *program = program_of_cell(value_cell(outcome.context));
-    if (status != MINML_OK || !program) return status;
+    if (!program) return give_result(m, MINML_OK, type, value, result);
 
     Value held[] = {outcome.value, outcome.context};
     Pin pin;
     heap_pin(&m->vm.heap, &pin, held, COUNT_OF(held));
-    status = program_commit(m, program, &held[0]);
+    minml_status status = give_result(m, MINML_OK, type, value, result);
+    if (status == MINML_OK) status = program_commit(m, program, &held[0]);
     heap_unpin(&m->vm.heap, &pin);
     if (status != MINML_OK && result) {
         handle_release(m, *result);

@@ -105,8 +105,8 @@ size_t convert_sequence_length(const CType *type, Value sequence) {
     return length;
 }
 
-bool convert_sequence_to_c(minml_machine *m, const CType *type, Value sequence, void *target,
-                           Loan **loans) {
+static bool convert_sequence_to_c(minml_machine *m, const CType *type, Value sequence, void *target,
+                                  Loan **loans) {
     const CType *item = type->parts[0].type;
     bool is_list = type_builtin_of(type->type) == TYCON_LIST;
     for (size_t i = 0; is_list ? sequence != VALUE_NIL : i < value_length(sequence); i++) {
@@ -117,6 +117,24 @@ bool convert_sequence_to_c(minml_machine *m, const CType *type, Value sequence, 
         if (is_list) sequence = fields[1];
     }
     return true;
+}
+
+static bool convert_whole_to_c(minml_machine *m, const CType *type, Value value, void *target,
+                               Loan **loans) {
+    return type->kind == C_SEQUENCE ? convert_sequence_to_c(m, type, value, target, loans)
+                                    : convert_to_c(m, type, value, target, loans);
+}
+
+/* The first attempt is free, so that when memory was short does not show in the fuel. */
+bool convert_root_to_c(minml_machine *m, const CType *type, const Value *root, void *target,
+                       Loan **loans) {
+    const Loan *earlier = *loans;
+    int64_t ticks = m->vm.ticks;
+    if (LIKELY(convert_whole_to_c(m, type, *root, target, loans))) return true;
+    if (m->vm.failure != MINML_OUT_OF_MEMORY) return false;
+    m->vm.ticks = ticks;
+    loans_free_since(&m->context, loans, earlier);
+    return heap_reclaim(&m->vm.heap) && convert_whole_to_c(m, type, *root, target, loans);
 }
 
 /* ---- From C ---- */

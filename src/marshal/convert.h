@@ -62,10 +62,12 @@ static inline Value convert_part_from_c(minml_machine *m, const CType *type, con
     return convert_from_c(m, type, source, taking);
 }
 
-/* The same for a C_SEQUENCE and a C array of its items. */
+/* As convert_to_c, but it also takes a C_SEQUENCE, and collects if the strings do not fit. */
+bool convert_root_to_c(minml_machine *m, const CType *type, const Value *root, void *target,
+                       Loan **loans);
+
+/* A C_SEQUENCE stands for a C array of its items. */
 size_t convert_sequence_length(const CType *type, Value sequence);
-bool convert_sequence_to_c(minml_machine *m, const CType *type, Value sequence, void *target,
-                           Loan **loans);
 Value convert_sequence_from_c(minml_machine *m, const CType *type, const void *source,
                               size_t count);
 
