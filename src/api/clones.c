@@ -54,7 +54,7 @@ static bool fill_clone(minml_machine *clone, minml_machine *m, const minml_value
     inherit_roots(clone, m);
     if (!vm_clone(&clone->vm, &clone->context, &m->vm)) return false;
     handles_finish_adopting(clone);
-    clone->context.memory_limit = m->context.memory_limit;
+    machine_limit_memory(clone, m->context.memory_limit);
     clone->context.memory_reserve = m->context.memory_reserve;
     return true;
 }

@@ -1,5 +1,5 @@
 /* Collections that the host asks for. */
-#include "machine/machine.h"
+#include "machine/objects.h"
 
 /* A number that grows whenever something may have become garbage. */
 static uint64_t count_activity(minml_machine *m) {
@@ -14,6 +14,7 @@ void minml_collect(minml_machine *m) {
         heap_collect(&m->vm.heap);
     } while (m->handles.released != 0);
     handles_trim(m);
+    host_objects_trim(m);
     m->collected_activity = count_activity(m);
 }
 

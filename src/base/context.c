@@ -48,6 +48,7 @@ void *memory_resize(Context *context, void *block, size_t old_size, size_t new_s
     if (new_size > old_size && !fits) return NULL;
     void *resized = context->allocator(context->allocator_data, block, old_size, new_size);
     if (resized) context->memory_used = others + new_size;
+    context->was_refused |= !resized;
     return resized;
 }
 

@@ -72,6 +72,7 @@ typedef struct Context {
     void *allocator_data;
     size_t memory_used, memory_limit;
     size_t memory_reserve; /* of the limit: what the heap must leave for everything else */
+    bool was_refused;      /* by the allocator, since the heap last looked */
 
     uintptr_t stack_floor; /* the lowest C stack address that recursion may reach; 0 for any */
     int64_t work_left;     /* of the budget for the program being checked and compiled */
@@ -115,6 +116,12 @@ void memory_free(Context *context, void *block, size_t size);
 static inline size_t memory_left(const Context *context) {
     size_t used = context->memory_used;
     return used < context->memory_limit ? context->memory_limit - used : 0;
+}
+
+/* What is left of it for the heap, and for whatever else a script can keep. */
+static inline size_t memory_unreserved(const Context *context) {
+    size_t left = memory_left(context);
+    return left > context->memory_reserve ? left - context->memory_reserve : 0;
 }
 
 /* Runs body(data). Returns MINML_OK, or the status that context_abort was given. Guards nest. */

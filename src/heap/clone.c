@@ -12,8 +12,9 @@ typedef struct Overwritten {
 } Overwritten;
 
 typedef struct Cloner {
-    Tracer tracer; /* first, so that it leads back here */
-    Heap *heap;    /* the clone's */
+    Tracer tracer;        /* first, so that it leads back here */
+    Heap *heap;           /* the clone's */
+    size_t largest_chunk; /* under the original's limit, which the clone has yet to be given */
     Overwritten *log;
     size_t count, capacity;
     bool has_failed;
@@ -30,12 +31,15 @@ static bool grow_clone_log(Cloner *cloner) {
     return true;
 }
 
-static Value *allocate_copy(Heap *heap, size_t words) {
+static Value *allocate_copy(const Cloner *cloner, size_t words) {
+    Heap *heap = cloner->heap;
     if (words > SMALL_OBJECT_WORDS)
         return old_space_allocate_large(heap->context, &heap->old, words);
     Value *memory = old_space_allocate(&heap->old, words);
-    if (memory || !old_space_add_chunk(heap->context, &heap->old, heap->marker.marked_words / 4))
-        return memory;
+    if (memory) return memory;
+    size_t chunk = heap->marker.marked_words / 4;
+    if (chunk > cloner->largest_chunk) chunk = cloner->largest_chunk;
+    if (!old_space_add_chunk(heap->context, &heap->old, chunk)) return NULL;
     return old_space_allocate(&heap->old, words);
 }
 
@@ -43,7 +47,7 @@ static bool clone_object_once(Cloner *cloner, Object *object) {
     if (object->kind == OBJECT_FREE) return true;
     if (cloner->count == cloner->capacity && !grow_clone_log(cloner)) return false;
     size_t words = object_words(object);
-    Object *copy = (Object *)allocate_copy(cloner->heap, words);
+    Object *copy = (Object *)allocate_copy(cloner, words);
     if (!copy) return false;
     memcpy(copy, object, words * sizeof(Value));
     copy->marks = (uint8_t)((copy->marks & ~MARK_COLOUR) | cloner->heap->old.colour);
@@ -87,7 +91,9 @@ bool heap_clone(Heap *heap, Heap *original) {
     Context *context = heap->context;
     /* A cell's link cannot both wait to be marked and lead to its copy. */
     if (original->phase == MAJOR_MARKING) marking_continue(original, &(size_t){SIZE_MAX});
-    Cloner cloner = {.tracer = {clone_reported_value, clone_reported_cell}, .heap = heap};
+    Cloner cloner = {.tracer = {clone_reported_value, clone_reported_cell},
+                     .heap = heap,
+                     .largest_chunk = old_space_largest_chunk(original->context)};
     context->marker = &cloner.tracer;
     heap->owner->trace_roots(heap, &cloner.tracer);
     for (size_t scanned = 0; !cloner.has_failed;) {

@@ -160,11 +160,20 @@ static void collect_all(Heap *heap, size_t waste_share) {
 
 void heap_collect(Heap *heap) { collect_all(heap, IDLE_WASTE_SHARE); }
 
+/* An allocator may have a limit of its own, and the only way to learn it is to ask. */
+static bool can_have_bytes(Context *context, size_t bytes) {
+    if (bytes > memory_unreserved(context)) return false;
+    if (!context->was_refused) return true;
+    context->was_refused = false;
+    memory_free(context, memory_allocate(context, bytes), bytes);
+    return !context->was_refused;
+}
+
 /* A heap that stays nearly full would be marked again for every few objects allocated, so that
  * counts as having run out. `gap_words` is the room inside it that those objects could use. */
 static bool has_working_space(const Heap *heap, size_t gap_words) {
-    size_t bytes = gap_words * sizeof(Value) + old_space_allowance(heap->context);
-    return bytes >= heap->old.bytes / WORKING_SHARE;
+    size_t wanted = heap->old.bytes / WORKING_SHARE, in_gaps = gap_words * sizeof(Value);
+    return in_gaps >= wanted || can_have_bytes(heap->context, wanted - in_gaps);
 }
 
 bool heap_reclaim(Heap *heap) {

@@ -26,7 +26,7 @@ static bool is_worth_compacting(const OldSpace *old, size_t share, size_t *free_
  * the words of those objects. Each takes its whole size from the room: its objects need a place,
  * and its gaps are no longer one. */
 static size_t choose_chunks(Heap *heap, size_t free_words) {
-    size_t growth = heap->old.bytes / GROWTH_SHARE, allowance = old_space_allowance(heap->context);
+    size_t growth = heap->old.bytes / GROWTH_SHARE, allowance = memory_unreserved(heap->context);
     size_t room = free_words + (growth < allowance ? growth : allowance) / sizeof(Value);
     size_t moving = 0;
     for (size_t step = 1; step < OCCUPANCY_STEPS; step++) {

@@ -118,8 +118,12 @@ Value heap_new_cell(Heap *heap, Cell *cell) {
     return holder;
 }
 
+static void *try_unreserved_cell(Context *context, const CellClass *kind, size_t size) {
+    return size <= memory_unreserved(context) ? cell_try_new(context, kind, size) : NULL;
+}
+
 void *heap_allocate_cell(Heap *heap, const CellClass *kind, size_t size) {
-    void *cell = cell_try_new(heap->context, kind, size);
+    void *cell = try_unreserved_cell(heap->context, kind, size);
     if (cell || !heap_reclaim(heap)) return cell;
-    return cell_try_new(heap->context, kind, size);
+    return try_unreserved_cell(heap->context, kind, size);
 }

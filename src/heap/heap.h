@@ -157,6 +157,8 @@ bool heap_reclaim(Heap *heap);
 static inline void heap_hasten(Heap *heap, size_t share) {
     heap->pace.promoted_words += heap->pace.due_promoted_words / share;
 }
+/* Call when the memory limit has changed, so that the next major collection ends before it. */
+void heap_heed_limit(Heap *heap);
 /* Does the work of a major collection that is owed for what has been allocated, in the heap or
  * outside it. Whatever allocates much without filling the nursery should call this first. */
 void heap_collect_if_due(Heap *heap);

@@ -85,19 +85,17 @@ size_t old_space_room(const OldSpace *old) {
 
 /* ---- Growing ---- */
 
-size_t old_space_allowance(const Context *context) {
-    size_t left = memory_left(context);
-    return left > context->memory_reserve ? left - context->memory_reserve : 0;
+size_t old_space_largest_chunk(const Context *context) {
+    size_t share = context->memory_limit / CHUNK_SHARE / sizeof(Value);
+    return share < LARGEST_CHUNK_WORDS ? share : LARGEST_CHUNK_WORDS;
 }
 
 bool old_space_add_chunk(Context *context, OldSpace *old, size_t words) {
-    size_t share = context->memory_limit / CHUNK_SHARE / sizeof(Value);
-    if (words > share) words = share;
-    if (words > LARGEST_CHUNK_WORDS) words = LARGEST_CHUNK_WORDS;
-    while (words > SMALLEST_CHUNK_WORDS && chunk_bytes(words) > old_space_allowance(context))
+    if (words > old_space_largest_chunk(context)) words = old_space_largest_chunk(context);
+    while (words > SMALLEST_CHUNK_WORDS && chunk_bytes(words) > memory_unreserved(context))
         words /= 2;
     if (words < SMALLEST_CHUNK_WORDS) words = SMALLEST_CHUNK_WORDS;
-    if (chunk_bytes(words) > old_space_allowance(context)) return false;
+    if (chunk_bytes(words) > memory_unreserved(context)) return false;
     Chunk *chunk = memory_allocate(context, chunk_bytes(words));
     if (!chunk) return false;
     *chunk = (Chunk){.next = old->chunks, .words = words};
@@ -113,7 +111,7 @@ Value *old_space_allocate_large(Context *context, OldSpace *old, size_t words) {
     ASSERT(words > SMALL_OBJECT_WORDS);
     size_t bytes = sizeof(LargeObject) + array_size(words, sizeof(Value));
     LargeObject *large =
-        bytes <= old_space_allowance(context) ? memory_allocate(context, bytes) : NULL;
+        bytes <= memory_unreserved(context) ? memory_allocate(context, bytes) : NULL;
     if (!large) return NULL;
     *large = (LargeObject){.next = old->large_objects, .bytes = bytes};
     old->large_objects = large;

@@ -52,8 +52,8 @@ static inline unsigned gap_class(size_t words) {
 
 /* How many words of small objects, whatever their sizes, can be allocated without fail. */
 size_t old_space_room(const OldSpace *old);
-/* How many more bytes the memory limit lets it take. */
-size_t old_space_allowance(const Context *context);
+/* The most words that a chunk may have under the context's limit. */
+size_t old_space_largest_chunk(const Context *context);
 /* Adds a chunk of about this size, or less when the limit is near. False if memory ran out. */
 bool old_space_add_chunk(Context *context, OldSpace *old, size_t words);
 

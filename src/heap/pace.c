@@ -1,6 +1,7 @@
 /* The heap peaks as marking ends. It then holds what is live, what was promoted between the
  * beginnings of two collections, and what has been promoted during the second. Those last two are
- * planned as two thirds and a fifth of the first. */
+ * planned as two thirds and a fifth of the first. Near the limit they are a half and a seventh of
+ * the room that is left, which allows for small objects taking more work than their size. */
 #include "heap/pace.h"
 #include "heap/collector.h"
 #include "heap/old_space.h"
@@ -26,7 +27,7 @@ static size_t outside_bytes(const Heap *heap) {
 
 /* How many words beyond the live ones the limit leaves for promotion. */
 static size_t headroom_words(const Heap *heap) {
-    size_t words = (heap->old.bytes + old_space_allowance(heap->context)) / sizeof(Value);
+    size_t words = (heap->old.bytes + memory_unreserved(heap->context)) / sizeof(Value);
     spend_budget(&words, heap->marker.marked_words + heap->nursery_bytes / sizeof(Value));
     return words;
 }
@@ -40,7 +41,7 @@ void pace_plan(Heap *heap) {
     growth = lesser(greater(growth, 4 * nursery), headroom_words(heap) / 2);
     growth = greater(growth, greater(work / LEAST_GROWTH_SHARE, nursery));
     pace->due_promoted_words = growth;
-    pace->rate = greater(USUAL_RATE, 2 * work / growth);
+    pace->rate = greater(USUAL_RATE, work * 7 / 2 / growth);
     pace->kept_bytes =
         (live + lesser(growth + work / pace->rate, headroom_words(heap)) + nursery) * sizeof(Value);
     pace->due_outside_bytes =
@@ -48,6 +49,17 @@ void pace_plan(Heap *heap) {
                           SMALLEST_OUTSIDE_GROWTH);
     pace->due_nursery_words = (uint64_t)greater(work, 4 * nursery)
                               << (FIRST_PATIENCE + pace->patience);
+}
+
+/* It never puts a collection off, or a host that sets the limit often would see none. While marking
+ * goes on, what is live is unknown, and its end makes a new plan anyway. */
+void heap_heed_limit(Heap *heap) {
+    if (heap->phase == MAJOR_MARKING) return;
+    Pace *pace = &heap->pace, before = *pace;
+    pace_plan(heap);
+    pace->due_promoted_words = lesser(pace->due_promoted_words, before.due_promoted_words);
+    pace->due_outside_bytes = lesser(pace->due_outside_bytes, before.due_outside_bytes);
+    pace->due_nursery_words = before.due_nursery_words;
 }
 
 static bool has_grown_enough(const Heap *heap) {

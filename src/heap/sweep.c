@@ -53,7 +53,7 @@ static void free_large_object(Context *context, OldSpace *old, LargeObject **lin
 static bool is_spare(const Context *context, const OldSpace *old, const Chunk *chunk,
                      size_t kept_bytes) {
     return old->bytes <= kept_bytes ||
-           (old_space_allowance(context) == 0 && old->sure_words < SMALLEST_CHUNK_WORDS / 2 &&
+           (memory_unreserved(context) == 0 && old->sure_words < SMALLEST_CHUNK_WORDS / 2 &&
             chunk->words / 2 <= SMALLEST_CHUNK_WORDS);
 }
 

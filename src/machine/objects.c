@@ -49,7 +49,8 @@ static HostObject **object_bucket(const ObjectTable *table, const void *pointer)
 static void resize_object_table(minml_machine *m, size_t capacity) {
     ObjectTable old = m->objects;
     size_t size = array_size(capacity, sizeof(HostObject *));
-    HostObject **buckets = memory_allocate(&m->context, size);
+    bool may_have = capacity < old.capacity || size <= memory_unreserved(&m->context);
+    HostObject **buckets = may_have ? memory_allocate(&m->context, size) : NULL;
     if (!buckets) return;
     m->objects = (ObjectTable){memset(buckets, 0, size), old.count, capacity};
     for (size_t i = 0; i < old.capacity; i++) {
@@ -59,6 +60,12 @@ static void resize_object_table(minml_machine *m, size_t capacity) {
         }
     }
     memory_free(&m->context, old.buckets, old.capacity * sizeof(HostObject *));
+}
+
+void host_objects_trim(minml_machine *m) {
+    size_t capacity = m->objects.capacity;
+    while (capacity > FIRST_BUCKET_COUNT && capacity / 4 > m->objects.count) capacity /= 2;
+    if (capacity < m->objects.capacity) resize_object_table(m, capacity);
 }
 
 /* Makes sure that the table has a bucket, and tries to keep about one for each object. */
@@ -117,10 +124,10 @@ static void finalize_object(Context *context, Cell *cell) {
     disown_object(m, object);
 }
 
-static bool has_room_for_weight(const Context *context, size_t weight) {
-    size_t left = memory_left(context);
-    return weight == 0 ||
-           (left > context->memory_reserve && weight <= left - context->memory_reserve);
+/* Scripts make these, so they must leave the reserve as the heap does. */
+static bool has_room_for_object(const Context *context, size_t weight) {
+    size_t room = memory_unreserved(context);
+    return room >= sizeof(HostObject) && weight <= room - sizeof(HostObject);
 }
 
 static bool clone_object(Context *context, Cell *copy, Cell *original) {
@@ -140,7 +147,7 @@ static bool clone_object(Context *context, Cell *copy, Cell *original) {
 /* Never collects. NULL if memory is short. */
 static HostObject *try_new_object(minml_machine *m, HostType *type, void *pointer, size_t weight) {
     static const CellClass object_class = {trace_object, finalize_object, clone_object};
-    if (!has_room_for_weight(&m->context, weight)) return NULL;
+    if (!has_room_for_object(&m->context, weight)) return NULL;
     HostObject *object = cell_try_new(&m->context, &object_class, sizeof *object);
     if (!object || !prepare_object_table(m)) return NULL;
     const HostObject *twin = find_object(m, type, pointer);

@@ -26,6 +26,9 @@ void host_objects_revoke(minml_machine *m, HostType *type, void *pointer);
 /* Finalizes what was revoked while it was lent to the frame, whose function has returned. */
 void host_objects_take_back(minml_machine *m, HostFrame *frame);
 
+/* Shrinks the table of objects, if a collection has left it mostly empty. */
+void host_objects_trim(minml_machine *m);
+
 /* What `show` gives. It does not allocate in the heap. */
 void host_object_print(minml_machine *m, Buffer *text, Value object);
 

@@ -17,6 +17,7 @@ static size_t full_reserve(const Context *context) {
 void machine_limit_memory(minml_machine *m, size_t limit) {
     m->context.memory_limit = limit;
     m->context.memory_reserve = full_reserve(&m->context);
+    heap_heed_limit(&m->vm.heap);
 }
 
 void machine_recover_memory(minml_machine *m) {

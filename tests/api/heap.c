@@ -181,6 +181,144 @@ TEST(users_of_scratch_space_collect_before_they_give_up) {
     GIVES("last (reals, 100000)", "0.5");
 }
 
+enum { MANY = 40000 };
+
+TEST(making_handles_collects_before_it_gives_up) {
+    NEEDS(USUAL_PACE);
+    static minml_value items[MANY];
+    EVAL("val litter = ref (Array.array (0, 0))");
+    minml_value list = EVAL("List.tabulate (40000, Int.toString)");
+    litter_up_to_the_limit(m);
+    OK(minml_items(m, list, 0, MANY, items));
+    for (int i = 0; i < MANY; i++) {
+        const char *digits;
+        OK(minml_to_string(m, items[i], &digits, NULL));
+        assert_int_equal(strtol(digits, NULL, 10), i);
+    }
+    litter_up_to_the_limit(m);
+    for (int i = 0; i < MANY; i++) assert_true(items[i] = minml_make_real(m, i));
+    for (int i = 0; i < MANY; i++) {
+        double real;
+        OK(minml_to_real(m, items[i], &real));
+        assert_true(real == i);
+    }
+}
+
+TEST(strings_for_c_collect_before_they_give_up) {
+    NEEDS(USUAL_PACE);
+    EVAL("val litter = ref (Array.array (0, 0)) "
+         "val text = CharVector.tabulate (1000000, fn _ => #\"x\")");
+    minml_value pair = EVAL("(\"first\", text)"), call;
+    OK(minml_prepare(m, EVAL("fn () => text"), "unit -> string", &call));
+    const char *texts[2];
+    for (int i = 0; i < 2; i++) { /* the second time, the layout is a known one */
+        litter_up_to_the_limit(m);
+        OK(minml_unpack(m, pair, "string * string", (void *)texts, sizeof texts));
+        assert_string_equal(texts[0], "first");
+        assert_int_equal(strlen(texts[1]), 1000000);
+    }
+    litter_up_to_the_limit(m);
+    OK(minml_invoke(m, call, NULL, (void *)texts, NULL));
+    assert_int_equal(strlen(texts[0]), 1000000);
+    if (!HAS_LIBFFI) return;
+    OK(minml_bind(m, "strlen", "string -> C.size_t", (minml_cfunc)strlen));
+    minml_cfunc exported;
+    OK(minml_export(m, EVAL("fn () => text"), "unit -> string", &exported));
+    litter_up_to_the_limit(m);
+    GIVES("strlen text", "1000000");
+    litter_up_to_the_limit(m);
+    assert_non_null(((const char *(*)(void))exported)());
+}
+
+HOST_FUNCTION(new_thing) {
+    *result = minml_make_object(m, "thing", (void *)++*(uintptr_t *)data);
+    return MINML_OK;
+}
+
+static void define_things(minml_machine *m) {
+    static uintptr_t made;
+    OK(minml_define_type(m, "thing", NULL, NULL));
+    OK(minml_define(m, "thing", "unit -> thing", new_thing, &made, NULL));
+}
+
+TEST(objects_leave_room_to_let_go_of_them) {
+    NEEDS(USUAL_PACE);
+    define_things(m);
+    EVAL("val all = ref [thing ()] fun fill () : unit = (all := thing () :: !all; fill ())");
+    for (int64_t limit = 512 << 10; limit <= 1 << 20; limit += 64 << 10) {
+        OK(minml_set_option(m, MINML_MEMORY_LIMIT, limit));
+        FAILS("fill ()", MINML_OUT_OF_MEMORY);
+        assert_in_range(used_by(m), 1, limit - (40 << 10));
+        EVAL("all := []");
+    }
+}
+
+TEST(dead_objects_give_back_their_table) {
+    NEEDS(USUAL_PACE);
+    define_things(m);
+    EVAL(scatter);
+    EVAL("val kept = sparse (fn _ => thing ())");
+    minml_collect(m);
+    assert_in_range(used_by(m), 1, 1 << 20);
+}
+
+/* To reach the limit would cost one long pause. */
+static void churn_short_of_the_limit(minml_machine *m, minml_value frame) {
+    minml_value unit = minml_make_unit(m);
+    int64_t limit = minml_get_option(m, MINML_MEMORY_LIMIT);
+    for (int i = 0; i < 400; i++) {
+        OK(minml_call(m, frame, unit, NULL));
+        assert_in_range(used_by(m), 1, limit - limit / 16);
+    }
+}
+
+TEST(collections_end_before_a_new_limit_is_reached) {
+    NEEDS(USUAL_PACE);
+    minml_value copy,
+        frame =
+            EVAL("fun item i = (i, Int.toString i, [i]) val all = Array.tabulate (100000, item) "
+                 "val k = ref 0; fn () => for i = 1 to 500 do "
+                 "  (k := (!k + 7919) mod 100000; Array.update (all, !k, item i))");
+    minml_collect(m);
+    OK(minml_set_option(m, MINML_MEMORY_LIMIT, used_by(m) * 5 / 3));
+    minml_machine *clone;
+    OK(minml_clone(m, &frame, 1, &clone, &copy));
+    assert_in_range(used_by(clone), 1, used_by(m) + used_by(m) / 16);
+    churn_short_of_the_limit(m, frame);
+    churn_short_of_the_limit(clone, copy);
+    minml_close(clone);
+}
+
+typedef struct Pool {
+    size_t left;
+    int refusals;
+} Pool;
+
+static void *take_from_pool(void *data, void *block, size_t old_size, size_t new_size) {
+    Pool *pool = data;
+    if (new_size > pool->left + old_size) {
+        pool->refusals++;
+        return NULL;
+    }
+    pool->left += old_size - new_size;
+    if (new_size > 0) return realloc(block, new_size);
+    free(block);
+    return NULL;
+}
+
+/* Each whole collection follows a refusal, and frees a little less than the last. */
+TEST(an_allocator_with_its_own_limit_causes_no_thrashing) {
+    NEEDS(USUAL_PACE);
+    Pool pool = {.left = 4 << 20};
+    m = minml_open_with(take_from_pool, &pool);
+    FAILS("val kept = ref [[0]] val ring = Array.array (16, [0]) "
+          "fun go n : unit = (kept := [n] :: !kept; "
+          "  for j = 0 to 15 do Array.update (ring, j, [j, j, j, j]); go (n + 1)); go 0",
+          MINML_OUT_OF_MEMORY);
+    minml_close(m);
+    assert_in_range(pool.refusals, 1, 200);
+}
+
 TEST(running_out_before_the_run_names_the_file_and_the_phase) {
     NEEDS(USUAL_PACE);
     enum { LINES = 3000, LINE = 40 };
@@ -216,6 +354,12 @@ int main(void) {
         CASE(three_quarters_of_the_limit_can_stay_live),
         CASE(dead_data_goes_unasked),
         CASE(users_of_scratch_space_collect_before_they_give_up),
+        CASE(making_handles_collects_before_it_gives_up),
+        CASE(strings_for_c_collect_before_they_give_up),
+        CASE(objects_leave_room_to_let_go_of_them),
+        CASE(dead_objects_give_back_their_table),
+        CASE(collections_end_before_a_new_limit_is_reached),
+        CASE(an_allocator_with_its_own_limit_causes_no_thrashing),
         CASE(running_out_before_the_run_names_the_file_and_the_phase),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
