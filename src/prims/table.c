@@ -3,7 +3,7 @@
  * Slots come in groups of eight, with a word of marks that says which are worth looking at.
  *
  * Where a key lies depends on the machine's secret. So probing is free of fuel, and only counts
- * decide when a table is rebuilt. */
+ * decide when a table is rebuilt, unless memory runs out. */
 #include "base/bits.h"
 #include "heap/collector.h"
 #include "prims/hash.h"
@@ -69,6 +69,10 @@ static Index index_of(Value table) {
 /* The cell of the slot's key. Its value is in the next. */
 static size_t cell_of_slot(Index index, size_t slot) {
     return index.groups * GROUP_PLACES + slot * SLOT_CELLS;
+}
+
+static size_t slot_of_place(Index index, const Value *cells, size_t place) {
+    return (value_word(cells[place]) - cell_of_slot(index, 0)) / SLOT_CELLS;
 }
 
 /* ---- Marks ---- */
@@ -167,6 +171,55 @@ static bool rebuild(Vm *vm, const Value *table) {
     if (index == VALUE_FAILED) return false;
     memset(value_bytes(index), 0, index_bytes);
     move_keys(vm, *table, cells, index);
+    return true;
+}
+
+/* Closes the holes in the order, and marks the slots that have keys, and no others, as vacated. */
+static void close_up_order(Index index, Value *cells, size_t used) {
+    memset(index.marks, MARK_EMPTY, index.groups * sizeof *index.marks);
+    for (size_t place = 0, kept = 0; place < used; place++) {
+        if (cells[place] == 0) continue;
+        size_t slot = slot_of_place(index, cells, place);
+        set_slot_mark(index, slot, MARK_VACATED);
+        index.places[slot] = (uint32_t)kept;
+        index.hashes[kept] = index.hashes[place];
+        cells[kept++] = cells[place];
+    }
+}
+
+/* Moves a key to where it would be appended. Any key there is one that has yet to be settled, and
+ * takes this one's slot. */
+static void settle_key(Heap *heap, Index index, Value *cells, size_t place) {
+    uint32_t hash = index.hashes[place];
+    size_t from = slot_of_place(index, cells, place), to = free_slot_for(index, hash);
+    if ((uint8_t)(index.marks[to / GROUP_SLOTS] >> to % GROUP_SLOTS * 8) == MARK_VACATED) {
+        index.places[from] = index.places[to];
+        cells[index.places[to]] = cells[place];
+    } else {
+        set_slot_mark(index, from, MARK_EMPTY);
+    }
+    Value *source = cells + cell_of_slot(index, from), *target = cells + cell_of_slot(index, to);
+    for (size_t i = 0; i < SLOT_CELLS; i++) {
+        Value displaced = target[i];
+        heap_store(heap, &target[i], source[i]);
+        heap_store(heap, &source[i], displaced);
+    }
+    cells[place] = value_of_int(target - cells);
+    set_slot_mark(index, to, mark_of_hash(hash));
+}
+
+/* For when there is no memory to rebuild: takes back the places of the keys that were removed, so
+ * that a table whose keys come and go never needs room for two. False if they are too few. */
+static NOINLINE bool rebuild_in_place(Vm *vm, Value table) {
+    size_t used = count_in(table, TABLE_USED), count = count_in(table, TABLE_COUNT);
+    if (value_fields(table)[TABLE_SHARED] || used - count <= used / 16) return false;
+    Index index = index_of(table);
+    close_up_order(index, cells_of(table), used);
+    for (size_t place = 0; place < count; place++)
+        settle_key(&vm->heap, index, cells_of(table), place);
+    value_fields(table)[TABLE_USED] = value_fields(table)[TABLE_COUNT];
+    value_fields(table)[TABLE_FOUND] = 0;
+    vm_charge(vm, used);
     return true;
 }
 
@@ -333,7 +386,7 @@ static NOINLINE Value insert_by_search(Vm *vm, Value *arguments) {
     if (slot != KEY_ABSENT)
         return replace_value(vm, arguments, cell_of_slot(index_of(*table), (size_t)slot));
     bool full = count_in(*table, TABLE_USED) == count_in(*table, TABLE_GROUPS) * GROUP_PLACES;
-    if (full && !rebuild(vm, table)) return VALUE_FAILED;
+    if (full && !rebuild(vm, table) && !rebuild_in_place(vm, *table)) return VALUE_FAILED;
     append(vm, *table, &arguments[GIVEN_KEY], (uint32_t)value_word(arguments[GIVEN_HASH]));
     return VALUE_UNIT;
 }
@@ -353,9 +406,9 @@ static Value table_insert(Vm *vm, Value *arguments) {
 /* Most tables never lose a key, and are spared a cache miss for each that they gain. */
 static void record_places(Vm *vm, Value table) {
     Index index = index_of(table);
-    size_t used = count_in(table, TABLE_USED), first = cell_of_slot(index, 0);
+    size_t used = count_in(table, TABLE_USED);
     for (size_t place = 0; place < used; place++)
-        index.places[(value_word(cells_of(table)[place]) - first) / SLOT_CELLS] = (uint32_t)place;
+        index.places[slot_of_place(index, cells_of(table), place)] = (uint32_t)place;
     vm_charge(vm, used);
 }
 

@@ -138,6 +138,20 @@ TEST(three_quarters_of_the_limit_can_stay_live) {
          "churn (fn n => if n mod 5 = 0 then 41 else 1); churn (fn _ => 9)");
 }
 
+TEST(a_table_whose_keys_come_and_go_needs_no_room_for_two) {
+    NEEDS(USUAL_PACE);
+    EVAL("val t = Table.new () val n = 50000 fun add i = Table.insert (t, i, [i]) "
+         "val () = for i = 1 to n do add i "
+         "fun churn () = for i = n + 1 to 3 * n do "
+         "  (if Table.remove (t, i - n) = SOME [i - n] then () else raise Fail \"lost\"; add i)");
+    minml_collect(m);
+    OK(minml_set_option(m, MINML_MEMORY_LIMIT, used_by(m) * 4 / 3));
+    EVAL("churn ()");
+    OK(minml_set_option(m, MINML_MEMORY_LIMIT, 1 << 30));
+    GIVES("(Table.keys t = List.tabulate (n, fn i => 2 * n + 1 + i), Table.find (t, 2 * n))",
+          "(true, NONE)");
+}
+
 TEST(dead_data_goes_unasked) {
     NEEDS(USUAL_PACE);
     EVAL("val r = ref (List.tabulate (200000, fn i => (i, i)))");
@@ -352,6 +366,7 @@ int main(void) {
         CASE(a_pointer_from_a_handle_stays_good),
         CASE(an_array_that_c_has_stays_put),
         CASE(three_quarters_of_the_limit_can_stay_live),
+        CASE(a_table_whose_keys_come_and_go_needs_no_room_for_two),
         CASE(dead_data_goes_unasked),
         CASE(users_of_scratch_space_collect_before_they_give_up),
         CASE(making_handles_collects_before_it_gives_up),
