@@ -49,7 +49,9 @@ static Run run_script(const char *name, const char *text, size_t length, bool cl
         if (clones) m = move_to_clone(m, &value);
         run.clones += clones;
         minml_set_option(m, MINML_FUEL, fuel *= 2);
-        run.status = minml_resume(m, value, minml_make_unit(m), &value);
+        minml_value pause = value;
+        run.status = minml_resume(m, pause, minml_make_unit(m), &value);
+        minml_release(m, pause); /* or only the run without clones would keep what it holds */
     }
     const char *ending = run.status == MINML_OK ? minml_show(m, value) : minml_error_message(m);
     fold_text(&run, ending, strlen(ending));
