@@ -29,5 +29,6 @@ minml_status minml_set_namespace(minml_machine *m, minml_namespace space) {
     const Handle *found = handle_find(m, space, HANDLE_NAMESPACE);
     if (!found) return MINML_MISUSE;
     m->names = (Namespace *)found->cell;
+    handles_note_drop(&m->handles);
     return MINML_OK;
 }

@@ -329,6 +329,7 @@ static void write_slot(minml_machine *m, TypeStore *store, void *data) {
     }
     if (!host_object_set_slot(m, object->value, access->index, option))
         context_out_of_memory(&m->context);
+    handles_note_drop(&m->handles);
 }
 
 minml_status minml_set_slot(minml_machine *m, minml_value object, size_t index, minml_value value) {

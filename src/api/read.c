@@ -209,9 +209,10 @@ minml_status minml_set_item(minml_machine *m, minml_value value, size_t index, m
     size_t length = value_length(container->value);
     if (index >= length) return machine_fail_index(m, index, length);
     minml_status status = boundary_check(m, "the item", container->shape->items[0], given->type);
-    if (status == MINML_OK)
-        heap_store(&m->vm.heap, &value_fields(container->value)[index], given->value);
-    return status;
+    if (status != MINML_OK) return status;
+    heap_store(&m->vm.heap, &value_fields(container->value)[index], given->value);
+    handles_note_drop(&m->handles);
+    return MINML_OK;
 }
 
 /* To compare a few labels costs less than the task that finds any. */

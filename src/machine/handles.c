@@ -267,7 +267,7 @@ static void recycle(minml_machine *m, Handle *handle) {
 void handle_free(minml_machine *m, Handle *handle) {
     Handles *handles = &m->handles;
     handle->id = 0;
-    handles->serial++; /* so that the serial shows every change to what is held */
+    handles_note_drop(handles);
     if (handle->depth > 0) {
         handles->items[handle->older].newer = handle->newer;
         handles->items[handle->newer].older = handle->older;

@@ -57,6 +57,9 @@ enum { HANDLE_INDEX_BITS = 28, HANDLE_INDEX_MASK = (1 << HANDLE_INDEX_BITS) - 1 
 bool handles_init(minml_machine *m);
 void handles_destroy(minml_machine *m);
 void handles_trace(Handles *handles, Tracer *tracer);
+/* For a call that may leave garbage without making a handle or using fuel. minml_collect_step tells
+ * from the serial that there is more to do. */
+static inline void handles_note_drop(Handles *handles) { handles->serial++; }
 void handles_pin_lent(const Handles *handles, bool pinned);
 void handles_settle(minml_machine *m);
 /* Gives back the unused end of the table, which may move. Only just after a collection, and with

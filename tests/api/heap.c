@@ -31,7 +31,7 @@ TEST(steps_free_what_died_before_them) {
     assert_true(used_by(m) < before / 2);
 }
 
-TEST(steps_notice_a_released_handle) {
+TEST(steps_notice_what_the_host_drops) {
     static int finalized;
     OK(minml_define_type(m, "thing", count_call, &finalized));
     minml_value thing = minml_make_object(m, "thing", NULL);
@@ -40,6 +40,17 @@ TEST(steps_notice_a_released_handle) {
     minml_release(m, thing);
     count_steps(m);
     assert_int_equal(finalized, 1);
+
+    minml_value cell = EVAL("ref NONE : thing option ref"), none = EVAL("NONE");
+    minml_scope scope = minml_open_scope(m);
+    OK(minml_call(m, EVAL("SOME"), minml_make_object(m, "thing", NULL), &thing));
+    OK(minml_set_item(m, cell, 0, thing));
+    OK(minml_close_scope(m, scope));
+    count_steps(m);
+    assert_int_equal(finalized, 1);
+    OK(minml_set_item(m, cell, 0, none));
+    count_steps(m);
+    assert_int_equal(finalized, 2);
 }
 
 /* Each round moves the only pointer to something out of an object or cell that marking may not have
@@ -360,7 +371,7 @@ TEST(running_out_before_the_run_names_the_file_and_the_phase) {
 int main(void) {
     const struct CMUnitTest tests[] = {
         CASE(steps_free_what_died_before_them),
-        CASE(steps_notice_a_released_handle),
+        CASE(steps_notice_what_the_host_drops),
         CASE(nothing_is_lost_between_steps),
         CASE(scattered_survivors_do_not_hold_the_heap),
         CASE(a_pointer_from_a_handle_stays_good),
