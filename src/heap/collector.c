@@ -34,7 +34,8 @@ static size_t nursery_words(const Heap *heap) { return heap->nursery_bytes / siz
 /* Lets allocation go on until the next instalment is due, and for at least `words`. */
 static void set_limit(Heap *heap, size_t words) {
     size_t stretch = (size_t)(heap->end - heap->next);
-    if (heap->pace.debt > 0)
+    bool is_largest = heap->nursery_bytes == LARGEST_NURSERY;
+    if (heap->pace.debt > 0 || (is_largest && heap->old.untouched_words > 0))
         stretch = smaller(stretch, larger(nursery_words(heap) / INSTALMENTS, words));
     heap->limit = heap->next + (STRESS ? smaller(stretch, words) : stretch);
 }
@@ -234,10 +235,12 @@ bool heap_open_room(Heap *heap, size_t words) {
 bool heap_make_room(Heap *heap, size_t words) {
     ASSERT(words <= SMALL_OBJECT_WORDS);
     bool workable = true;
-    if (is_instalment_due(heap, words))
-        advance_major(heap, heap->pace.instalment);
-    else
+    if (is_instalment_due(heap, words)) {
+        old_space_touch(&heap->old, nursery_words(heap) / (INSTALMENTS - 1));
+        if (heap->pace.debt > 0 || STRESS) advance_major(heap, heap->pace.instalment);
+    } else {
         workable = renew_nursery(heap);
+    }
     if (heap_open_room(heap, words) && workable) return true;
     *heap->failure = MINML_OUT_OF_MEMORY;
     return false;

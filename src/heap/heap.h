@@ -26,8 +26,10 @@ typedef struct OldSpace {
     uint8_t colour;          /* see MARK_COLOUR; it flips when marking begins */
     uint32_t listed_classes; /* a bit for each list of gaps that is not empty */
     Object *gaps[GAP_CLASSES];
-    size_t sure_words; /* what the listed gaps can take, whatever the sizes of the objects */
-    size_t bytes;      /* of all chunks and large objects */
+    size_t sure_words;      /* what the listed gaps can take, whatever the sizes of the objects */
+    size_t bytes;           /* of all chunks and large objects */
+    Value *untouched;       /* the end of the newest chunk, which nothing has written to yet */
+    size_t untouched_words; /* 0 once anything may have */
     Chunk *chunks;
     LargeObject *large_objects;
     Chunk **unswept_chunks; /* the links in those lists where a sweep goes on; or NULL */
@@ -80,8 +82,7 @@ typedef struct HeapOwner {
 
 /* Invariant: the old space has room for everything below `end`, so a collection cannot fail. */
 struct Heap {
-    Value *next,
-        *limit; /* `limit` is short of `end` if a step of a major collection is due there */
+    Value *next, *limit; /* `limit` is short of `end` if an instalment of work is due there */
     Value *nursery;
     size_t nursery_bytes;
     MajorPhase phase;

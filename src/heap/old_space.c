@@ -7,7 +7,8 @@ enum {
     LARGEST_CHUNK_WORDS = 128 * 1024 + SMALL_OBJECT_WORDS, /* with room for the largest nursery */
     CHUNK_SHARE = 32, /* of the memory limit, at most, so that a compaction has room to empty one */
     LARGE_GAPS = GAP_CLASSES - 1,
-    SLICE_WORDS = 32
+    SLICE_WORDS = 32,
+    PAGE_WORDS = 512
 };
 
 /* ---- Gaps ---- */
@@ -74,7 +75,9 @@ bool old_space_open_gap(OldSpace *old, size_t words) {
     }
     old->next = (Value *)old->gaps[class];
     old->end = take_gap(old, class);
-    if (class == LARGE_GAPS) keep_rest_of_gap(old, words);
+    if (class != LARGE_GAPS) return true;
+    old->untouched_words = 0;
+    keep_rest_of_gap(old, words);
     return true;
 }
 
@@ -104,7 +107,17 @@ bool old_space_add_chunk(Context *context, OldSpace *old, size_t words) {
     old->bytes += chunk_bytes(words);
     old_space_close_gap(old);
     old_space_add_gap(old, chunk->memory, chunk->memory + words);
+    old->untouched = chunk->memory + PAGE_WORDS;
+    old->untouched_words = words - PAGE_WORDS;
     return true;
+}
+
+void old_space_touch(OldSpace *old, size_t words) {
+    if (old->untouched_words == 0) return;
+    if (words > old->untouched_words) words = old->untouched_words;
+    for (size_t i = 0; i < words; i += PAGE_WORDS) old->untouched[i] = 0;
+    old->untouched += words;
+    old->untouched_words -= words;
 }
 
 Value *old_space_allocate_large(Context *context, OldSpace *old, size_t words) {

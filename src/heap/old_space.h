@@ -57,6 +57,10 @@ size_t old_space_largest_chunk(const Context *context);
 /* Adds a chunk of about this size, or less when the limit is near. False if memory ran out. */
 bool old_space_add_chunk(Context *context, OldSpace *old, size_t words);
 
+/* Writes to the pages of up to that many more words of the newest chunk. The system may take long
+ * to supply a page, and the next minor collection would otherwise wait for them all. */
+void old_space_touch(OldSpace *old, size_t words);
+
 void old_space_add_gap(OldSpace *old, Value *start, const Value *end);
 /* Lists what is left of the gap being filled, so that every chunk is tiled. */
 void old_space_close_gap(OldSpace *old);

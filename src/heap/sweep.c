@@ -8,7 +8,7 @@ void old_space_begin_sweep(OldSpace *old) {
     old_space_close_gap(old);
     memset((void *)old->gaps, 0, sizeof old->gaps);
     old->listed_classes = 0;
-    old->sure_words = 0;
+    old->sure_words = old->untouched_words = 0;
     old->unswept_chunks = &old->chunks;
     old->unswept_large_objects = &old->large_objects;
 }
