@@ -55,7 +55,8 @@ a_parent_can_ask_for_the_rest() {
 }
 
 a_change_to_the_library_is_built() {
-    echo 'val _ = print "changed "' >> "$scratch/third party/lib/data/list.sml"
+    echo 'structure List = struct fun map f items = (print "changed "; List.map f items) end' \
+        >> "$scratch/third party/lib/data/list.sml"
     cmake --build "$scratch/parent"
     [ "$("$scratch/parent/host")" = 'changed [2, 42]' ]
 }
