@@ -9,6 +9,7 @@
 
 #include <cmocka.h>
 #include <minml.h>
+#include <stdio.h>
 #include <string.h>
 
 #include "../needs.h"
@@ -16,6 +17,16 @@
 #ifndef COUNT_OF
 #define COUNT_OF(array) (sizeof(array) / sizeof((array)[0]))
 #endif
+
+/* Writes the text, with the number for each @ and the one before it for each `. */
+static inline void expand(FILE *file, const char *text, int number) {
+    for (; *text; text++) {
+        if (*text == '@' || *text == '`')
+            fprintf(file, "%d", number - (*text == '`'));
+        else
+            fputc(*text, file);
+    }
+}
 
 /* Whether `source` gives a value that ML writes as `shown`. Unlike an assertion, it is safe on any
  * thread and in a child process. */

@@ -91,18 +91,13 @@ static const Shape SHAPES[] = {
 
 /* ---- Writing programs ---- */
 
-static void expand(FILE *file, const char *text, int number) {
-    for (; *text; text++) {
-        if (*text == '@' || *text == '`')
-            fprintf(file, "%d", number - (*text == '`'));
-        else
-            fputc(*text, file);
-    }
+static void expand_line(FILE *file, const char *text, int number) {
+    expand(file, text, number);
     fputc('\n', file);
 }
 
 static void repeat(FILE *file, const char *text, int count) {
-    for (int number = 1; number <= count; number++) expand(file, text, number);
+    for (int number = 1; number <= count; number++) expand_line(file, text, number);
 }
 
 /* A language has 1,500 values and 120 types, of which a quarter are shared. */
@@ -140,7 +135,7 @@ static Program write_program(const Shape *shape) {
         FILE *file = open_memstream(&program.parts[part], &length);
         if (part == 0) write_prelude(file);
         const char *text = part == 0 ? shape->start : part <= STAGES ? shape->stage : shape->end;
-        expand(file, text, part <= STAGES ? part : STAGES);
+        expand_line(file, text, part <= STAGES ? part : STAGES);
         fclose(file);
         program.length += length;
     }

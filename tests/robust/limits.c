@@ -125,15 +125,6 @@ enum { NESTING = 1000 };
 #endif
 enum { LENGTH = 100000, WIDTH = 10000, FAR_TOO_DEEP = 200000 };
 
-static void expand(FILE *file, const char *text, int number) {
-    for (; *text; text++) {
-        if (*text == '@' || *text == '`')
-            fprintf(file, "%d", number - (*text == '`'));
-        else
-            fputc(*text, file);
-    }
-}
-
 static char *source_of(const Shape *shape, int size) {
     char *source;
     size_t length;
